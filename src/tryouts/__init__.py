@@ -1,0 +1,63 @@
+"""Given each candidate's price and past results, which group should I buy with this budget?"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from tryouts.errors import (
+    DataError,
+    MissingExtraError,
+    OptionError,
+    RuleError,
+    TryoutsError,
+    TryoutsWarning,
+)
+
+if TYPE_CHECKING:
+    from tryouts import objectives, theory
+    from tryouts.candidates import Candidates
+    from tryouts.measures import evaluate, scores
+    from tryouts.result import Member, Team
+    from tryouts.selection import select
+    from tryouts.tables.reading import read
+
+__version__ = "1.0.0"
+__all__ = [
+    "Candidates",
+    "DataError",
+    "Member",
+    "MissingExtraError",
+    "OptionError",
+    "RuleError",
+    "Team",
+    "TryoutsError",
+    "TryoutsWarning",
+    "evaluate",
+    "objectives",
+    "read",
+    "scores",
+    "select",
+    "theory",
+]
+
+# Names load on first use, so that `tryouts --help` does not wait for Numba and Polars.
+_HOMES = {
+    "Candidates": "candidates",
+    "Member": "result",
+    "Team": "result",
+    "evaluate": "measures",
+    "read": "tables.reading",
+    "scores": "measures",
+    "select": "selection",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"tryouts.{_HOMES[name]}"), name)
+    if name in __all__:
+        return importlib.import_module(f"tryouts.{name}")
+    raise AttributeError(f"module 'tryouts' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

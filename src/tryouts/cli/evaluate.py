@@ -1,0 +1,44 @@
+"""tryouts evaluate"""
+
+from typing import Any
+
+import click
+
+from tryouts.cli import options, output
+
+
+@click.command("evaluate", epilog=options.OBJECTIVES)
+@click.option(
+    "--member", "items", multiple=True, required=True, metavar="ID",
+    help="A member of the team; repeat for more.",
+)  # fmt: skip
+@options.objective
+@options.table
+@options.scenarios
+@options.estimator
+@options.output_format
+def command(items: tuple[str, ...], estimator: str, clip: bool, shape: str, **given: Any) -> None:
+    """Say what a team of your own is worth, on the raw observations."""
+    from tryouts import money
+    from tryouts.candidates import rows_of
+    from tryouts.measures import evaluate
+    from tryouts.objectives.specs import resolve
+    from tryouts.text import cell
+
+    candidates, objective = options.load(given)[0], resolve(given["objective"])
+    with output.caught_notes() as notes:
+        value = evaluate(candidates, items, objective=objective, estimator=estimator, clip=clip)
+    notes = [*candidates.notes, *notes]
+    rows = rows_of(candidates, items)
+    cost, used = float(money.total(candidates.costs[rows])), output.columns_line(candidates.columns)
+    if shape == "json":
+        team = {"items": candidates.ids[rows].tolist(), "cost": cost, "value": value}
+        about = {"objective": str(objective), "columns": candidates.columns, "warnings": notes}
+        output.as_json(team | about)
+    elif shape == "csv":
+        output.as_csv(["members", "cost", "value"], [(len(rows), cost, value)])
+        notes.insert(0, used)
+    else:
+        worth = f"Team of {len(rows):,} with an expected {objective} of {cell(value)}."
+        output.say(f"{worth} It costs {money.show(cost)}.", used)
+    output.notes(notes)

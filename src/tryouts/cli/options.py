@@ -1,0 +1,162 @@
+"""Options that several commands share, and their way into the library's arguments."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from tryouts.candidates import Candidates
+    from tryouts.selection import Options
+    from tryouts.tables.layout import Request
+    from tryouts.tables.reading import Origin
+
+OBJECTIVES = """\b
+Objectives, by the situation that each fits:
+  sum           every member's output is used
+  max           only the best result counts: a contest, or any one solver's answer
+  top:R         the best R results count: a shortlist, or a line-up from a squad
+  ces:R         the best counts most, and the others a little (R of 1 is sum; large R is max)
+  sqrt          all output helps, with diminishing returns
+  power:A       the same, with the total raised to A between 0 and 1
+  log           the same, where each doubling helps about equally: log(1 + total)
+  saturating:V  a share that nears 1, half reached at a total of V: an assortment's sales
+  capped:T      output beyond T is wasted: a fixed demand
+  success       each value is a chance of success, and one success is enough
+"""
+
+
+def _choice(*names: str) -> click.Choice:
+    return click.Choice(names, case_sensitive=False)
+
+
+def _together(*decorators: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def apply(function: Any) -> Any:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+option = click.option
+budget = option(
+    "--budget", required=True, metavar="AMOUNT", help="The most that the team may cost."
+)
+objective = _together(
+    option("--objective", required=True, metavar="SPEC", help="What a team is worth; see below."),
+    option(
+        "--clip", is_flag=True, help="Move values that the objective cannot take into its range."
+    ),
+)
+estimator = option(
+    "--estimator",
+    type=_choice("exact", "batch"),
+    default="exact",
+    show_default=True,
+    help="Use every observation, or the paper's disjoint batches.",
+)
+seed = option("--seed", default=0, metavar="N", show_default=True, help="Seed for anything random.")
+output_format = option(
+    "--format", "shape", type=_choice("table", "json", "csv"), default="table", show_default=True,
+    help="How to print the result.",
+)  # fmt: skip
+table = _together(
+    click.argument("files", nargs=-1, required=True, metavar="FILE..."),
+    option("--item", metavar="COL", help="The column of ids.  [default: item]"),
+    option(
+        "--value",
+        metavar="COL",
+        multiple=True,
+        help="The column of results. For a row for each candidate, repeat it or give a pattern "
+        "such as 'week*'.  [default: value]",
+    ),
+    option("--cost", metavar="COL", help="The column of costs.  [default: cost]"),
+    option("--costs", metavar="FILE", help="Take the costs from a second table."),
+    option("--unit-cost", is_flag=True, help="Each candidate costs 1."),
+    option(
+        "--cost-rule",
+        type=_choice("mean", "median", "last", "max"),
+        help="Which cost to use where it varies between a candidate's rows.",
+    ),
+    option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number from 1."),
+    option("--encoding", metavar="NAME", help="A text file's encoding, such as cp1250."),
+    option("--decimal", type=_choice("point", "comma"), help="The decimal mark, to settle 1,200."),
+)
+scenarios = _together(
+    option(
+        "--scenario",
+        metavar="COL",
+        help="The column of tasks that candidates share; in a wide table, the word 'columns'.",
+    ),
+    option("--weight", metavar="COL", help="The column of each scenario's weight."),
+    option(
+        "--missing",
+        type=_choice("mean", "zero", "drop"),
+        help="Where a candidate has no result in a scenario: use its own mean, use 0, or drop the "
+        "scenario.  [default: mean]",
+    ),
+)
+search = _together(
+    option(
+        "--method",
+        type=_choice("auto", "tsg", "celf", "exact"),
+        default="auto",
+        show_default=True,
+        help="auto is quick and gives a bound; exact proves the optimum; tsg and celf are the "
+        "paper's algorithm and its baseline.",
+    ),
+    estimator,
+    option(
+        "--shrinkage",
+        type=_choice("auto", "off"),
+        help="Discount lucky records.  [default: auto; off for tsg and celf]",
+    ),
+    option("--time-limit", type=float, metavar="SECONDS", help="Stop the method exact after this."),
+    seed,
+    option("--include", multiple=True, metavar="ID", help="Lock a candidate in; repeat for more."),
+    option("--exclude", multiple=True, metavar="ID", help="Leave one out; repeat for more."),
+    option("--max-size", type=int, metavar="N", help="The most members that the team may have."),
+    option(
+        "--quota",
+        "quotas",
+        multiple=True,
+        metavar="RULE",
+        help="position:GK=2, position:DEF=3..5, or club=..3 for every group; repeat for more.",
+    ),
+)
+
+
+def _pick(kind: Any, given: dict[str, Any]) -> Any:
+    return kind(**{field.name: given[field.name] for field in fields(kind) if field.name in given})
+
+
+def request(given: dict[str, Any]) -> "Request":
+    from tryouts.tables.layout import Request
+
+    return _pick(Request, given)
+
+
+def search_options(given: dict[str, Any]) -> "Options":
+    from tryouts.selection import Options
+
+    return _pick(Options, given)
+
+
+def load(given: dict[str, Any]) -> tuple["Candidates", "Origin"]:
+    from tryouts.objectives.specs import resolve
+    from tryouts.tables import reading
+
+    resolve(given["objective"])  # A misspelt objective should not wait for a large file.
+    return reading.load(list(given["files"]), request(given))
+
+
+def amount(
+    given: dict[str, Any], origin: "Origin | None", text: str, flag: str = "--budget"
+) -> float:
+    from tryouts import money
+    from tryouts.tables.numbers import Spelling, read_amount
+
+    spelling = Spelling() if origin is None else origin.money
+    return money.check_budget(read_amount(text, flag, given.get("decimal"), spelling))

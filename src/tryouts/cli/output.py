@@ -1,0 +1,156 @@
+"""Results go to standard output, and notes and progress to standard error."""
+
+import csv
+import io
+import json
+import logging
+import re
+import sys
+import time
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from tryouts import progress
+from tryouts.errors import TryoutsWarning
+from tryouts.tables.escapes import escape
+from tryouts.text import cell, finite, visible
+
+_QUIET_SECONDS, _LOG_SECONDS = 1.0, 5.0
+
+
+def _write(text: str, stream: Any) -> None:
+    encoding = stream.encoding or "utf-8"
+    stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
+
+
+def say(*lines: str) -> None:
+    _DISPLAY.clear()
+    _write("".join(f"{visible(line)}\n" for line in lines), sys.stdout)
+
+
+def note(line: str) -> None:
+    _DISPLAY.clear()
+    sys.stdout.flush()
+    _write(f"{visible(line)}\n", sys.stderr)
+
+
+def notes(lines: Iterable[str]) -> None:
+    for line in lines:
+        note(f"Note: {line}")
+
+
+@contextmanager
+def caught_notes() -> Iterator[list[str]]:
+    """The library's warnings, as a list that is filled on leaving."""
+    found: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", TryoutsWarning)
+        yield found
+    found += [str(one.message) for one in caught if one.category is TryoutsWarning]
+
+
+def data(text: str) -> None:
+    """Machine-readable output is UTF-8, whatever the terminal's encoding."""
+    _DISPLAY.clear()
+    sys.stdout.flush()
+    sys.stdout.buffer.write(text.encode("utf-8", "backslashreplace"))
+
+
+def as_json(record: Mapping[str, Any]) -> None:
+    text = json.dumps(record, ensure_ascii=False, allow_nan=False, indent=2)
+    shown = re.sub(
+        r"[^\n -~]", lambda c: c[0] if c[0].isprintable() else json.dumps(c[0])[1:-1], text
+    )
+    data(shown + "\n")
+
+
+def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(header)
+    for row in rows:
+        writer.writerow([escape(value) if isinstance(value, str) else value for value in row])
+        if out.tell() > 1 << 16:
+            data(out.getvalue())
+            out.seek(0)
+            out.truncate()
+    data(out.getvalue())
+
+
+def records(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[dict[str, Any]]:
+    return [finite(dict(zip(header, row, strict=True))) for row in rows]
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[Any]], text: Sequence[int] = (0,)) -> None:
+    """Aligned columns, never cut short. Those in `text` go to the left, figures to the right."""
+    from rich.cells import cell_len
+
+    lines = [list(header), *([cell(value) for value in row] for row in rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    for line in lines:
+        gaps = [" " * (width - cell_len(one)) for one, width in zip(line, widths, strict=True)]
+        padded = (one + gaps[at] if at in text else gaps[at] + one for at, one in enumerate(line))
+        say(("  " + "  ".join(padded)).rstrip())
+
+
+def columns_line(columns: Mapping[str, Any] | None) -> str:
+    parts = []
+    for role, name in (columns or {}).items():
+        if isinstance(name, list):
+            parts.append(f'{role} "{name[0]}" to "{name[-1]}" ({len(name)} columns)')
+        elif name is not None:
+            parts.append(f'{role} "{name}"')
+        elif role == "cost":
+            parts.append("cost 1 each")
+    return f"Columns: {', '.join(parts)}."
+
+
+class _Display(logging.Handler):
+    """A bar on a terminal; elsewhere a line now and then. Short runs show nothing."""
+
+    bar: Any = None
+    due = 0.0
+
+    def emit(self, record: logging.LogRecord) -> None:
+        done, total = getattr(record, "done", None), getattr(record, "total", None)
+        if time.monotonic() < self.due:
+            return
+        if not sys.stderr.isatty():
+            note(record.getMessage() + (f": {done:,} of {total:,}" if total else ""))
+            self.due = time.monotonic() + _LOG_SECONDS
+            return
+        if self.bar is None:
+            from rich.console import Console
+            from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+            parts = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
+            self.bar = Progress(
+                *parts, console=Console(stderr=True), transient=True, redirect_stdout=False
+            )
+            self.task = self.bar.add_task("", total=None)
+            self.bar.start()
+        self.bar.tasks[0].total = total
+        self.bar.update(self.task, description=visible(record.getMessage()), completed=done or 0)
+
+    def clear(self) -> None:
+        if self.bar is not None:
+            self.bar.stop()
+            self.bar = None
+
+
+_DISPLAY = _Display()
+
+
+@contextmanager
+def progress_bar() -> Iterator[None]:
+    _DISPLAY.due = time.monotonic() + _QUIET_SECONDS
+    progress.LOGGER.addHandler(_DISPLAY)
+    progress.LOGGER.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        _DISPLAY.clear()
+        progress.LOGGER.removeHandler(_DISPLAY)

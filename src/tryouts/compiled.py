@@ -1,0 +1,49 @@
+"""Compile kernels, and run them over blocks of candidates on all cores."""
+
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+import numba
+
+T = TypeVar("T")
+R = TypeVar("R")
+F = TypeVar("F", bound=Callable[..., Any])
+
+_thread = threading.local()
+
+
+def kernel(function: F) -> F:
+    """Compile a serial loop that releases the GIL.
+
+    Numba's own `parallel=True` can abort when it is entered from several threads, as under
+    Dask. Sums may be reordered to vectorise, but NaN and infinity keep their meaning.
+    """
+    options: dict[str, Any] = {
+        "nogil": True,
+        "error_model": "numpy",
+        "fastmath": {"reassoc", "contract", "nsz"},
+        "no_cfunc_wrapper": True,
+    }
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # No folder is writable, so compile anew in each process.
+        return numba.njit(**options)(function)
+
+
+def use_one_thread() -> None:
+    """Keep this thread's work serial, because its caller already spreads work over the cores."""
+    _thread.serial = True
+
+
+def cores() -> int:
+    return int(numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
+
+
+def in_threads(work: Callable[[T], R], blocks: Sequence[T]) -> list[R]:
+    """Apply `work` to each block. Blocks never depend on the thread count, so results repeat."""
+    if len(blocks) < 2 or cores() < 2 or getattr(_thread, "serial", False):
+        return [work(block) for block in blocks]
+    with ThreadPoolExecutor(cores(), initializer=use_one_thread) as pool:
+        return list(pool.map(work, blocks))

@@ -1,0 +1,86 @@
+"""A `scipy.stats` distribution as weighted values, fine enough to stand in for it."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from tryouts.arrays import Floats
+from tryouts.errors import DataError
+
+# Quantiles are evenly spaced in asinh(logit(p)): dense in the body, and far into both tails.
+_STEPS = 6000
+_LOWEST_LOGIT, _HIGHEST_LOGIT = -30.0, 90.0
+_WHOLE_VALUES = 20_000
+ERROR = 5e-6
+"""A relative margin for bounds, well above the error of the stand-in."""
+
+
+def discretise(distribution: Any, name: object) -> tuple[Floats, Floats]:
+    """Values and their chances. The last value carries the far tail's share of the mean."""
+    if not all(hasattr(distribution, method) for method in ("ppf", "isf", "mean", "support")):
+        raise DataError(
+            f'The distribution of "{name}" must be a frozen scipy.stats distribution, such as '
+            f"scipy.stats.expon(scale=2); got {type(distribution).__name__}."
+        )
+    try:
+        mean = float(distribution.mean())
+    except TypeError as error:
+        raise DataError(
+            f'The distribution of "{name}" must be of one value, with its parameters given, such '
+            f"as scipy.stats.pareto(3): {error}"
+        ) from error
+    if not np.isfinite(mean):
+        raise DataError(
+            f'The distribution of "{name}" must have a finite mean; got {mean}. '
+            "Check its parameters, or pass observations."
+        )
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")  # SciPy doubts extreme quantiles; those are checked here.
+        values, chances = (_discrete if hasattr(distribution, "pmf") else _continuous)(distribution)
+    keep = np.isfinite(values) & (chances > 0)
+    values, chances = values[keep], chances[keep] / chances[keep].sum()
+    missing = mean - values @ chances
+    if np.isinf(distribution.support()[1]) and missing > 1e-9 * abs(mean):
+        values[-1] += missing / chances[-1]
+    return values, chances
+
+
+def _continuous(distribution: Any) -> tuple[Floats, Floats]:
+    grid = np.linspace(np.arcsinh(_LOWEST_LOGIT), np.arcsinh(_HIGHEST_LOGIT), _STEPS)
+    logit = np.sinh(grid)
+    below, above = 1 / (1 + np.exp(-logit)), 1 / (1 + np.exp(logit))
+    values = np.concatenate(
+        [distribution.ppf(below[logit < 0]), distribution.isf(above[logit >= 0])]
+    )
+    return values, below * above * np.cosh(grid)
+
+
+def _discrete(distribution: Any) -> tuple[Floats, Floats]:
+    family = getattr(distribution, "dist", distribution)
+    if hasattr(family, "xk"):  # Made from a table, whose values need not be whole.
+        shift = distribution.support()[0] - family.xk[0]
+        return np.asarray(family.xk + shift, float), np.asarray(family.pk, float)
+    first, last = float(distribution.ppf(1e-14)), distribution.support()[1]
+    values = first + np.arange(min(_WHOLE_VALUES, last - first + 1))
+    chances = distribution.pmf(values)
+    if 1 - chances.sum() < 1e-12:
+        return values[chances > 1e-30], chances[chances > 1e-30]
+    # The support is too wide to list: go on in strides that each stand for a run of values.
+    reach = min(last - values[-1], max(1e3 * (distribution.mean() - first), 1e9))
+    strides = np.geomspace(_WHOLE_VALUES, _WHOLE_VALUES + reach, _WHOLE_VALUES)
+    edges = values[-1] + np.unique(np.floor(strides - _WHOLE_VALUES))
+    middles = (edges[:-1] + 1 + edges[1:]) / 2
+    rest = np.maximum(-np.diff(_survival(distribution, edges, 1 - chances.sum())), 0)
+    return np.concatenate([values, middles]), np.concatenate([chances, rest])
+
+
+def _survival(distribution: Any, edges: Floats, beyond: float) -> Floats:
+    """P(X > edge). SciPy sums the whole support for some families, so integrate their mass."""
+    import scipy.stats
+
+    family = type(getattr(distribution, "dist", distribution))
+    if family._cdf is not scipy.stats.rv_discrete._cdf:
+        return distribution.sf(edges)
+    ends = distribution.pmf(edges[:-1] + 1) + distribution.pmf(edges[1:])
+    return beyond - np.concatenate([[0], np.cumsum(np.diff(edges) * ends / 2)])

@@ -1,0 +1,92 @@
+"""What goes wrong, and how the user hears of it."""
+
+import difflib
+import importlib
+import numbers
+from collections.abc import Iterable, Sequence
+from types import ModuleType
+
+
+class TryoutsError(Exception):
+    """Bad input. The message gives the rule, what was received, and the remedy."""
+
+
+class DataError(TryoutsError, ValueError):
+    """The observations, the costs or the file that holds them cannot be used."""
+
+
+class OptionError(TryoutsError, ValueError):
+    """An option has a value that is unknown, or that cannot be honoured."""
+
+
+class RuleError(TryoutsError, ValueError):
+    """No team meets the rules."""
+
+
+class MissingExtraError(TryoutsError, ImportError):
+    """An optional package is not installed."""
+
+
+class TryoutsWarning(UserWarning):
+    """A note from a function whose result has no place for one."""
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional package, or name the extra that brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f'This needs the extra "{extra}" ({module.split(".")[0]} is missing). '
+            f'Install it with: pip install "tryouts[{extra}]"'
+        ) from error
+
+
+def listing(names: Iterable[object], most: int = 12) -> str:
+    """Quote the first few names, and count the rest."""
+    quoted = [f'"{name}"' for name in names]
+    rest = f" and {len(quoted) - most:,} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + rest
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def suggestion(name: object, known: Iterable[object]) -> str:
+    """A sentence that offers the nearest known name, or nothing if none is near."""
+    folded = {str(other).casefold(): other for other in known}
+    near = difflib.get_close_matches(str(name).casefold(), folded, n=1)
+    if not near:
+        return ""
+    match = folded[near[0]]
+    if str(match) == str(name):
+        return f" Did you mean {match!r}, which is of type {type(match).__name__}?"
+    return f' Did you mean "{match}"?'
+
+
+def check_choice(option: str, value: object, choices: Sequence[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise OptionError(
+            f'{option} must be one of {", ".join(choices)}; got "{value}".'
+            f"{suggestion(value, choices)}"
+        )
+
+
+def check_count(option: str, value: object, least: int = 0) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise OptionError(f"{option} must be a whole number, {least} or more; got {value!r}.")
+    return int(value)
+
+
+def check_between(option: str, value: object, low: float, high: float, ends: str = "[]") -> float:
+    """Check a number against an interval. `ends` is its brackets, such as "(]"."""
+    if isinstance(value, numbers.Real):
+        number = float(value)
+        above = number >= low if ends[0] == "[" else number > low
+        below = number <= high if ends[1] == "]" else number < high
+        if above and below:
+            return number
+    raise OptionError(
+        f"{option} must be a number in {ends[0]}{low:g}, {high:g}{ends[1]}; got {value!r}."
+    )

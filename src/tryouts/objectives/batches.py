@@ -1,0 +1,80 @@
+"""The paper's estimator: the mean worth of disjoint batches of a candidate's observations."""
+
+from typing import Any
+
+import numpy as np
+
+from tryouts.arrays import Floats
+from tryouts.compiled import kernel
+from tryouts.outcomes import Outcomes
+from tryouts.worth.curves import Curve, height
+
+
+def of_totals(outcomes: Outcomes, copies: Floats, curve: Curve) -> Floats:
+    scores = np.empty(len(outcomes))
+    _totals(outcomes.weighted, copies, curve.kind, curve.shape, scores)
+    return scores
+
+
+def of_norms(outcomes: Outcomes, copies: Floats, exponent: float) -> Floats:
+    """For `(sum of x ** exponent) ** (1 / exponent)`, which is the maximum at infinity."""
+    scores = np.empty(len(outcomes))
+    _norms(outcomes.weighted, copies, exponent, scores)
+    return scores
+
+
+def of_best(outcomes: Outcomes, copies: Floats, places: int) -> Floats:
+    scores = np.empty(len(outcomes))
+    _best(outcomes.weighted, copies, np.empty(min(places, int(copies.max(initial=1)))), scores)
+    return scores
+
+
+# Unsigned positions spare Numba its check for negative ones, which costs half of these loops.
+@kernel
+def _totals(weighted: Any, copies: Floats, kind: int, shape: float, out: Floats) -> None:
+    values, offsets, _ = weighted
+    for i in range(len(out)):
+        size = int(copies[i])
+        batches, score = (offsets[i + 1] - offsets[i]) // size, 0.0
+        for start in range(offsets[i], offsets[i] + batches * size, size):
+            total = 0.0
+            for j in range(start, start + size):
+                total += values[np.uint64(j)]
+            score += height(kind, shape, total)
+        out[i] = score / batches
+
+
+@kernel
+def _norms(weighted: Any, copies: Floats, exponent: float, out: Floats) -> None:
+    values, offsets, _ = weighted
+    for i in range(len(out)):
+        size = int(copies[i])
+        batches, score = (offsets[i + 1] - offsets[i]) // size, 0.0
+        for start in range(offsets[i], offsets[i] + batches * size, size):
+            largest = 0.0
+            for j in range(start, start + size):
+                largest = max(largest, values[np.uint64(j)])
+            if largest > 0 and exponent < np.inf:
+                total = 0.0
+                for j in range(start, start + size):
+                    share = values[np.uint64(j)] / largest
+                    total += share * share if exponent == 2 else share**exponent
+                largest *= np.sqrt(total) if exponent == 2 else total ** (1 / exponent)
+            score += largest
+        out[i] = score / batches
+
+
+@kernel
+def _best(weighted: Any, copies: Floats, leaders: Floats, out: Floats) -> None:
+    values, offsets, _ = weighted
+    for i in range(len(out)):
+        size = int(copies[i])
+        batches, score = (offsets[i + 1] - offsets[i]) // size, 0.0
+        for start in range(offsets[i], offsets[i] + batches * size, size):
+            leaders[:] = 0.0
+            for value in values[start : start + size]:
+                for place in range(len(leaders)):
+                    leaders[place], value = max(leaders[place], value), min(leaders[place], value)
+            for value in leaders:
+                score += value
+        out[i] = score / batches

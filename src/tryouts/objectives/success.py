@@ -1,0 +1,69 @@
+"""The chance that at least one member succeeds."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from tryouts.arrays import Floats
+from tryouts.errors import OptionError
+from tryouts.objectives import batches
+from tryouts.objectives.base import BuiltIn, check_callable, on_arrays
+from tryouts.outcomes import Outcomes
+from tryouts.worth import curves
+from tryouts.worth.base import Relaxation, Worth
+from tryouts.worth.curves import Curve
+from tryouts.worth.pooled import Pooled, hazards
+
+_COVER = Curve(curves.COVER)
+
+
+class Success(BuiltIn):
+    """The chance that someone succeeds, where a value `x` succeeds with chance `p(x)`.
+
+    `p` must rise from p(0) = 0 and stay within 0 and 1. Without it, each value is its chance.
+    """
+
+    bend = -1
+
+    def __init__(self, p: Callable[[Any], Any] | None = None) -> None:
+        self.p = None if p is None else check_callable("p", p)
+        self.spec = "success" if p is None else f"success:{getattr(p, '__name__', 'p')}"
+        self.ceiling = 1.0 if p is None else np.inf
+        if (at_zero := self.convert(np.zeros(1))[0]) != 0:
+            raise OptionError(f"p(0) must be 0, as for an empty seat; got {at_zero:g}.")
+
+    def convert(self, values: Floats) -> Floats:
+        if self.p is None:
+            return values
+        chances = on_arrays(self.p, values)
+        sound = (chances >= 0) & (chances <= 1)
+        if not sound.all():
+            at = sound.argmin()
+            raise OptionError(
+                f"p must return a chance from 0 to 1; p({values.flat[at]:g}) is "
+                f"{chances.flat[at]:g}."
+            )
+        return chances
+
+    def outings(self, values: Floats) -> Floats:
+        return _COVER(hazards(values).sum(axis=1))
+
+    def alike(self, values: Floats, copies: Floats) -> Floats:
+        return _COVER(hazards(values) * copies)
+
+    def batch_scores(self, outcomes: Outcomes, copies: Floats) -> Floats:
+        return batches.of_totals(outcomes.with_values(hazards(outcomes.values)), copies, _COVER)
+
+    def exact_scores(self, outcomes: Outcomes, copies: Floats, seed: int) -> Floats:
+        return self.alike(outcomes.expect(outcomes.values), copies)
+
+    def independent(self, outcomes: Outcomes, seed: int) -> Pooled:
+        chances = np.minimum(outcomes.expect(outcomes.values), 1)
+        return Pooled.from_chances(chances[:, None], np.ones(1))
+
+    def paired(self, outcomes: Outcomes, weights: Floats) -> Worth:
+        return Pooled(outcomes.with_values(hazards(outcomes.values)), weights, _COVER)
+
+    def relaxed(self, outcomes: Outcomes, nodes: Any) -> Relaxation:
+        return self.independent(outcomes, 0)

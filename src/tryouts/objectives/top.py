@@ -1,0 +1,82 @@
+"""The sum of the best few values; with one place, the best shot."""
+
+from typing import Any
+
+import numpy as np
+
+from tryouts.arrays import Floats, Ints
+from tryouts.compiled import kernel
+from tryouts.objectives import batches
+from tryouts.objectives.base import BuiltIn
+from tryouts.outcomes import Outcomes
+from tryouts.worth.base import Relaxation, Worth
+from tryouts.worth.best import Best
+from tryouts.worth.ranked import Ranked, bin_edges, binned
+
+
+class Top(BuiltIn):
+    negatives = "zero"
+    bend = 1
+
+    def __init__(self, spec: str, places: int) -> None:
+        self.spec, self.places = spec, places
+
+    def outings(self, values: Floats) -> Floats:
+        if self.places == 1:
+            return values.max(axis=1, initial=0)
+        return np.sort(np.maximum(values, 0), axis=1)[:, -self.places :].sum(axis=1)
+
+    def alike(self, values: Floats, copies: Floats) -> Floats:
+        return values * np.minimum(copies, self.places)
+
+    def batch_scores(self, outcomes: Outcomes, copies: Floats) -> Floats:
+        if self.places == 1:
+            return batches.of_norms(outcomes, copies, np.inf)
+        return batches.of_best(outcomes, copies, self.places)
+
+    def exact_scores(self, outcomes: Outcomes, copies: Floats, seed: int) -> Floats:
+        scores = np.empty(len(outcomes))
+        for rows, values, chances in outcomes.sorted_by_count():
+            if chances is None:  # Rows with as many copies share their weights.
+                counts, table_row = np.unique(copies[rows], return_inverse=True)
+                reached = np.arange(values.shape[1], 0, -1)[None] / values.shape[1]
+            else:
+                counts, table_row = copies[rows], np.arange(len(rows))
+                reached = np.minimum(np.cumsum(chances[:, ::-1], axis=1)[:, ::-1], 1)
+            _sum_steps(values, self._filled(reached, counts[:, None]), table_row, rows, scores)
+        return scores
+
+    def _filled(self, chance: Floats, copies: Floats) -> Floats:
+        """The mean number of places filled by copies that each qualify with this chance."""
+        if self.places == 1:
+            with np.errstate(divide="ignore"):
+                return -np.expm1(copies * np.log1p(-chance))
+        from scipy.special import betainc
+
+        places, spare = self.places, np.maximum(copies - self.places, 1)
+        crowded = places * betainc(places + 1, spare, chance)
+        roomy = copies * chance * (1 - betainc(places, spare, chance))
+        return np.where(copies <= places, copies * chance, roomy + crowded)
+
+    def independent(self, outcomes: Outcomes, seed: int) -> Worth:
+        return Ranked(outcomes, self.places)
+
+    def paired(self, outcomes: Outcomes, weights: Floats) -> Worth:
+        return Best(outcomes, weights, self.places)
+
+    def nodes(self, outcomes: Outcomes, most: int) -> Floats:
+        return bin_edges(outcomes, most)
+
+    def relaxed(self, outcomes: Outcomes, nodes: Any) -> Relaxation:
+        return binned(outcomes, nodes, self.places)
+
+
+@kernel
+def _sum_steps(ascending: Floats, table: Floats, table_row: Ints, rows: Ints, out: Floats) -> None:
+    for i in range(len(ascending)):
+        values, filled = ascending[i], table[table_row[i]]
+        lower, upper, rest = values[:-1], values[1:], filled[1:]
+        score = values[0] * filled[0]
+        for j in range(len(lower)):
+            score += (upper[j] - lower[j]) * rest[j]
+        out[rows[i]] = score

@@ -1,0 +1,206 @@
+"""The answer: a team, what it is worth, and how sure that is."""
+
+import html
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, astuple, dataclass, field, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tryouts import money
+from tryouts.arrays import Floats, Id, Ints
+from tryouts.candidates import means, subset
+from tryouts.errors import plural
+from tryouts.scoring.appraiser import APPROXIMATE, Appraiser
+from tryouts.search.optimise import Found
+from tryouts.search.problem import OPTIMAL
+from tryouts.search.ranking import ranked
+from tryouts.text import cell, finite, visible
+from tryouts.theory.guarantees import Conditions
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_NEAR_MISSES = 5
+
+
+@dataclass(frozen=True)
+class Member:
+    """A candidate in the team, or one who just missed it."""
+
+    item: Id
+    cost: float
+    observations: int | None
+    """None for a candidate given as a distribution."""
+    mean: float
+    adjusted_mean: float
+    """After shrinkage; without it, the same as `mean`."""
+    score: float
+    adds: float
+    """What the team would lose without a member, or gain with an outsider on top."""
+
+
+@dataclass(frozen=True)
+class Team:
+    """What `select` returns. Values and bounds are under the fitted model."""
+
+    items: list[Id]
+    """In the order of ids."""
+    cost: float
+    budget: float
+    value: float
+    upper_bound: float | None
+    """No team within the budget and the rules is worth more. None where none was computed."""
+    guarantee: float | None
+    """The best factor of Theorems 1-4 that applies, taking scores as exact."""
+    theorem: int | None
+    approximate: bool
+    """The value was simulated or rounded, because the team has too many outcomes to list."""
+    objective: str
+    method: str
+    estimator: str
+    shrinkage: str
+    """What was done about luck, in a line."""
+    warnings: list[str]
+    columns: Mapping[str, Any] | None
+    """The table's columns that were used."""
+    _found: Found = field(repr=False, compare=False)
+    _appraiser: Appraiser = field(repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        assert self.cost <= self.budget
+        assert self.upper_bound is None or self.value <= self.upper_bound
+
+    @property
+    def optimal(self) -> bool:
+        """The bound is within a relative 1e-4 of the value."""
+        if self.upper_bound is None or self.approximate:
+            return False
+        return self.upper_bound - self.value <= OPTIMAL * abs(self.value)
+
+    @cached_property
+    def members(self) -> list[Member]:
+        """The team, from the member who adds most."""
+        team = self._found.team
+        if not len(team):
+            return []
+        worth = self._appraiser.worth(subset(self._found.shortlist.candidates, team))
+        described = self._describe(team, worth.losses(np.arange(len(team))))
+        return sorted(described, key=lambda member: -float(f"{member.adds:.10g}"))
+
+    @cached_property
+    def near_misses(self) -> list[Member]:
+        """The outsiders who came nearest, from the nearest."""
+        shortlist, team, merit = self._found.shortlist, self._found.team, self._found.merit
+        outsiders = np.setdiff1d(np.arange(len(shortlist)), team)
+        keys = shortlist.keys if merit is None else merit
+        near = ranked(keys, shortlist.candidates.ids, outsiders, _NEAR_MISSES)
+        if not len(near):
+            return []
+        worth = self._appraiser.worth(subset(shortlist.candidates, np.concatenate([team, near])))
+        state = worth.state(np.arange(len(team)))
+        return self._describe(near, worth.gains(state, len(team) + np.arange(len(near))))
+
+    def _describe(self, rows: Ints, adds: Floats) -> list[Member]:
+        shortlist = self._found.shortlist
+        some = subset(shortlist.candidates, rows)
+        raw = adjusted = means(some)
+        if self._appraiser.adjust is not None:
+            fitted = self._appraiser.adjust(some)
+            adjusted = fitted.expect(fitted.values)
+        observed = some.outcomes.chances is None
+        counts = some.outcomes.counts if observed else np.full(len(rows), None)
+        columns = (some.ids, some.costs, counts, raw, adjusted, shortlist.scores[rows], adds)
+        return [Member(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--format json` prints. An infinite score is None."""
+        plain = {f.name: getattr(self, f.name) for f in fields(self) if f.repr}
+        return plain | {
+            "optimal": self.optimal,
+            "members": [finite(asdict(member)) for member in self.members],
+            "near_misses": [finite(asdict(member)) for member in self.near_misses],
+        }
+
+    def to_frame(self) -> "pl.DataFrame":
+        """The members as a Polars frame."""
+        import polars as pl
+
+        names = [f.name for f in fields(Member)]
+        return pl.DataFrame(list(map(astuple, self.members)), names, orient="row", strict=False)
+
+    def __str__(self) -> str:
+        return "\n".join([decision(self), *assurances(self), *self.warnings])
+
+    def _repr_html_(self) -> str:
+        head = "".join(f"<th>{f.name.replace('_', ' ')}</th>" for f in fields(Member))
+        rows = (map(cell, astuple(member)) for member in self.members[:200])
+        body = "".join(f"<tr>{''.join(f'<td>{_html(c)}</td>' for c in row)}</tr>" for row in rows)
+        lines = "".join(f"<p>{_html(line)}</p>" for line in str(self).split("\n"))
+        ignored = "tex2jax_ignore mathjax_ignore"  # Or a notebook would typeset $...$ in an id.
+        return f'<div class="{ignored}">{lines}<table><tr>{head}</tr>{body}</table></div>'
+
+
+def describe(
+    found: Found,
+    appraiser: Appraiser,
+    budget: float,
+    conditions: Conditions | None,
+    notes: list[str],
+) -> Team:
+    """The result of a search, as from `tsg` on raw observations unless the caller says more."""
+    team = subset(found.shortlist.candidates, found.team)
+    value, exact = appraiser.value(team)
+    guarantee, theorem = (None, None) if conditions is None else conditions.best()
+    return Team(
+        items=team.ids.tolist(),
+        cost=float(money.total(team.costs)),
+        budget=budget,
+        value=value,
+        upper_bound=None if found.bound is None else max(found.bound, value),
+        guarantee=guarantee,
+        theorem=theorem,
+        approximate=not exact,
+        objective=str(appraiser.objective),
+        method="tsg",
+        estimator=appraiser.estimator,
+        shrinkage="off",
+        warnings=notes if exact else [*notes, APPROXIMATE],
+        columns=None,
+        _found=found,
+        _appraiser=appraiser,
+    )
+
+
+def _html(text: str) -> str:
+    return html.escape(visible(text))
+
+
+def decision(team: Team) -> str:
+    names = ", ".join(map(visible, team.items[:8])) + (", ..." if len(team.items) > 8 else "")
+    picked = f"{plural(len(team.items), 'candidate')} ({names})" if team.items else "nobody"
+    return (
+        f"Pick {picked} for {money.show(team.cost)} of the budget of {money.show(team.budget)}: "
+        f"expected {team.objective} {'about ' * team.approximate}{cell(team.value)}."
+    )
+
+
+def assurances(team: Team) -> list[str]:
+    """How good the team is known to be, in a line or two."""
+    lines = []
+    if team.optimal:
+        lines.append("Proved best: no team within the budget and the rules is worth more.")
+    elif team.upper_bound is not None:
+        gap = (team.upper_bound - team.value) / max(abs(team.upper_bound), abs(team.value), 1e-300)
+        lines.append(
+            f"Within {math.ceil(gap * 1e4) / 100:g}% of the best possible: no team is worth more "
+            f"than {team.upper_bound:.6g}."
+        )
+    if team.guarantee is not None:
+        share = math.floor(team.guarantee * 1000) / 10
+        lines.append(
+            f"Theorem {team.theorem} alone guarantees {share:g}% of the best team's worth."
+        )
+    return lines

@@ -1,0 +1,1 @@
+"""Test scores and group worth: where an objective meets the candidates."""

@@ -1,0 +1,1 @@
+"""From scores to a team, and from a team to a proof."""

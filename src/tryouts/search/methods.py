@@ -1,0 +1,72 @@
+"""The four methods, from scored candidates to a team and the shortlist round it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tryouts.arrays import Id
+from tryouts.candidates import members
+from tryouts.scoring.appraiser import Appraiser
+from tryouts.search import shortlist, tsg
+from tryouts.search.celf import celf
+from tryouts.search.census import Census
+from tryouts.search.limits import Limits
+from tryouts.search.optimise import Found, Optimiser
+from tryouts.search.ranking import Scored
+from tryouts.search.rules import Rules
+from tryouts.search.shards import InMemory, Shards
+
+METHODS = ("auto", "tsg", "celf", "exact")
+CELF_CANDIDATES, CELF_VALUES = 20_000, 2_000_000
+"""Up to this size in memory, `auto` and `exact` start from CELF's team too."""
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    appraiser: Appraiser
+    rules: Rules
+    budget: float
+    deadline: float = math.inf
+
+    def run(
+        self, scored: Shards[Scored], census: Census, head: Scored, starts: Sequence[Sequence[Id]]
+    ) -> Found:
+        """`head` is that of the ranking; `starts` are teams that `auto` and `exact` must match."""
+        if self.name == "celf":
+            return self._with_runners_up(scored, census, self._celf(scored))
+        sets = tsg.two_sets(scored, head, self.budget)
+        if self.name == "tsg":
+            return self._with_runners_up(scored, census, tsg.better(sets, self.appraiser))
+        sets += [_named(scored, items) for items in starts]
+        small = census.allowed <= CELF_CANDIDATES and census.values <= CELF_VALUES
+        # On a shortlist of everyone, the optimiser runs CELF itself.
+        if small and isinstance(scored, InMemory) and not shortlist.is_everyone(census, head):
+            sets.append(self._celf(scored))
+        prove = self.name == "exact"
+        optimiser = Optimiser(self.appraiser, self.rules, self.budget, prove, self.deadline)
+        return optimiser.run(scored, census, sets)
+
+    def _celf(self, scored: Shards[Scored]) -> Scored:
+        everyone = shortlist.everyone(scored)
+        if not len(everyone):
+            return everyone
+        limits = Limits.of_budget(everyone.candidates.costs, self.budget)
+        worth = self.appraiser.worth(everyone.candidates)
+        return everyone.take(celf(worth, limits, np.arange(len(everyone))))
+
+    def _with_runners_up(self, scored: Shards[Scored], census: Census, team: Scored) -> Found:
+        if shortlist.is_everyone(census, team):
+            listed = shortlist.everyone(scored)
+        else:
+            leaders = shortlist.leaders(scored, self.rules, len(team))
+            listed = Scored.concatenate([team, leaders]).distinct()
+        return Found(listed, members(listed.candidates, team.candidates.ids.tolist()))
+
+
+def _named(scored: Shards[Scored], items: Sequence[Id]) -> Scored:
+    return Scored.concatenate(
+        scored.collect(lambda part: part.take(members(part.candidates, items)))
+    )

@@ -1,0 +1,173 @@
+"""The front door: candidates and options in, a team out. It only wires the parts together."""
+
+import math
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from tryouts import checks, money
+from tryouts.arrays import Floats, Id
+from tryouts.candidates import Candidates, by_id, means
+from tryouts.errors import OptionError, check_between, check_choice
+from tryouts.objectives.specs import ObjectiveLike, resolve
+from tryouts.pool import Pool
+from tryouts.result import Team, describe
+from tryouts.scoring.admission import Clipped, admit
+from tryouts.scoring.appraiser import Appraiser
+from tryouts.search import tsg
+from tryouts.search.census import Census, check_rules
+from tryouts.search.methods import METHODS, Method
+from tryouts.search.ranking import Scored
+from tryouts.search.rules import Rules
+from tryouts.search.shards import Shards
+
+
+def select(
+    candidates: Candidates | Pool,
+    *,
+    budget: float,
+    objective: ObjectiveLike,
+    method: str = "auto",
+    estimator: str = "exact",
+    shrinkage: str | None = None,
+    seed: int = 0,
+    include: Iterable[Id] | None = None,
+    exclude: Iterable[Id] | None = None,
+    max_size: int | None = None,
+    quotas: Any = None,
+    scores: Any = None,
+    clip: bool = False,
+    time_limit: float | None = None,
+) -> Team:
+    """Pick the team with the highest expected worth that the budget buys.
+
+    `method` is "auto" (the best found with a fixed amount of work, and a bound), "exact" (a
+    proof, or the best so far after `time_limit` seconds or Ctrl-C), or the paper's "tsg" or
+    "celf". `shrinkage` is "auto" or "off"; it is on for "auto" and "exact" unless turned off.
+
+    `quotas` is a list such as ["position:GK=2", "club=..3"], or a dict such as
+    {"position": {"GK": 2, "DEF": (3, 5)}, "club": (None, 3)}. `scores` are your own, for "tsg".
+    `clip` moves values that the objective cannot take to the nearest that it can.
+    """
+    options = Options(
+        objective, method, estimator, shrinkage, seed, include, exclude, max_size, quotas, clip,
+        time_limit,
+    )  # fmt: skip
+    budget = money.check_budget(budget)
+    return Selector(Pool.of(candidates), options).team(budget, scores)
+
+
+@dataclass(frozen=True)
+class Options:
+    """Those of `select` that do not depend on the budget."""
+
+    objective: ObjectiveLike
+    method: str = "auto"
+    estimator: str = "exact"
+    shrinkage: str | None = None
+    seed: int = 0
+    include: Any = None
+    exclude: Any = None
+    max_size: int | None = None
+    quotas: Any = None
+    clip: bool = False
+    time_limit: float | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("method", self.method, METHODS)
+        if self.shrinkage is not None:
+            check_choice("shrinkage", self.shrinkage, ("auto", "off"))
+        if self.shrinkage == "auto" and self.estimator == "batch":
+            raise OptionError(
+                "Shrinkage fits distributions, which the batch estimator cannot use. Use the "
+                "exact estimator, or turn shrinkage off."
+            )
+        if self.time_limit is not None:
+            check_between("time_limit", self.time_limit, 0, math.inf)
+            if self.method != "exact":
+                raise OptionError(
+                    f"Only the method exact takes a time limit; {self.method} stops by itself. "
+                    "Use exact, or drop the limit."
+                )
+
+
+class Selector:
+    """Checks and fits once, then answers for any budget."""
+
+    def __init__(self, pool: Pool, options: Options) -> None:
+        self.pool, self.options = pool, options
+        objective = resolve(options.objective)
+        self.appraiser = Appraiser(objective, options.estimator, options.seed)
+        self.rules = Rules.parse(options.include, options.exclude, options.max_size, options.quotas)
+        if options.method in ("tsg", "celf") and (self.rules.include or self.rules.quotas):
+            raise OptionError(
+                f"The method {options.method} honours the budget and exclude, but not include, a "
+                "maximum size or quotas. Use auto or exact."
+            )
+        if options.method == "celf" and pool.whole is None:
+            raise OptionError("The method celf needs every candidate in memory. Use auto or tsg.")
+        admitted = pool.shards.map(lambda part: admit(part, objective, options.clip))
+        self.shards: Shards[Candidates] = admitted.map(lambda pair: pair[0])
+        clipped = sum(admitted.collect(lambda pair: pair[1]), Clipped())
+        self.notes = [*pool.notes, *clipped.notes(objective)]
+        if pool.likely_scenario is not None and objective.curvature:
+            column, correlation = pool.likely_scenario
+            self.notes.append(
+                f'Results move together along "{column}" (correlation {correlation:.2f}), but '
+                "candidates are taken as independent, which overstates a team's worth. If it "
+                f"names shared tasks, pass --scenario {column}."
+            )
+        self.shrinkage = "off"
+
+    def scored(self, budget: float, given: Any = None) -> Shards[Scored]:
+        appraiser, rules = self.appraiser, self.rules
+        own = None if given is None else self._own_scores(given)
+
+        def score(part: Candidates) -> Scored:
+            allowed = rules.allowed(part, budget)
+            return Scored(
+                part, appraiser.scores(part, budget, allowed) if own is None else own, allowed
+            )
+
+        return self.shards.map(score)
+
+    def _own_scores(self, given: Any) -> Floats:
+        whole = self.pool.whole
+        if self.options.method != "tsg" or whole is None:
+            raise OptionError('Your own scores are for method="tsg", on candidates in memory.')
+        own = checks.as_floats(checks.per_candidate(given, whole.ids, "a score"))
+        if own.ndim != 1 or np.isnan(own).any():
+            raise OptionError("Each score must be one number; got NaN or a list among them.")
+        return own
+
+    def team(self, budget: float, scores: Any = None, starts: Sequence[Sequence[Id]] = ()) -> Team:
+        options, limit = self.options, self.options.time_limit
+        deadline = math.inf if limit is None else time.monotonic() + limit
+        rules = check_rules(self.shards, self.rules, budget)
+        scored = self.scored(budget, scores)
+        census = Census.of(scored, budget)
+        head = tsg.head(scored, money.exact(budget))
+        method = Method(options.method, self.appraiser, rules, budget, deadline)
+        found = method.run(scored, census, head, starts)
+        conditions = census.conditions(self.appraiser.objective, head.candidates, budget)
+        if options.method == "celf" or scores is not None or rules.include or rules.quotas:
+            conditions = None
+        notes = [*self.notes, *census.notes(budget), *found.notes]
+        team = describe(found, self.appraiser, budget, conditions, notes)
+        return replace(
+            team, method=options.method, shrinkage=self.shrinkage, columns=self.pool.columns
+        )
+
+    def by_averages(self, budget: float) -> tuple[Candidates, float]:
+        """The team that takes the best raw means for their cost, and its worth."""
+        rules = self.rules
+        rated = self.shards.map(
+            lambda part: Scored(
+                part, means(part) / np.maximum(part.costs, 1e-200), rules.allowed(part, budget)
+            )
+        )
+        team = tsg.two_sets(rated, tsg.head(rated, money.exact(budget)), budget)[0].candidates
+        return team, self.appraiser.value(by_id(team))[0]

@@ -1,0 +1,26 @@
+"""Text in a CSV cell that no spreadsheet runs and no terminal obeys, and the way back."""
+
+import json
+import re
+
+_FORMULA = re.compile(r"[=+\-@]")
+_ESCAPED = re.compile(r"""'[=+\-@"]""")
+_NUMBER = re.compile(r"-\d+(\.\d+)?")
+
+
+def escape(text: str) -> str:
+    """A leading apostrophe marks text. Before a quote, it marks a JSON string."""
+    if not text.isprintable() or text != text.strip() or not text or _ESCAPED.match(text):
+        return "'" + json.dumps(text)
+    return "'" + text if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+
+
+def unescape(text: str) -> str:
+    if not _ESCAPED.match(text):
+        return text
+    if text[1] != '"':
+        return text[1:]
+    try:
+        return str(json.loads(text[1:]))
+    except ValueError:
+        return text

@@ -1,0 +1,150 @@
+"""Standard records to candidates: one cost, one set of attributes and one row of values each."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+import polars as pl
+
+from tryouts import checks, money
+from tryouts.arrays import Array, Floats
+from tryouts.candidates import Candidates, assemble, revised
+from tryouts.errors import DataError, listing, plural
+from tryouts.outcomes import Outcomes, offsets_of
+from tryouts.scenarios import arrange
+from tryouts.tables.layout import COST_RULES, Request
+from tryouts.tables.records import labels
+
+_SUMMARY = re.compile(r"(grand |sub)?totals?:?|sum|average|mean", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """What was in the table and is not among the candidates."""
+
+    values: int = 0
+    untried: list[str] = field(default_factory=list)
+
+    def __add__(self, other: "Skipped") -> "Skipped":
+        return Skipped(self.values + other.values, self.untried + other.untried)
+
+    def notes(self) -> list[str]:
+        notes = [f"Skipped {plural(self.values, 'empty value')}."] if self.values else []
+        if self.untried:
+            notes.append(f"Left out for having no observations: {listing(self.untried, 5)}.")
+        return notes
+
+
+def per_item(records: pl.DataFrame, rule: str | None) -> pl.DataFrame:
+    """A row for each item, in order of first appearance, with a list of its values."""
+    lists = [name for name in ("value", "scenario") if name in records.columns]
+    others = [name for name in records.columns if name.startswith("@")]
+    parts = [*map(pl.col, lists), *(_last_filled(records[name]) for name in others)]
+    if "cost" in records.columns:
+        cost = pl.col("cost")
+        parts += [cost.min().alias("low"), cost.max()]
+        if rule in ("mean", "median", "last"):
+            settled = {
+                "mean": cost.mean(),
+                "median": cost.median(),
+                "last": cost.drop_nulls().last(),
+            }
+            parts.append(settled[rule].alias("settled"))
+    items = records.group_by("item", maintain_order=True).agg(parts)
+    if "cost" not in records.columns:
+        return items
+    varied = items.filter(pl.col("low") != pl.col("cost"))
+    if len(varied) and rule is None:
+        item, low, high = varied.select("item", "low", "cost").row(0)
+        raise DataError(
+            f'A candidate has one cost, but that of "{item}" runs from {money.show(low)} to '
+            f"{money.show(high)} between rows. Say which to use with --cost-rule "
+            f"{'|'.join(COST_RULES)}."
+        )
+    if "settled" in items.columns:
+        # An average is rounded, so that the mean of 0.1 and 0.2 is 0.15 in any order of rows.
+        rounded = pl.col("settled").round_sig_figs(12).cast(pl.String).cast(pl.Float64)
+        chosen = pl.col("settled") if rule == "last" else rounded
+        items = items.with_columns(
+            pl.when(pl.col("low") != pl.col("cost")).then(chosen).otherwise("cost").alias("cost")
+        )
+    return items.drop("low", "settled", strict=False)
+
+
+def _last_filled(cells: pl.Series) -> pl.Expr:
+    column = pl.col(cells.name)
+    return (column.drop_nulls() if cells.null_count() else column).last()
+
+
+def with_prices(items: pl.DataFrame, prices: pl.DataFrame, name: str, strict: bool) -> pl.DataFrame:
+    """Add the costs and attributes of a second table. If `strict`, it holds only these items."""
+    own = [column for column in prices.columns if column == "item" or column not in items.columns]
+    joined = items.join(prices.select(own), on="item", how="left", maintain_order="left")
+    unpriced = joined.filter(pl.col("cost").is_null())["item"]
+    if len(unpriced):
+        spare = prices.join(items, on="item", how="anti")["item"].to_list() if strict else []
+        also = f", and it prices {listing(spare)}, with no observations" if len(spare) else ""
+        raise DataError(
+            f"Every candidate needs a cost, but {name} has none for {listing(unpriced)}{also}. "
+            "Check the spelling of the ids, or add the costs."
+        )
+    return joined
+
+
+def to_candidates(
+    items: pl.DataFrame, request: Request, weights: dict[str, float] | None = None
+) -> tuple[Candidates, Skipped]:
+    counts = items["value"].list.len().to_numpy()
+    cells = items["value"].explode() if len(items) else pl.Series(dtype=pl.Float64)
+    kept, skipped = cells.is_not_null(), Skipped(cells.null_count())
+    scenarios = items["scenario"].explode().filter(kept) if "scenario" in items.columns else None
+    if skipped.values:
+        counts = np.add.reduceat(kept.to_numpy(), offsets_of(counts)[:-1], dtype=np.int64)
+        skipped = Skipped(skipped.values, items["item"].filter(counts == 0).to_list())
+        items, counts, cells = items.filter(counts > 0), counts[counts > 0], cells.drop_nulls()
+    ids = _objects(items["item"])
+    attributes = {
+        name[1:]: _objects(labels(items[name], True).fill_null(""))
+        for name in items.columns
+        if name.startswith("@")
+    }
+    outcomes = Outcomes(cells.to_numpy(), offsets_of(counts))
+    candidates = assemble(outcomes, _costs(items, ids), ids, attributes)
+    if len(ids) and _SUMMARY.fullmatch(ids[-1]):
+        candidates.notes = (
+            f'"{ids[-1]}" counts as a candidate. If it is a summary, delete its row.',
+        )
+    if scenarios is not None and len(ids):
+        names = scenarios.unique().sort()
+        columns = scenarios.cast(pl.Enum(names)).to_physical().to_numpy().astype(np.int32)
+        placed = Outcomes(outcomes.values, outcomes.offsets, None, columns)
+        outcomes, shared, notes = arrange(placed, _objects(names), weights, request.missing)
+        notes = candidates.notes + notes
+        candidates = revised(candidates, outcomes=outcomes, scenarios=shared, notes=notes)
+    return candidates, skipped
+
+
+def _objects(texts: pl.Series) -> Array:
+    return np.asarray(texts.to_numpy(), dtype=object)
+
+
+def _costs(items: pl.DataFrame, ids: Array) -> Floats:
+    if "cost" not in items.columns:
+        return np.ones(len(items))
+    if len(unpriced := items.filter(pl.col("cost").is_null())["item"]):
+        raise DataError(
+            f"Every candidate needs a cost; {listing(unpriced)} has none in any row. "
+            "Fill it in, or delete the rows."
+        )
+    return checks.check_costs(items["cost"].to_numpy(), ids)
+
+
+def scenario_weights(records: pl.DataFrame) -> dict[str, float] | None:
+    if "weight" not in records.columns:
+        return None
+    pairs = records.select("scenario", "weight").drop_nulls().unique(maintain_order=True)
+    if len(twice := pairs.filter(pl.col("scenario").is_duplicated())):
+        name = twice["scenario"][0]
+        found = twice.filter(pl.col("scenario") == name)["weight"]
+        raise DataError(f'A scenario has one weight, but "{name}" has {listing(found)}. Keep one.')
+    return dict(pairs.iter_rows())

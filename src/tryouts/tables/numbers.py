@@ -1,0 +1,211 @@
+"""Numbers as people spell them. A column's convention is decided from the whole column."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import polars as pl
+
+from tryouts.errors import DataError, OptionError, check_choice
+
+DECIMALS = ("point", "comma")
+_CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|KRW|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|RUB|TRY"
+_CURRENCY = rf"(?:[A-Z]{{1,2}})?\p{{Sc}}|(?i:{_CODES})|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?"
+_SAME = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", "KRW": "₩"}
+_POINT_CURRENCIES = {"$", "£", "¥", "₹", "₩"}
+_WORDS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
+_SPELLING = (
+    rf"^(?<open>\()?(?<sign>[-+])? ?(?<before>{_CURRENCY})? ?(?<late>-)?"
+    r"(?<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?)(?<power>[eE][-+]?[0-9]+)?"
+    rf" ?(?<percent>%)?(?<after>{_CURRENCY})?(?<close>\))?$"
+)
+
+
+def _grammar(mark: str, group: str) -> str:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
+    return rf"^(?:(?:\d+|{grouped})(?:[{mark}]\d*)?|[{mark}]\d+)$"
+
+
+_GRAMMARS = {"point": _grammar(".", ","), "comma": _grammar(",", ".")}
+Where = Callable[[int], str]
+"""From a cell's position to the words that place it: `f.csv, line 3, column "cost"`."""
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """What a column's cells have shown of their convention."""
+
+    decimal: str | None = None
+    currency: str | None = None
+
+
+class Column:
+    """One column's distinct cells, taken apart once and then read by a convention."""
+
+    def __init__(self, cells: pl.Series, where: Where) -> None:
+        self.cells, self.where, self.parts = _plain(cells), where, None
+        self.shown = Spelling()
+        if self.cells.dtype == pl.String:
+            self.parts = _take_apart(self.cells)
+            self.shown = Spelling(self._decimal(self.parts), self._currency(self.parts))
+        elif self.cells.dtype == pl.Float64 and (self.cells.head(10_000) % 1 != 0).any():
+            self.shown = Spelling("point")
+
+    def _error(self, parts: pl.DataFrame, complaint: str) -> DataError:
+        row = self.cells.is_in(parts["text"].implode()).arg_max() or 0
+        return DataError(f'{self.where(row)}: "{self.cells[row][:60]}" {complaint}')
+
+    def _decimal(self, parts: pl.DataFrame) -> str | None:
+        if len(bad := parts.filter(~pl.col("point") & ~pl.col("comma"))):
+            raise self._error(bad, "is not a number. Correct it, or empty the cell to skip it.")
+        points, commas = parts.filter(~pl.col("comma")), parts.filter(~pl.col("point"))
+        if len(points) and len(commas):
+            fewer, more = sorted((points, commas), key=len)
+            raise self._error(
+                fewer,
+                f'and "{more["text"][0]}" use different decimal marks. Use one throughout.',
+            )
+        return "point" if len(points) else "comma" if len(commas) else None
+
+    def _currency(self, parts: pl.DataFrame) -> str | None:
+        currencies = parts["currency"].drop_nulls().unique(maintain_order=True)
+        if len(currencies) > 1:
+            raise self._error(
+                parts.filter(pl.col("currency") == currencies[1]),
+                f"is in another currency than the column's first, {currencies[0]}. "
+                "Convert the column to one currency.",
+            )
+        return currencies[0] if len(currencies) else None
+
+    def read(self, given: str | None, clue: str | None, writes_points: bool) -> pl.Series:
+        """Floats, null where empty. `given` is the user's convention; `clue` another column's."""
+        numbers = self.cells.cast(pl.Float64) if self.parts is None else None
+        if self.parts is not None:
+            parts, decimal = self.parts, given or self.shown.decimal
+            if given and len(bad := parts.filter(~pl.col(given))):
+                raise self._error(bad, f"is not a number with a decimal {given}. Check --decimal.")
+            values = _values(parts, decimal or self._settle(parts, clue, writes_points))
+            self._check_percentages(parts, values)
+            numbers = self.cells.replace_strict(
+                parts["text"], values, default=None, return_dtype=pl.Float64
+            )
+        assert numbers is not None
+        if not (finite := numbers.is_finite()).all():
+            row = finite.arg_min() or 0
+            raise DataError(
+                f'{self.where(row)}: "{self.cells[row]}" is not a finite number. '
+                "Correct it, or empty the cell to skip it."
+            )
+        return numbers
+
+    def _settle(self, parts: pl.DataFrame, clue: str | None, writes_points: bool) -> str:
+        """The convention of a column whose every cell could be read either way."""
+        marked = parts.filter(pl.col("digits").str.contains("[.,]"))
+        if not len(marked):
+            return "point"
+        dots = marked["digits"].str.contains(".", literal=True)
+        # Three decimals that end in 0 are a fixed format, which would not print a bare 950.
+        grouped = len(marked) < len(parts) and marked["digits"].str.ends_with("0").any()
+        if dots.all() or not dots.any():
+            if self.shown.currency in _POINT_CURRENCIES and clue != "comma":
+                return "point"
+            if grouped and not dots.any() and clue != "comma":
+                return "point"
+            if clue:
+                return clue
+            if dots.all() and writes_points and not grouped and not self.shown.currency:
+                return "point"
+        digits = marked["digits"][0]
+        raise self._error(
+            marked,
+            f"is ambiguous: it may be {re.sub('[.,]', '', digits)} or "
+            f"{float(re.sub('[.,]', '.', digits)):g}, and no other cell tells which. "
+            "Pass --decimal point or --decimal comma.",
+        )
+
+    def _check_percentages(self, parts: pl.DataFrame, values: pl.Series) -> None:
+        bare = parts.filter(pl.col("percent").is_null() & (values.abs() > 1))
+        if len(bare) and parts["percent"].is_not_null().any():
+            raise self._error(
+                bare, "has no % in a column of percentages. Add it, or drop them all."
+            )
+
+
+def _plain(cells: pl.Series) -> pl.Series:
+    """As whole numbers, floats or text."""
+    if cells.dtype.is_integer() or cells.dtype in (pl.Boolean, pl.Null):
+        return cells.cast(pl.Int64) if cells.dtype == pl.Boolean else cells
+    if cells.dtype == pl.Float32 or cells.dtype == pl.Decimal:
+        return cells.cast(pl.String).cast(pl.Float64)  # A float32 0.1 means 0.1.
+    return cells if cells.dtype == pl.Float64 else as_text(cells)
+
+
+def as_text(cells: pl.Series) -> pl.Series:
+    if cells.dtype.is_float():
+        return cells.cast(pl.String).str.strip_suffix(".0")
+    if cells.dtype.is_nested() or cells.dtype in (pl.Duration, pl.Object, pl.Binary):
+        return pl.Series([None if c is None else str(c) for c in cells.to_list()], dtype=pl.String)
+    return cells.cast(pl.String)
+
+
+def _take_apart(cells: pl.Series) -> pl.DataFrame:
+    tidy = (
+        pl.col("text").str.replace_all(r"\s+", " ").str.strip_chars(" \u200b").str.strip_prefix("'")
+    )
+    tidy = tidy.str.replace_many(["\u2212", "\u2013", "\u2019"], ["-", "-", "'"])
+    tidy = pl.coalesce(tidy.str.to_lowercase().replace_strict(_WORDS, default=None), tidy)
+    distinct = cells.drop_nulls().unique(maintain_order=True).to_frame("text")
+    parts = distinct.with_columns(tidy=tidy).filter(pl.col("tidy") != "")
+    parts = parts.with_columns(pl.col("tidy").str.extract_groups(_SPELLING)).unnest("tidy")
+    currency = pl.coalesce("before", "after")
+    signs = pl.sum_horizontal(pl.col("open", "sign", "late").is_not_null())
+    sound = (pl.col("open").is_null() == pl.col("close").is_null()) & (signs < 2)
+    sound &= pl.col("before").is_null() | pl.col("after").is_null()
+    # No one groups thousands in a number with an exponent.
+    powered = pl.col("power").is_not_null()
+    readable = {
+        name: (pl.col("digits").str.contains(grammar) & sound)
+        & ~(powered & pl.col("digits").str.contains("," if name == "point" else r"\."))
+        for name, grammar in _GRAMMARS.items()
+    }
+    return parts.with_columns(
+        currency=currency.str.to_uppercase().replace(_SAME),
+        **{name: fits.fill_null(False) for name, fits in readable.items()},
+    )
+
+
+def _values(parts: pl.DataFrame, decimal: str) -> pl.Series:
+    digits = pl.col("digits").str.replace_all("[,' ]" if decimal == "point" else "[.' ]", "")
+    power = pl.col("power").str.slice(1).cast(pl.Float64).clip(-9999, 9999).fill_null(0)
+    power = (power - 2 * pl.col("percent").is_not_null()).cast(pl.Int64)
+    negative = pl.coalesce("open", "sign", "late").is_in(["(", "-"]).fill_null(False)
+    number = pl.format("0{}e{}", digits.str.replace(",", ".").str.strip_suffix("."), power)
+    return parts.select(
+        number.cast(pl.Float64) * pl.when(negative).then(-1).otherwise(1)
+    ).to_series()
+
+
+def read_amount(text: str, option: str, given: str | None, costs: Spelling) -> float:
+    """An amount from the command line, spelt like a cell in a column of these costs."""
+    if given is not None:
+        check_choice("--decimal", given, DECIMALS)
+    try:
+        column = Column(pl.Series([text]), lambda _: option)
+        if text.strip().lower() in _WORDS or "%" in text or not text.strip():
+            raise DataError("is not a number")
+        # A budget of 1.200 beside costs with decimal commas could be typed either way.
+        dotted = "." in text and costs.decimal == "comma"
+        clue = given or (None if dotted else costs.decimal)
+        amount = column.read(None, clue, costs.decimal != "comma")[0]
+    except DataError as error:
+        if "ambiguous" in str(error):
+            raise OptionError(f"{error} Or write it without a separator.") from None
+        raise OptionError(
+            f'{option} must be an amount, such as 1000 or 12.5; got "{text}".'
+        ) from None
+    currency = column.shown.currency
+    if currency and costs.currency and currency != costs.currency:
+        raise OptionError(
+            f"{option} must be in the currency of the costs, {costs.currency}; got {text}."
+        )
+    return float(amount)

@@ -1,0 +1,180 @@
+"""The one reader behind the library and every command."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import polars as pl
+
+from tryouts.candidates import Candidates, revised
+from tryouts.errors import DataError, listing
+from tryouts.tables.dependence import likely_scenario
+from tryouts.tables.grouping import per_item, scenario_weights, to_candidates, with_prices
+from tryouts.tables.layout import Request, find_layout, find_price_layout
+from tryouts.tables.numbers import Spelling, as_text
+from tryouts.tables.records import Records, two_currencies
+from tryouts.tables.sources import listed, open_table
+
+
+def read(
+    source: Any,
+    *,
+    item: str | None = None,
+    value: str | Sequence[str] | None = None,
+    cost: str | None = None,
+    costs: Any = None,
+    unit_cost: bool = False,
+    cost_rule: str | None = None,
+    scenario: str | None = None,
+    weight: str | None = None,
+    missing: str | None = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Candidates:
+    """Read candidates from a path, several paths, a frame, or a dict of id to observations.
+
+    `item`, `value`, `cost`, `scenario` and `weight` name columns; those called item, value and
+    cost are found unasked. Several `value` columns, or a pattern such as "week*", make a wide
+    table. `costs` is a second table or a dict of id to cost. `cost_rule` (mean, median, last or
+    max) settles a cost that varies between rows, `missing` (mean, zero or drop) a scenario in
+    which a candidate has no result, and `decimal` (point or comma) a number such as 1,200.
+    The result's `notes` say what was skipped or guessed.
+    """
+    request = Request(
+        item, value, cost, costs, unit_cost, cost_rule, scenario, weight, missing, sheet, encoding,
+        decimal,
+    )  # fmt: skip
+    return load(source, request)[0]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What reading some tables showed, apart from their rows."""
+
+    name: str
+    columns: dict[str, Any]
+    spellings: dict[str, Spelling]
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, records: Records) -> "Origin":
+        layout = records.layout
+        values = [records.name(at) for at in layout.values]
+        columns = {
+            "item": records.name(layout.item),
+            "value": values[0] if len(values) == 1 else values,
+            "cost": None if layout.cost is None else records.name(layout.cost),
+            "scenario": records.request.scenario
+            if layout.scenario is None
+            else records.name(layout.scenario),
+        }
+        return cls(records.table.name, columns, records.spellings, records.table.notes)
+
+    def __add__(self, other: "Origin") -> "Origin":
+        if (self.columns["cost"] is None) != (other.columns["cost"] is None):
+            raise DataError(
+                f"Either every table has a column of costs or none has; {self.name} and "
+                f"{other.name} differ. Add the column, or pass --costs FILE."
+            )
+        spellings = dict(self.spellings)
+        for role, theirs in other.spellings.items():
+            ours = spellings.get(role, Spelling())
+            if ours.currency and theirs.currency and ours.currency != theirs.currency:
+                raise two_currencies(
+                    f"{self.name} and {other.name}", ours.currency, theirs.currency
+                )
+            spellings[role] = Spelling(
+                ours.decimal or theirs.decimal, ours.currency or theirs.currency
+            )
+        return replace(self, spellings=spellings, notes=self.notes + other.notes)
+
+    def priced(self, prices: "Prices | None", request: Request) -> "Origin":
+        if prices is not None:
+            return replace(
+                self,
+                columns=self.columns | {"cost": prices.origin.columns["cost"]},
+                spellings=self.spellings | {"cost": prices.origin.spellings["cost"]},
+                notes=self.notes + prices.origin.notes,
+            )
+        if self.columns["cost"] is None and not request.unit_cost:
+            note = "No costs were given, so each candidate costs 1 and the budget is a head count."
+            return replace(self, notes=(*self.notes, note))
+        return self
+
+    @property
+    def money(self) -> Spelling:
+        return self.spellings.get("cost") or Spelling(self.spellings["value"].decimal)
+
+
+@dataclass(frozen=True)
+class Prices:
+    items: pl.DataFrame
+    origin: Origin
+
+
+def open_records(source: Any, request: Request) -> Records:
+    table = open_table(source, request.wanted, request.sheet, request.encoding)
+    if not table.header:
+        raise no_rows(table.name)
+    return Records(table, find_layout(table, request), request)
+
+
+def read_prices(request: Request, item_name: str) -> Prices | None:
+    source = request.costs
+    if source is None:
+        return None
+    if hasattr(source, "to_dict") and getattr(source, "ndim", 2) == 1:
+        source = source.to_dict()
+    if isinstance(source, Mapping):
+        source = [{"item": item, "cost": cost} for item, cost in source.items()]
+    table = open_table(listed(source)[0], [item_name, "item", "cost", "price"])
+    if table.notes and request.encoding:
+        table = open_table(listed(source)[0], [item_name, "cost"], None, request.encoding)
+    records = Records(table, find_price_layout(table, item_name), request)
+    return Prices(per_item(records.whole(), request.cost_rule), Origin.of(records))
+
+
+def stack(frames: list[pl.DataFrame]) -> pl.DataFrame:
+    """Records of several tables, whose other columns may differ in presence, case and type."""
+    if len(frames) == 1:
+        return frames[0]
+    spelt: dict[str, str] = {}
+    aligned = [
+        pl.DataFrame({
+            spelt.setdefault(column.name.casefold(), column.name): as_text(column)
+            if column.name.startswith("@")
+            else column
+            for column in frame
+        })
+        for frame in frames
+    ]  # fmt: skip
+    return pl.concat(aligned, how="diagonal", rechunk=False)
+
+
+def no_rows(name: str) -> DataError:
+    return DataError(f"{name} holds no observations. It needs a header, and rows with values.")
+
+
+def load(source: Any, request: Request) -> tuple[Candidates, Origin]:
+    frames, origins = [], []
+    for one in listed(source):
+        records = open_records(one, request)
+        frames.append(records.whole())
+        origins.append(Origin.of(records))
+    prices = read_prices(request, origins[0].columns["item"])
+    origin = sum(origins[1:], origins[0]).priced(prices, request)
+    rows = stack(frames)
+    hint = likely_scenario(rows) if request.scenario is None else None
+    items, weights = per_item(rows, request.cost_rule), scenario_weights(rows)
+    del frames, rows  # The largest thing in memory, and no longer needed.
+    notes = origin.notes
+    if prices is not None:
+        items = with_prices(items, prices.items, prices.origin.name, strict=True)
+        if len(spare := prices.items.join(items, on="item", how="anti")["item"]):
+            notes += (f"Priced but left out for having no observations: {listing(spare, 5)}.",)
+    candidates, skipped = to_candidates(items, request, weights)
+    if not len(candidates):
+        raise no_rows(origin.name)
+    notes += (*skipped.notes(), *candidates.notes)
+    return revised(candidates, notes=notes, columns=origin.columns, likely_scenario=hint), origin

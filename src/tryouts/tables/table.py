@@ -1,0 +1,94 @@
+"""A table of any origin, before its columns have a meaning; and the limits on its size."""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from tryouts.errors import DataError
+
+MOST_ROW_BYTES = 16 << 20
+MOST_COLUMNS = 50_000
+MOST_NESTING = 32
+MOST_EXPANSION, FREE_EXPANSION = 250, 256 << 20
+"""A packed file may unpack to the larger of these: so many times its size, or so many bytes."""
+MOST_EMPTY_CELLS = 100_000_000
+HEADER_WITHIN = 100
+SAMPLE_ROWS = 1000
+
+
+@dataclass(frozen=True)
+class Table:
+    """Frames name their columns by position: "0", "1", ..."""
+
+    name: str
+    header: list[str]
+    sample: pl.DataFrame
+    pieces: Callable[[Collection[int]], Iterator[pl.DataFrame]]
+    """The rows, a piece at a time. It is told which columns should hold numbers."""
+    locate: Callable[[int], str]
+    """Where a row is, as its owner would look for it: "line 14"."""
+    typed_by_hand: bool = False
+    """Cells are text that may be padded or escaped, as in CSV and workbooks."""
+    writes_points: bool = True
+    """Whether its format suggests that 1.200 has a decimal point."""
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of_frame(
+        cls, name: str, frame: pl.DataFrame, locate: Callable[[int], str] | None = None
+    ) -> "Table":
+        check_width(name, frame.width)
+        body = by_position(frame)
+        place = locate or (lambda row: f"row {row + 1}")
+        return cls(name, frame.columns, body.head(SAMPLE_ROWS), lambda _: iter([body]), place)
+
+
+def by_position(frame: pl.DataFrame) -> pl.DataFrame:
+    renamed = frame.clone()
+    renamed.columns = [str(at) for at in range(frame.width)]
+    return renamed
+
+
+def folded(name: str) -> str:
+    """A header without its case, padding and invisible marks."""
+    return re.sub(r"\s+", " ", name.strip("\ufeff\u200b")).strip().casefold()
+
+
+def header_row(rows: Sequence[Sequence[str | None]], wanted: Collection[str]) -> tuple[int, int]:
+    """Which of the first rows is the header, below any titles; and how many wanted names it has."""
+    names = {folded(name) for name in wanted}
+    cells = [[folded(cell) for cell in row if cell and cell.strip()] for row in rows]
+    found = [len(names.intersection(row)) if len(row) > 1 else 0 for row in cells]
+    if max(found, default=0):
+        return max(range(len(rows)), key=lambda at: (found[at], len(cells[at]))), max(found)
+    widths = sorted(len(row) for row in cells if row)
+    usual = widths[len(widths) // 2] if widths else 0
+    return next((at for at, row in enumerate(cells) if row and len(row) >= usual), 0), 0
+
+
+def check_width(name: str, columns: int) -> None:
+    if columns > MOST_COLUMNS:
+        raise DataError(
+            f"{name}: a table may have {MOST_COLUMNS:,} columns; got {columns:,}. "
+            "Save it with a row for each observation."
+        )
+
+
+def check_gaps(name: str, cells: int, filled: int) -> None:
+    if cells - filled > MOST_EMPTY_CELLS:
+        raise DataError(
+            f"{name}: a table may have {MOST_EMPTY_CELLS:,} empty cells; this one spans "
+            f"{cells:,} and fills at most {filled:,}. Delete stray cells far from the data, or "
+            "save it with a row for each observation."
+        )
+
+
+def check_expansion(name: str, packed: int, unpacked: int) -> None:
+    if unpacked > max(FREE_EXPANSION, MOST_EXPANSION * packed):
+        raise DataError(
+            f"{name}: a packed file may unpack to {FREE_EXPANSION >> 20} MB, or to "
+            f"{MOST_EXPANSION} times its size; this one of {packed:,} bytes unpacks to more. "
+            "If it is sound, unpack it yourself and save it as CSV."
+        )

@@ -1,0 +1,21 @@
+"""Values as text that is safe to show anywhere."""
+
+import math
+from typing import Any
+
+
+def finite(record: dict[str, Any]) -> dict[str, Any]:
+    """JSON has no infinity."""
+    return {k: None if isinstance(v, float) and math.isinf(v) else v for k, v in record.items()}
+
+
+def visible(text: object) -> str:
+    """With control characters spelt out, so that a terminal or a page cannot obey them."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
+
+
+def cell(value: object) -> str:
+    """A figure to four digits, or text."""
+    if isinstance(value, float):
+        return f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value + 0.0:.4g}"
+    return "" if value is None else visible(value)

@@ -1,0 +1,117 @@
+"""Theorems 1-4: the share of the optimum that the paper's algorithm is sure to reach.
+
+`epsilon` is the accuracy of the ranking, `beta` the spread of the costs, and `curvature` the
+paper's alpha: 0 for a sum, and 1 where nothing is known.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tryouts import money
+from tryouts.errors import OptionError, check_between
+
+_P = 1 - 1 / math.e
+
+
+def _kept(epsilon: float) -> float:
+    return 1 - check_between("epsilon", epsilon, 0, 1)
+
+
+def _covered(curvature: float, relative_cost: float) -> float:
+    """`(1 - exp(-alpha d)) / alpha`, which tends to `d` as the curvature vanishes."""
+    check_between("curvature", curvature, 0, 1)
+    return -math.expm1(-curvature * relative_cost) / curvature if curvature else relative_cost
+
+
+def theorem1(*, epsilon: float = 0.0) -> float:
+    """For any costs."""
+    p = _kept(epsilon) * _P
+    return p / (p + 2 * 5.307)
+
+
+def theorem2(*, beta: float, epsilon: float = 0.0) -> float:
+    """For beta-small or beta-regular costs. It promises nothing (0) from beta = 1/2 on."""
+    p = _kept(epsilon) * _P
+    if check_between("beta", beta, 0, 1) >= 0.5:
+        return 0.0
+    return p / (p + (4 + 3 * beta / (1 - beta)) * (1 + beta / (1 - 2 * beta)))
+
+
+def theorem3(*, curvature: float, relative_cost: float, epsilon: float = 0.0) -> float:
+    """For a known curvature. `relative_cost` is d of the shortest ranked prefix over budget."""
+    check_between("relative_cost", relative_cost, 0, math.inf, "()")
+    share = _covered(curvature, relative_cost) / relative_cost
+    return _kept(epsilon) * (1 - curvature) * share * 5 / 17
+
+
+def theorem4(*, beta: float, curvature: float, epsilon: float = 0.0) -> float:
+    """For both. From beta = 1/2 on, where the paper's formula is negative, it is 0."""
+    beta = min(check_between("beta", beta, 0, 1), 0.5)
+    covered = _covered(curvature, (1 - 2 * beta) / (1 - beta))
+    return _kept(epsilon) * (1 - curvature) * (1 - beta) * covered
+
+
+def _copies(costs: ArrayLike, budget: float) -> np.ndarray:
+    amounts, budget = np.asarray(costs, dtype=float), money.check_budget(budget)
+    if amounts.ndim != 1 or not ((amounts > 0) & (amounts <= budget)).all():
+        raise OptionError(f"The theory takes a list of costs in (0, {budget:g}]; got {costs!r}.")
+    return money.replicas(amounts, budget)
+
+
+def relative_cost(costs: ArrayLike, *, budget: float) -> float:
+    """The paper's d(S): the sum of `1 / floor(budget / cost)`."""
+    return float((1 / _copies(costs, budget)).sum())
+
+
+def cost_spread(costs: ArrayLike, *, budget: float) -> float:
+    """The smallest beta for which these costs are beta-small or beta-regular."""
+    copies = _copies(costs, budget)
+    if not len(copies):
+        return 0.0
+    return float(min(np.max(costs) / budget, 1 - copies.min() / copies.max()))
+
+
+def sketch(
+    scores: ArrayLike, costs: ArrayLike, *, budget: float, curvature: float = 1.0
+) -> tuple[float, float]:
+    """A lower and an upper bound on a group's worth, from its members' scores and costs alone."""
+    shares, tested = 1 / _copies(costs, budget), np.asarray(scores, dtype=float)
+    if tested.shape != shares.shape:
+        raise OptionError(f"Give one score for each of the {len(shares)} costs; got {scores!r}.")
+    if not len(shares):
+        return 0.0, 0.0
+    d, weighted = float(shares.sum()), float(tested @ shares)
+    high = (1 + d + 2 * math.sqrt(d)) * float(tested.max())
+    if curvature < 1:
+        high = min(high, weighted / (1 - curvature))
+    return _covered(curvature, d) * weighted / d, high
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What the theorems need to know of one problem."""
+
+    beta: float
+    curvature: float
+    relative_cost: float | None
+    """None where everyone fits, so that no prefix is over budget."""
+
+    def factors(self, epsilon: float = 0.0) -> dict[int, float]:
+        """Each theorem's factor, by its number; 0 where it does not apply."""
+        beta, curvature, prefix = self.beta, self.curvature, self.relative_cost
+        third = prefix and theorem3(curvature=curvature, relative_cost=prefix, epsilon=epsilon)
+        return {
+            1: theorem1(epsilon=epsilon),
+            2: theorem2(beta=beta, epsilon=epsilon),
+            3: third or 0.0,
+            4: theorem4(beta=beta, curvature=curvature, epsilon=epsilon),
+        }
+
+    def best(self, epsilon: float = 0.0) -> tuple[float, int]:
+        """The highest factor, and the theorem that gives it."""
+        factors = self.factors(epsilon)
+        number = max(factors, key=factors.__getitem__)
+        return factors[number], number

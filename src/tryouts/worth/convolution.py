@@ -1,0 +1,117 @@
+"""Any curve of a total of independent values, from the distribution of that total.
+
+The distribution is exact while it has few enough values. Beyond that, neighbours merge in a
+way that keeps their mean and variance, and the result is marked as approximate.
+"""
+
+import math
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from tryouts.arrays import Floats, Ints, settled
+from tryouts.outcomes import Outcomes
+from tryouts.worth import curves
+from tryouts.worth.base import Worth
+from tryouts.worth.curves import Curve
+
+_MOST_PAIRS = 1 << 17
+_GAIN_POINTS = 512
+
+
+class _Total(NamedTuple):
+    values: Floats
+    chances: Floats
+    exact: bool = True
+
+
+_NOTHING = _Total(np.zeros(1), np.ones(1))
+
+
+class Convolved(Worth):
+    exact_gains = False
+
+    def __init__(self, outcomes: Outcomes, curve: Curve) -> None:
+        self.outcomes, self.curve = outcomes, curve
+        self.cap = curve.shape if curve.kind == curves.CAPPED else math.inf
+        self.effort = 100_000 + 20 * len(outcomes.values) / max(len(outcomes), 1)
+
+    def _own(self, row: int) -> _Total:
+        return self._tidy(*self.outcomes.row(row), exact=True)
+
+    def _tidy(self, values: Floats, chances: Floats, exact: bool) -> _Total:
+        values = np.minimum(values, self.cap)
+        order = np.argsort(values)
+        values = values[order]
+        starts = np.flatnonzero(np.diff(settled(values), prepend=-np.inf))
+        merged = np.add.reduceat(chances[order], starts)
+        return _Total(values[starts][merged > 0], merged[merged > 0] / merged.sum(), exact)
+
+    def _add(self, first: _Total, second: _Total) -> _Total:
+        short, long = sorted((first, second), key=lambda total: len(total.values))
+        if len(short.values) * len(long.values) > _MOST_PAIRS:
+            short = _thinned(short, math.isqrt(_MOST_PAIRS))
+            long = _thinned(long, _MOST_PAIRS // len(short.values))
+        values = np.add.outer(short.values, long.values).ravel()
+        chances = np.multiply.outer(short.chances, long.chances).ravel()
+        return self._tidy(values, chances, short.exact and long.exact)
+
+    def state(self, team: Ints) -> _Total:
+        return reduce(self._add, map(self._own, team.tolist()), _NOTHING)
+
+    def grow(self, state: _Total, team: Ints) -> _Total:
+        return self._add(state, self._own(team[-1]))
+
+    def is_exact(self, state: _Total) -> bool:
+        return state.exact
+
+    def total(self, state: _Total) -> float:
+        return float((self.curve(state.values) * state.chances).sum())
+
+    def replicated(self, row: int, copies: int) -> float:
+        """The worth of independent copies of one candidate, by doubling."""
+        own = total = self._own(row)
+        if copies * own.values[0] >= self.cap:
+            return self.cap
+        if copies * own.values[-1] <= self.cap < math.inf:
+            return copies * float((own.values * own.chances).sum())
+        for bit in f"{copies:b}"[1:]:
+            total = self._add(total, total)
+            if bit == "1":
+                total = self._add(total, own)
+        return self.total(total)
+
+    def gains(self, state: _Total, rows: Ints) -> Floats:
+        part = self.outcomes.take(rows)
+        if self.cap < math.inf:
+            # A value adds itself, up to the room that the team has left under the cap.
+            room, chances = self.cap - state.values[::-1], state.chances[::-1]
+            points = np.append(0, room)
+            gain = np.append(0, np.cumsum(np.diff(points) * np.cumsum(chances[::-1])[::-1]))
+        else:
+            points = np.unique(np.append(part.values, 0))
+            if len(points) > _GAIN_POINTS:
+                points = points[np.linspace(0, len(points) - 1, _GAIN_POINTS).astype(int)]
+            state = _thinned(state, _GAIN_POINTS)
+            gain = (self.curve(np.add.outer(points, state.values)) * state.chances).sum(axis=1)
+            gain -= gain[0]
+        return part.expect(np.interp(part.values, points, gain))
+
+
+def _thinned(total: _Total, most: int) -> _Total:
+    values, chances, _ = total
+    if len(values) <= most:
+        return total
+    # Bins are narrow in mass, in width and in ratio, so heavy tails and kinks both survive.
+    ratios = np.log(np.maximum(values, values[1]) / values[1])
+    widths = (values - values[0]) / (values[-1] - values[0])
+    progress = (np.cumsum(chances) + widths + ratios / ratios[-1]) / 3
+    starts = np.flatnonzero(np.diff(np.floor(progress * (most // 2 - 1)), prepend=-1))
+    sizes = np.diff(starts, append=len(values))
+    mass = np.add.reduceat(chances, starts)
+    mean = np.add.reduceat(chances * values, starts) / mass
+    spread = np.sqrt(np.add.reduceat(chances * (values - mean.repeat(sizes)) ** 2, starts) / mass)
+    spread = np.clip(spread, 0, np.maximum(mean, 0))
+    pairs = np.column_stack([mean - spread, mean + spread])
+    return _Total(pairs.ravel(), (mass / 2).repeat(2), exact=False)
