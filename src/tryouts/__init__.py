@@ -15,6 +15,7 @@ from tryouts.errors import (
 if TYPE_CHECKING:
     from tryouts import objectives, theory
     from tryouts.candidates import Candidates
+    from tryouts.evidence.forecast import Forecast
     from tryouts.measures import evaluate, scores
     from tryouts.result import Member, Team
     from tryouts.selection import select
@@ -24,6 +25,7 @@ __version__ = "1.0.0"
 __all__ = [
     "Candidates",
     "DataError",
+    "Forecast",
     "Member",
     "MissingExtraError",
     "OptionError",
@@ -42,6 +44,7 @@ __all__ = [
 # Names load on first use, so that `tryouts --help` does not wait for Numba and Polars.
 _HOMES = {
     "Candidates": "candidates",
+    "Forecast": "evidence.forecast",
     "Member": "result",
     "Team": "result",
     "evaluate": "measures",

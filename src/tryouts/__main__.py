@@ -1,4 +1,4 @@
-from tryouts.cli import main
+from tryouts.cli import run
 
 if __name__ == "__main__":
-    main()
+    run()

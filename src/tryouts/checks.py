@@ -114,11 +114,15 @@ def check_observations(observations: Any) -> Outcomes:
 
 
 def check_values(outcomes: Outcomes, ids: Array) -> tuple[float, float]:
-    """The lowest and the highest value, from the one pass that checks them all."""
+    """The lowest value, or 0 if that is lower, and the highest, from the pass that checks them."""
 
     def ends(rows: slice) -> tuple[float, float]:
         values = outcomes.values[outcomes.offsets[rows.start] : outcomes.offsets[rows.stop]]
-        return values.min(initial=np.inf), values.max(initial=-np.inf)
+        # As unsigned integers, negative values and NaN exceed every sound one: one pass is enough.
+        highest = values.view(np.uint64).max(initial=0).view(np.float64)
+        if not np.signbit(highest):
+            return 0.0, highest
+        return values.min(), values.max()
 
     lows, highs = np.array(in_threads(ends, outcomes.blocks())).T
     lowest, highest = float(lows.min()), float(highs.max())

@@ -14,7 +14,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 _thread = threading.local()
 
 
-def kernel(function: F) -> F:
+def kernel(function: F, vectorise: bool = True) -> F:
     """Compile a serial loop that releases the GIL.
 
     Numba's own `parallel=True` can abort when it is entered from several threads, as under
@@ -23,13 +23,18 @@ def kernel(function: F) -> F:
     options: dict[str, Any] = {
         "nogil": True,
         "error_model": "numpy",
-        "fastmath": {"reassoc", "contract", "nsz"},
+        "fastmath": {"reassoc", "contract", "nsz"} if vectorise else False,
         "no_cfunc_wrapper": True,
     }
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # No folder is writable, so compile anew in each process.
         return numba.njit(**options)(function)
+
+
+def short_kernel(function: F) -> F:
+    """For inner loops of a few steps, where preparing to vectorise costs more than it saves."""
+    return kernel(function, vectorise=False)
 
 
 def use_one_thread() -> None:

@@ -9,8 +9,8 @@ import numpy as np
 
 from tryouts.arrays import Array, Floats, Ints
 
-# About 2 MB of values: the scratch arrays of a block then stay in the cache.
-_BLOCK = 1 << 18
+# A few megabytes of values: small enough for the cache, large enough to hide Python's overhead.
+_BLOCK = 1 << 19
 
 
 def _read_only(array: Array) -> Array:

@@ -11,9 +11,11 @@ import numpy as np
 
 from tryouts import money
 from tryouts.arrays import Floats, Id, Ints
-from tryouts.candidates import means, subset
-from tryouts.errors import plural
-from tryouts.scoring.appraiser import APPROXIMATE, Appraiser
+from tryouts.candidates import Candidates, means, subset
+from tryouts.errors import check_count, plural
+from tryouts.evidence.forecast import Forecast, forecast
+from tryouts.scoring.appraiser import APPROXIMATE
+from tryouts.search.methods import Method
 from tryouts.search.optimise import Found
 from tryouts.search.problem import OPTIMAL
 from tryouts.search.ranking import ranked
@@ -67,7 +69,8 @@ class Team:
     columns: Mapping[str, Any] | None
     """The table's columns that were used."""
     _found: Found = field(repr=False, compare=False)
-    _appraiser: Appraiser = field(repr=False, compare=False)
+    _method: Method = field(repr=False, compare=False)
+    _sample: Candidates = field(repr=False, compare=False)
 
     def __post_init__(self) -> None:
         assert self.cost <= self.budget
@@ -86,7 +89,7 @@ class Team:
         team = self._found.team
         if not len(team):
             return []
-        worth = self._appraiser.worth(subset(self._found.shortlist.candidates, team))
+        worth = self._method.appraiser.worth(subset(self._found.shortlist.candidates, team))
         described = self._describe(team, worth.losses(np.arange(len(team))))
         return sorted(described, key=lambda member: -float(f"{member.adds:.10g}"))
 
@@ -99,7 +102,9 @@ class Team:
         near = ranked(keys, shortlist.candidates.ids, outsiders, _NEAR_MISSES)
         if not len(near):
             return []
-        worth = self._appraiser.worth(subset(shortlist.candidates, np.concatenate([team, near])))
+        worth = self._method.appraiser.worth(
+            subset(shortlist.candidates, np.concatenate([team, near]))
+        )
         state = worth.state(np.arange(len(team)))
         return self._describe(near, worth.gains(state, len(team) + np.arange(len(near))))
 
@@ -107,13 +112,19 @@ class Team:
         shortlist = self._found.shortlist
         some = subset(shortlist.candidates, rows)
         raw = adjusted = means(some)
-        if self._appraiser.adjust is not None:
-            fitted = self._appraiser.adjust(some)
+        if self._method.appraiser.adjust is not None:
+            fitted = self._method.appraiser.adjust(some)
             adjusted = fitted.expect(fitted.values)
         observed = some.outcomes.chances is None
         counts = some.outcomes.counts if observed else np.full(len(rows), None)
         columns = (some.ids, some.costs, counts, raw, adjusted, shortlist.scores[rows], adds)
         return [Member(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
+
+    def forecast(self, *, resamples: int = 100) -> Forecast:
+        """What to expect on new results, and which picks are safe. It takes a few seconds."""
+        return forecast(
+            self._found, self._method, self._sample, check_count("resamples", resamples, 2)
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints. An infinite score is None."""
@@ -145,32 +156,34 @@ class Team:
 
 def describe(
     found: Found,
-    appraiser: Appraiser,
-    budget: float,
+    method: Method,
+    sample: Candidates,
     conditions: Conditions | None,
     notes: list[str],
 ) -> Team:
-    """The result of a search, as from `tsg` on raw observations unless the caller says more."""
+    """The result of a search."""
+    appraiser = method.appraiser
     team = subset(found.shortlist.candidates, found.team)
     value, exact = appraiser.value(team)
     guarantee, theorem = (None, None) if conditions is None else conditions.best()
     return Team(
         items=team.ids.tolist(),
         cost=float(money.total(team.costs)),
-        budget=budget,
-        value=value,
-        upper_bound=None if found.bound is None else max(found.bound, value),
+        budget=method.budget,
+        value=float(value),
+        upper_bound=None if found.bound is None else float(max(found.bound, value)),
         guarantee=guarantee,
         theorem=theorem,
         approximate=not exact,
         objective=str(appraiser.objective),
-        method="tsg",
+        method=method.name,
         estimator=appraiser.estimator,
         shrinkage="off",
         warnings=notes if exact else [*notes, APPROXIMATE],
         columns=None,
         _found=found,
-        _appraiser=appraiser,
+        _method=method,
+        _sample=sample,
     )
 
 

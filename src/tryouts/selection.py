@@ -12,6 +12,7 @@ from tryouts import checks, money
 from tryouts.arrays import Floats, Id
 from tryouts.candidates import Candidates, by_id, means
 from tryouts.errors import OptionError, check_between, check_choice
+from tryouts.evidence import fitting
 from tryouts.objectives.specs import ObjectiveLike, resolve
 from tryouts.pool import Pool
 from tryouts.result import Team, describe
@@ -121,18 +122,13 @@ class Selector:
                 f"names shared tasks, pass --scenario {column}."
             )
         self.shrinkage = "off"
-
-    def scored(self, budget: float, given: Any = None) -> Shards[Scored]:
-        appraiser, rules = self.appraiser, self.rules
-        own = None if given is None else self._own_scores(given)
-
-        def score(part: Candidates) -> Scored:
-            allowed = rules.allowed(part, budget)
-            return Scored(
-                part, appraiser.scores(part, budget, allowed) if own is None else own, allowed
-            )
-
-        return self.shards.map(score)
+        default = options.method in ("auto", "exact") and options.estimator == "exact"
+        self.sample = fitting.sample(self.shards)
+        if options.shrinkage == "auto" or (options.shrinkage is None and default):
+            model = fitting.fit(self.sample, objective.fitted_ceiling)
+            self.shrinkage = f"not applied: {model}" if isinstance(model, str) else str(model)
+            if not isinstance(model, str):
+                self.appraiser = replace(self.appraiser, adjust=model)
 
     def _own_scores(self, given: Any) -> Floats:
         whole = self.pool.whole
@@ -147,19 +143,21 @@ class Selector:
         options, limit = self.options, self.options.time_limit
         deadline = math.inf if limit is None else time.monotonic() + limit
         rules = check_rules(self.shards, self.rules, budget)
-        scored = self.scored(budget, scores)
+        method = Method(options.method, self.appraiser, rules, budget, deadline)
+        if scores is None:
+            scored = self.shards.map(method.score)
+        else:
+            own = self._own_scores(scores)
+            scored = self.shards.map(lambda part: Scored(part, own, rules.allowed(part, budget)))
         census = Census.of(scored, budget)
         head = tsg.head(scored, money.exact(budget))
-        method = Method(options.method, self.appraiser, rules, budget, deadline)
         found = method.run(scored, census, head, starts)
         conditions = census.conditions(self.appraiser.objective, head.candidates, budget)
         if options.method == "celf" or scores is not None or rules.include or rules.quotas:
             conditions = None
         notes = [*self.notes, *census.notes(budget), *found.notes]
-        team = describe(found, self.appraiser, budget, conditions, notes)
-        return replace(
-            team, method=options.method, shrinkage=self.shrinkage, columns=self.pool.columns
-        )
+        team = describe(found, method, self.sample, conditions, notes)
+        return replace(team, shrinkage=self.shrinkage, columns=self.pool.columns)
 
     def by_averages(self, budget: float) -> tuple[Candidates, float]:
         """The team that takes the best raw means for their cost, and its worth."""

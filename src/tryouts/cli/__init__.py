@@ -1,5 +1,6 @@
 """The `tryouts` command. Each subcommand imports the library only when it runs."""
 
+import gc
 import os
 import shlex
 import sys
@@ -24,6 +25,15 @@ def command() -> None:
 
 for _module in (select, scores, evaluate, example):
     command.add_command(_module.command)
+
+
+def run() -> None:
+    """The entry point. Most of a short run is imports, which the collector only slows."""
+    gc.set_threshold(100_000)
+    try:
+        main()
+    finally:
+        gc.freeze()
 
 
 def main(arguments: list[str] | None = None) -> None:

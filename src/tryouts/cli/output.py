@@ -17,7 +17,7 @@ from tryouts.errors import TryoutsWarning
 from tryouts.tables.escapes import escape
 from tryouts.text import cell, finite, visible
 
-_QUIET_SECONDS, _LOG_SECONDS = 1.0, 5.0
+_QUIET_SECONDS, _LOG_SECONDS = 1.0, 4.0
 
 
 def _write(text: str, stream: Any) -> None:
@@ -146,7 +146,7 @@ _DISPLAY = _Display()
 
 @contextmanager
 def progress_bar() -> Iterator[None]:
-    _DISPLAY.due = time.monotonic() + _QUIET_SECONDS
+    _DISPLAY.due = time.monotonic() + (_QUIET_SECONDS if sys.stderr.isatty() else _LOG_SECONDS)
     progress.LOGGER.addHandler(_DISPLAY)
     progress.LOGGER.setLevel(logging.INFO)
     try:

@@ -13,8 +13,9 @@ from tryouts.cli import options
 @options.table
 @options.scenarios
 @options.search
+@click.option("--forecast", is_flag=True, help="Also forecast new results, and rate each pick.")
 @options.output_format
-def command(shape: str, **given: Any) -> None:
+def command(shape: str, forecast: bool, **given: Any) -> None:
     """Pick the best team that the budget buys.
 
     FILE holds past results: a row for each, with the columns item, value and cost, or a row for
@@ -34,4 +35,4 @@ def command(shape: str, **given: Any) -> None:
         plain = selector.by_averages(budget)[1]
         if cell(plain) != cell(team.value):
             more.append(f"Taking the best averages for their cost would give {cell(plain)}.")
-    teams.show(team, shape, more)
+    teams.show(team, shape, team.forecast() if forecast else None, more)

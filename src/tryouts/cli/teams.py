@@ -6,28 +6,37 @@ from typing import Any
 
 from tryouts import money
 from tryouts.cli import output
+from tryouts.evidence.forecast import Forecast
 from tryouts.result import Member, Team, assurances
 from tryouts.text import cell
 
 
-def show(team: Team, shape: str, more: Sequence[str] = ()) -> None:
+def show(
+    team: Team, shape: str, forecast: Forecast | None = None, more: Sequence[str] = ()
+) -> None:
     if shape == "json":
-        output.as_json(team.to_dict())
+        output.as_json(team.to_dict() | {"forecast": forecast and forecast.to_dict()})
     elif shape == "csv":
-        output.as_csv([field.name for field in fields(Member)], map(astuple, team.members))
+        header = [field.name for field in fields(Member)] + ["pick_rate"] * bool(forecast)
+        rates = [[forecast.picks[member.item]] if forecast else [] for member in team.members]
+        output.as_csv(
+            header, ([*astuple(m), *rate] for m, rate in zip(team.members, rates, strict=True))
+        )
+        output.notes(str(forecast).split("\n") if forecast else [])
     else:
-        _as_table(team, more)
+        _as_table(team, forecast, more)
     used = [output.columns_line(team.columns)] if shape == "csv" and team.columns else []
     output.notes(used + team.warnings)
 
 
-def _as_table(team: Team, more: Sequence[str]) -> None:
+def _as_table(team: Team, forecast: Forecast | None, more: Sequence[str]) -> None:
     adjusted = any(member.mean != member.adjusted_mean for member in team.members)
     header = ["cost", "results", "mean", *["adjusted"] * adjusted, "score"]
 
     def row(one: Member) -> list[Any]:
         figures = [one.mean, *[one.adjusted_mean] * adjusted, one.score, one.adds]
-        return [str(one.item), money.show(one.cost), one.observations, *figures]
+        rate = [f"{forecast.picks.get(one.item, 0):.0%}"] if forecast else []
+        return [str(one.item), money.show(one.cost), one.observations, *figures, *rate]
 
     left = money.exact(team.budget) - money.exact(team.cost)
     output.say(
@@ -41,8 +50,9 @@ def _as_table(team: Team, more: Sequence[str]) -> None:
         ("just missed", "would add", team.near_misses),
     ):
         if group:
-            output.table([title, *header, last], map(row, group))
+            output.table([title, *header, last, *["pick rate"] * bool(forecast)], map(row, group))
             output.say("")
-    output.say(*assurances(team), *more, f"Method: {team.method}. Shrinkage: {team.shrinkage}.")
+    output.say(*assurances(team), *more, *(str(forecast).split("\n") if forecast else []))
+    output.say(f"Method: {team.method}. Shrinkage: {team.shrinkage}.")
     if team.columns:
         output.say(output.columns_line(team.columns))

@@ -34,6 +34,8 @@ class Objective(ABC):
     """What a negative value means: it "counts", is "zero", or is an "error"."""
     ceiling: float = math.inf
     """The largest value that has a meaning."""
+    fitted_ceiling: float = math.inf
+    """The same, after `convert`."""
     bend: int = 0
     """1 if the function is convex in each value, -1 if concave; 0 if that is not known."""
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tryouts.arrays import Floats
-from tryouts.compiled import kernel
+from tryouts.compiled import short_kernel
 from tryouts.outcomes import Outcomes
 from tryouts.worth.curves import Curve, height
 
@@ -30,7 +30,7 @@ def of_best(outcomes: Outcomes, copies: Floats, places: int) -> Floats:
 
 
 # Unsigned positions spare Numba its check for negative ones, which costs half of these loops.
-@kernel
+@short_kernel
 def _totals(weighted: Any, copies: Floats, kind: int, shape: float, out: Floats) -> None:
     values, offsets, _ = weighted
     for i in range(len(out)):
@@ -44,7 +44,7 @@ def _totals(weighted: Any, copies: Floats, kind: int, shape: float, out: Floats)
         out[i] = score / batches
 
 
-@kernel
+@short_kernel
 def _norms(weighted: Any, copies: Floats, exponent: float, out: Floats) -> None:
     values, offsets, _ = weighted
     for i in range(len(out)):
@@ -64,7 +64,7 @@ def _norms(weighted: Any, copies: Floats, exponent: float, out: Floats) -> None:
         out[i] = score / batches
 
 
-@kernel
+@short_kernel
 def _best(weighted: Any, copies: Floats, leaders: Floats, out: Floats) -> None:
     values, offsets, _ = weighted
     for i in range(len(out)):

@@ -25,6 +25,7 @@ class Success(BuiltIn):
     """
 
     bend = -1
+    fitted_ceiling = 1.0
 
     def __init__(self, p: Callable[[Any], Any] | None = None) -> None:
         self.p = None if p is None else check_callable("p", p)

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tryouts.arrays import Id
-from tryouts.candidates import members
+from tryouts import money
+from tryouts.arrays import Id, Ints
+from tryouts.candidates import Candidates, members
 from tryouts.scoring.appraiser import Appraiser
 from tryouts.search import shortlist, tsg
 from tryouts.search.celf import celf
@@ -30,6 +31,21 @@ class Method:
     rules: Rules
     budget: float
     deadline: float = math.inf
+    diligence: float = 1.0
+    """The share of its usual work that `auto` does."""
+
+    def score(self, part: Candidates) -> Scored:
+        allowed = self.rules.allowed(part, self.budget)
+        return Scored(part, self.appraiser.scores(part, self.budget, allowed), allowed)
+
+    def quickly(self, candidates: Candidates, start: Sequence[Id]) -> Ints:
+        """The rows of a team found with little work, for the many searches of a resampling."""
+        quick = replace(self, name="auto" if self.name == "exact" else self.name)
+        quick = replace(quick, deadline=math.inf, diligence=0.02)
+        scored = InMemory([self.score(candidates)])
+        head = tsg.head(scored, money.exact(self.budget))
+        found = quick.run(scored, Census.of(scored, self.budget), head, [start])
+        return members(candidates, found.shortlist.candidates.ids[found.team].tolist())
 
     def run(
         self, scored: Shards[Scored], census: Census, head: Scored, starts: Sequence[Sequence[Id]]
@@ -46,7 +62,9 @@ class Method:
         if small and isinstance(scored, InMemory) and not shortlist.is_everyone(census, head):
             sets.append(self._celf(scored))
         prove = self.name == "exact"
-        optimiser = Optimiser(self.appraiser, self.rules, self.budget, prove, self.deadline)
+        optimiser = Optimiser(
+            self.appraiser, self.rules, self.budget, prove, self.deadline, self.diligence
+        )
         return optimiser.run(scored, census, sets)
 
     def _celf(self, scored: Shards[Scored]) -> Scored:

@@ -30,6 +30,7 @@ from tryouts.worth.base import Relaxation, Worth
 
 _BOUNDING = 5e7
 """The work on the fractional bound, in rough nanoseconds."""
+_SMALL_MATRIX = 100_000
 _ROUNDING = 1e-9
 _PRICING_ROUNDS = 4
 _COLUMNS, _PROVING_COLUMNS = 160, 4096
@@ -63,6 +64,7 @@ class Optimiser:
     budget: float
     prove: bool = False
     deadline: float = math.inf
+    diligence: float = 1.0
 
     def run(self, shards: Shards[Scored], census: Census, starts: Sequence[Scored]) -> Found:
         """`starts` are teams to do no worse than, wherever the rules allow them."""
@@ -83,7 +85,8 @@ class Optimiser:
         with contextlib.suppress(*[KeyboardInterrupt] * self.prove):
             for search in self._widened(shards, census, search):  # noqa: B020
                 progress.report(f"Searching a shortlist of {len(search.shortlist):,}")
-            Prover(search.problem, search.dual, self.prove, self.deadline).run()
+            share = self._share(search.problem, search.shortlist.candidates)
+            Prover(search.problem, search.dual, self.prove, self.deadline, share).run()
             note = "" if self._effort() else "The time limit was reached"
         problem, dual = search.problem, search.dual
         bound = max(problem.bound, search.outside)
@@ -114,6 +117,16 @@ class Optimiser:
             if (settled and not self.prove) or not self._effort():
                 return
 
+    def _share(self, problem: Problem, candidates: Candidates) -> float:
+        """The share of the usual work. A large matrix is past proving, so it gets as much work
+        as a few passes over it, and the time stays near that of a greedy run."""
+        cells = len(candidates.outcomes.values)
+        if self.prove or candidates.scenarios is None or cells <= _SMALL_MATRIX:
+            return self.diligence
+        if problem.relaxation is not None and not len(problem.relaxation.weights):
+            return self.diligence
+        return self.diligence * min(len(candidates) * problem.guide.effort / 2e7, 0.99)
+
     def _effort(self, work: float = math.inf) -> Effort:
         return Effort(work, self.deadline)
 
@@ -134,7 +147,9 @@ class Optimiser:
         problem.offer(limits.locked)
         if relaxation is None or not len(candidates):
             return _Search(shortlist, problem, None, relaxer, outside)
-        work = max(_BOUNDING, 4 * len(limits) * relaxation.effort)
+        work = max(
+            _BOUNDING * self._share(problem, candidates), 8 * len(limits) * relaxation.effort
+        )
         return _Search(
             shortlist, problem, relax(problem, relaxation, Effort(work)), relaxer, outside
         )

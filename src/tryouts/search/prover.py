@@ -27,6 +27,8 @@ class Prover:
     dual: Dual | None
     prove: bool = False
     deadline: float = math.inf
+    share: float = 1.0
+    """Of the usual work."""
 
     def run(self) -> None:
         problem = self.problem
@@ -47,7 +49,7 @@ class Prover:
         return everyone if self.dual is None else self.dual.survivors(self.problem)
 
     def _polish(self, work: float) -> None:
-        problem, effort = self.problem, Effort(work, self.deadline)
+        problem, effort = self.problem, Effort(work * self.share, self.deadline)
         search = LocalSearch(problem.guide, problem.limits, self._rows, effort)
         problem.offer(search.improve(problem.team))
 
@@ -69,7 +71,9 @@ class Prover:
     def _branch(self, work: float) -> None:
         if work:
             shares = np.zeros(len(self.problem.limits)) if self.dual is None else self.dual.shares
-            branch_and_bound(self.problem, self._rows, shares, Effort(work, self.deadline))
+            branch_and_bound(
+                self.problem, self._rows, shares, Effort(work * self.share, self.deadline)
+            )
 
     def _cut(self) -> None:
         problem, rows, relaxation = self.problem, self._rows, self.problem.relaxation
@@ -78,5 +82,5 @@ class Prover:
         width = len(relaxation.weights)
         branched = relaxation.smooth and width and not problem.limits.counts
         small = len(rows) <= _MOST_ROWS and len(rows) * width <= _MOST_CELLS
-        if self.prove or (small and not branched):
+        if self.prove or (small and not branched and (self.share == 1 or not width)):
             cut_and_solve(problem, relaxation, rows, Effort(deadline=self.deadline), not self.prove)

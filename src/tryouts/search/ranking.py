@@ -13,10 +13,14 @@ from tryouts.candidates import Candidates, id_key, id_order, subset, union
 
 
 def ranked(keys: Floats, ids: Array, rows: Ints, count: int | None = None) -> Ints:
-    """The first `count` of these rows, by descending key and then by id."""
+    """The first `count` of these ascending rows, by descending key and then by id."""
     if count is not None and count < len(rows):
-        among = keys[rows]
-        rows = rows[among >= np.partition(among, -count)[-count]]
+        among = keys if len(rows) == len(keys) else keys[rows]
+        # The leaders of a part set a bar that few of the rest clear, which spares a full pass.
+        for part in (among[: max(len(among) // 16, count)], None):
+            bar = np.partition(among if part is None else part, -count)[-count]
+            clear = np.flatnonzero(among >= bar)
+            rows, among = rows[clear], among[clear]
     rows = rows[id_order(ids[rows])]
     return rows[np.argsort(-keys[rows], kind="stable")][:count]
 

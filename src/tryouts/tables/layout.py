@@ -163,12 +163,15 @@ def find_layout(table: Table, request: Request) -> Layout:
     by_columns = request.scenario == COLUMNS and COLUMNS not in header.places
     scenario = None if by_columns else header.take(request.scenario, "--scenario")
     weight = header.take(request.weight, "--weight")
-    values = list(dict.fromkeys(at for name in request.values for at in header.take_values(name)))
+    plain = [name for name in request.values if "*" not in name]
+    for name in plain:  # Named columns come before defaults, and patterns take what is left.
+        header.take(name, "--value")
     if item is None and (item := header.default("item")) is None and header.names[:1] == [""]:
         item = None if header.is_numeric(0) else 0  # A frame's index, saved without a name.
     priced = request.costs is not None or request.unit_cost
     if cost is None and not priced:
         cost = header.default("cost")
+    values = list(dict.fromkeys(at for name in request.values for at in header.take_values(name)))
     if not values:
         named = (header.default(name) for name in ("value", "values"))
         values = [

@@ -198,7 +198,7 @@ def _add_scores(weighted: Any, copies: Floats, ladder: Any, scratch: Floats, out
         k = copies[i]
         if mean == 0:
             continue
-        start = int(-power - math.log2(k * mean + 1) - 8 - first)
+        start = int(-power - math.log2(k * mean + 1) - 7 - first)
         start = min(max(start, 0), len(weights) - 2)
         rate = 2.0 ** (first + start + power)
         _start(y, rate)
@@ -212,7 +212,7 @@ def _add_scores(weighted: Any, copies: Floats, ladder: Any, scratch: Floats, out
                 _restart(y, row, exponent, first + q)
             covered = _any_of(_mean_then_double(y, odds), k)
             score += weights[q] * covered
-            if (limit - covered) * above[q + 1] <= 1e-8 * score:
+            if (limit - covered) * above[q + 1] <= 3e-8 * score:
                 break
         out[i] += score + above[q + 1] * limit
 

@@ -1,0 +1,1 @@
+"""Each benchmark prints a Markdown table of ratios measured side by side in one run."""

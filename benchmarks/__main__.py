@@ -1,0 +1,13 @@
+"""python -m benchmarks [NAME ...]: each runs alone, in a process of its own."""
+
+import subprocess
+import sys
+
+NAMES = ["speed", "reading", "search", "peers", "luck", "testing", "scale"]
+
+unknown = set(sys.argv[1:]) - set(NAMES)
+if unknown:
+    sys.exit(f"The benchmarks are {', '.join(NAMES)}; got {', '.join(unknown)}.")
+for name in sys.argv[1:] or NAMES:
+    print(f"\n## {name}", flush=True)
+    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

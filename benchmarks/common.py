@@ -1,0 +1,51 @@
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+_PEAK = "print(next(l.split()[1] for l in open('/proc/self/status') if l.startswith('VmHWM')))"
+
+
+def timed(job, repeats=3):
+    """The shortest of some runs, in seconds, and the result."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = job()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def in_process(script, env=None):
+    """The numbers that a script prints in a new process, then its peak memory in MB (Linux)."""
+    out = subprocess.check_output([sys.executable, "-c", f"{script}\n{_PEAK}"], env=env, text=True)
+    *figures, peak = map(float, out.split())
+    return *figures, peak / 1024
+
+
+def header(*names):
+    print(f"\n| {' | '.join(names)} |\n|{'---|' * len(names)}", flush=True)
+
+
+def row(*cells):
+    shown = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print(f"| {' | '.join(shown)} |", flush=True)
+
+
+def crowd(size, observations=100, seed=0):
+    """Exponential results with uniform means, and costs from 1 to 10 that ignore them."""
+    rng = np.random.default_rng(seed)
+    means = rng.random(size)
+    values = rng.standard_exponential((size, observations))
+    values *= means[:, None]
+    return values, 1 + 9 * rng.random(size), means
+
+
+def fresh_worth(means, team, objective):
+    """A team's worth on 200,000 new samples from the distributions of `crowd`."""
+    draws = np.random.default_rng(1).standard_exponential((200_000, len(team)))
+    draws *= np.sort(means[list(team)])
+    return float((np.sqrt(draws.sum(axis=1)) if objective == "sqrt" else draws.max(axis=1)).mean())

@@ -1,0 +1,1 @@
+"""What the observations can and cannot show: shrinkage, forecasts and further testing."""

@@ -1,0 +1,184 @@
+"""Choose the shrinkage, or none, by how well it predicts each observation from all the others."""
+
+import zlib
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from tryouts.arrays import Array, Floats, Ints, largest
+from tryouts.candidates import Candidates, by_id, subset, union
+from tryouts.evidence.families import Family, Tilt, exceedance, families
+from tryouts.evidence.shrinkage import Shrinkage, Yardstick, own_share
+from tryouts.evidence.trends import Trend, knot_choices
+from tryouts.outcomes import Outcomes, offsets_of
+from tryouts.search.shards import Shards
+
+FEWEST_CANDIDATES = 11
+_SAMPLE_CANDIDATES, _SAMPLE_VALUES, _SAMPLE_AT_LEAST = 10_000, 60_000, 300
+_HELD_OUT = 20_000
+# Each list runs from the most shrinkage to the least, which is the order of preference.
+_PULLS = (1e6, 2000, 1000, 500, 250, 120, 60, 40, 25, 16, 10, 7, 5, 3, 2, 1, 0.5, 0.2, 0.05, 1e-6)
+_BLENDS = (np.inf, 1000, 300, 100, 30, 10, 3, 1, 0.3)
+_TOLERANCES = (16, 8, 4)
+_BY_CHANCE = 1.0
+"""Standard errors by which a less preferred choice must win."""
+
+
+def sample(shards: Shards[Candidates]) -> Candidates:
+    """Up to some thousands of candidates: the same ones, however they are ordered or split."""
+
+    def lowest_hashes(part: Candidates) -> Candidates:
+        if len(part) <= _SAMPLE_AT_LEAST:
+            return part
+        keys = _hashes(part.ids)
+        rows = largest(keys, _SAMPLE_CANDIDATES)
+        rows = rows[np.argsort(-keys[rows])]
+        enough = np.cumsum(part.outcomes.counts[rows]).searchsorted(_SAMPLE_VALUES)
+        return subset(part, np.sort(rows[: max(enough, _SAMPLE_AT_LEAST)]))
+
+    return by_id(lowest_hashes(union(shards.collect(lowest_hashes))))
+
+
+def _hashes(ids: Array) -> Floats:
+    if ids.dtype == object:
+        ids = np.array(
+            [i % 2**63 if type(i) is int else zlib.crc32(ascii(i).encode()) for i in ids.tolist()]
+        )
+    return (ids.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)).astype(float)
+
+
+def fit(candidates: Candidates, ceiling: float) -> Shrinkage | str:
+    """The model, or the reason for having none. No fitted value will exceed `ceiling`."""
+    outcomes = candidates.outcomes
+    if candidates.scenarios is not None:
+        return "candidates are compared on shared scenarios"
+    if outcomes.chances is not None:
+        return "the distributions are known"
+    if len(candidates) < FEWEST_CANDIDATES:
+        return f"it needs {FEWEST_CANDIDATES} candidates or more to learn from"
+    varies = outcomes.reduce(np.maximum, outcomes.values) > outcomes.reduce(
+        np.minimum, outcomes.values
+    )
+    if varies.sum() < 3:
+        return "too few candidates have results that vary, so luck cannot be told from merit"
+    held = _HeldOut(outcomes.ascending(), candidates.costs, ceiling)
+    model, loss, raw = min(map(held.best_of, held.families), key=lambda trial: trial[1].sum())
+    return (
+        model
+        if _preferred(np.array([raw, loss]))
+        else "the raw records predict held-out results as well"
+    )
+
+
+def _preferred(losses: Floats) -> int:
+    """The first row of losses, one for each candidate, that no other beats by more than chance."""
+    excess = losses - losses[losses.sum(axis=1).argmin()]
+    chance = _BY_CHANCE * excess.std(axis=1) * np.sqrt(excess.shape[1])
+    return int((excess.sum(axis=1) <= chance + 1e-9 * np.abs(losses).sum(axis=1)).argmax())
+
+
+@dataclass
+class _Errors:
+    """For each held-out result: the squared errors of the own record and of the family, their
+    product, and how surprising the record is."""
+
+    own: Floats
+    family: Floats
+    both: Floats
+    surprise: Floats
+
+
+class _HeldOut:
+    """Leave-one-out predictions, which have closed forms and need no random split."""
+
+    def __init__(self, outcomes: Outcomes, costs: Floats, ceiling: float) -> None:
+        self.outcomes, self.costs, self.counts = outcomes, costs, outcomes.counts.astype(float)
+        # A long record is sure of its level, but it is still only one candidate.
+        self.say = self.counts / (self.counts + 4)
+        self.families = families(outcomes, outcomes.spread(self.say / self.counts), ceiling)
+        pooled = self.families[0]
+        assert isinstance(pooled, Tilt)
+        above = 1 - np.cumsum(pooled.chances)[:-1]
+        useful = (
+            np.flatnonzero(above * len(outcomes.values) >= 10)
+            if len(above) > 12
+            else np.arange(len(above))
+        )
+        useful = useful[:: 1 + len(useful) // 14] if len(useful) else np.arange(1)
+        self.yardstick = Yardstick(pooled.tops[useful], (above * (1 - above))[useful] ** -0.5)
+        self.points = Outcomes(outcomes.values[self._cells()], offsets_of(self.taken))
+        self.owner = self.points.spread(np.arange(len(outcomes)))
+        self.others = self.counts[self.owner] - 1
+        self.weight = (self.counts / self.taken)[self.owner]
+        self.hits = self.points.values[:, None] > self.yardstick.thresholds
+        totals = exceedance(outcomes, self.yardstick.thresholds) * self.counts[:, None]
+        self.own_error = (totals[self.owner] - self.hits) / np.maximum(self.others, 1)[
+            :, None
+        ] - self.hits
+        self.own_squared = self.yardstick.product(self.own_error, self.own_error)
+
+    def _cells(self) -> Ints:
+        """Every observation or, of long records, evenly spaced quantiles."""
+        counts = self.outcomes.counts
+        self.taken = np.minimum(counts, max(_HELD_OUT // len(counts), 24))
+        place = np.arange(self.taken.sum()) - np.repeat(offsets_of(self.taken)[:-1], self.taken)
+        within = ((place + 0.5) * np.repeat(counts / self.taken, self.taken)).astype(np.int64)
+        return np.repeat(self.outcomes.offsets[:-1], self.taken) + within
+
+    def _level(self, family: Family) -> tuple[Trend, float, float, Floats]:
+        """The trend and the pull that predict the statistic best, its noise, and the levels
+        that the held-out results are predicted from."""
+        outcomes, counts = self.outcomes, self.counts
+        statistic = family.statistic(outcomes.values)
+        levels = outcomes.expect(statistic)
+        scatter = outcomes.expect((statistic - outcomes.spread(levels)) ** 2)
+        trends = [family.trend(k, self.costs, levels, self.say) for k in knot_choices(self.costs)]
+        pulls = np.array(_PULLS)[:, None]
+        spare = counts - 1 + pulls
+        # The mean squared error of a level from all but one observation, on that one.
+        losses = [
+            counts
+            * (
+                scatter * ((counts + pulls) / spare) ** 2
+                + (pulls / spare * (levels - expected)) ** 2
+            )
+            for _, expected in trends
+        ]
+        picks = [_preferred(loss) for loss in losses]
+        best = _preferred(np.array([loss[at] for loss, at in zip(losses, picks, strict=True)]))
+        (trend, expected), pull = trends[best], _PULLS[picks[best]]
+        rest = (counts * levels)[self.owner] - family.statistic(self.points.values)
+        held = (rest * (self.others > 0) + pull * expected[self.owner]) / (self.others + pull)
+        noise = np.sqrt((counts * scatter / family.unit(levels) ** 2).sum() / (counts - 1).sum())
+        return trend, pull, float(noise), held
+
+    def _errors(self, family: Family, levels: Floats) -> _Errors:
+        yardstick = self.yardstick
+        chances = family.survival(levels, yardstick.thresholds)
+        error = chances - self.hits
+        squared, both = yardstick.product(error, error), yardstick.product(error, self.own_error)
+        distance = (self.own_squared - 2 * both + squared) * (self.others > 0)
+        return _Errors(
+            self.own_squared, squared, both, yardstick.surprise(distance, chances, self.others)
+        )
+
+    def _loss(self, errors: _Errors, share: Floats) -> Floats:
+        rest = 1 - share
+        loss = share * (share * errors.own + 2 * rest * errors.both) + rest * rest * errors.family
+        return self.points.reduce(np.add, loss * self.weight)
+
+    def best_of(self, family: Family) -> tuple[Shrinkage, Floats, Floats]:
+        """The family's best setting, its loss for each candidate, and that of the raw records."""
+        trend, pull, noise, levels = self._level(family)
+        family = family.shaped(self.points.values, levels, self.weight)
+        errors, settings = self._errors(family, levels), list(product(_BLENDS, _TOLERANCES))
+        raw = self._loss(errors, (self.others > 0).astype(float))
+        losses = np.array(
+            [
+                self._loss(errors, own_share(self.others, blend, errors.surprise, tolerance))
+                for blend, tolerance in settings
+            ]
+        )
+        at = _preferred(losses)
+        return Shrinkage(family, trend, pull, *settings[at], self.yardstick, noise), losses[at], raw

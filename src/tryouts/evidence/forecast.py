@@ -1,0 +1,117 @@
+"""What a chosen team will deliver on new results, and how firm its choice was."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from tryouts import progress
+from tryouts.arrays import Floats, Id, Ints, largest
+from tryouts.candidates import Candidates, members, revised, subset
+from tryouts.evidence.fitting import fit
+from tryouts.evidence.resampling import outings, resampled
+from tryouts.evidence.shrinkage import Shrinkage
+from tryouts.search.methods import Method
+from tryouts.search.optimise import Found
+from tryouts.text import cell
+
+_CONTENDERS = 200
+_REFITS, _DRAWS = 20, 20
+
+
+@dataclass(frozen=True)
+class Forecast:
+    mean: float
+    """The expected worth on new results, allowing for the luck that got the team picked."""
+    low: float
+    high: float
+    """A 90% interval for that expectation."""
+    floor: float
+    ceiling: float
+    """Nine single outings in ten fall between these."""
+    picks: dict[Id, float]
+    """The share of resampled data sets in which each candidate is picked, from the safest."""
+    _outings: Floats = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        figures = {
+            name: getattr(self, name) for name in ("mean", "low", "high", "floor", "ceiling")
+        }
+        return figures | {"picks": [{"item": i, "rate": rate} for i, rate in self.picks.items()]}
+
+    def __str__(self) -> str:
+        return (
+            f"Forecast on new results: {cell(self.mean)} (90% interval {cell(self.low)} to "
+            f"{cell(self.high)}).\nNine single outings in ten fall between {cell(self.floor)} and "
+            f"{cell(self.ceiling)}."
+        )
+
+
+def forecast(found: Found, method: Method, sample: Candidates, resamples: int) -> Forecast:
+    """`sample` is a fair sample of all the candidates, whom the shortlist flatters."""
+    appraiser, team = method.appraiser, subset(found.shortlist.candidates, found.team)
+    rng = np.random.default_rng(appraiser.seed)
+    picks, optimism, spread = _bootstrap(found, method, resamples, rng)
+    model = appraiser.adjust or fit(sample, appraiser.objective.fitted_ceiling)
+    if isinstance(model, Shrinkage) and len(team):
+        appraiser = replace(appraiser, estimator="exact", adjust=model)
+        worths = _plausible_worths(team, replace(method, appraiser=appraiser), sample, rng)
+        mean = float(worths.mean())
+    else:
+        mean = appraiser.value(team)[0] - optimism
+        worths = mean + spread - spread.mean()
+        if team.extent[0] >= 0 and appraiser.objective.diminishing_returns:
+            mean, worths = max(mean, 0.0), np.maximum(worths, 0)
+    low, high = np.quantile(worths, [0.05, 0.95]).tolist()
+    single = outings(team, appraiser, rng)
+    floor, ceiling = np.quantile(single, [0.05, 0.95], method="inverted_cdf").tolist()
+    return Forecast(mean, min(low, mean), max(high, mean), floor, ceiling, picks, single)
+
+
+def _bootstrap(
+    found: Found, method: Method, resamples: int, rng: np.random.Generator
+) -> tuple[dict[Id, float], float, Floats]:
+    """Pick again on resampled data. Return how often each is picked; by how much those teams
+    promise more than they have on the real data; and the chosen team's worth on each resample."""
+    appraiser, everyone = method.appraiser, found.shortlist.candidates
+    rivals, items = subset(everyone, _contenders(found)), everyone.ids[found.team].tolist()
+    team = members(rivals, items)
+    picked: Counter[Id] = Counter(dict.fromkeys(items, 0))
+    optimism, worths = np.empty(resamples), np.empty(resamples)
+    for at in range(resamples):
+        progress.report("Resampling", at, resamples)
+        again = resampled(rivals, rng)
+        choice = method.quickly(again, items)
+        picked.update(rivals.ids[choice].tolist())
+        promised, had = (appraiser.value(subset(data, choice))[0] for data in (again, rivals))
+        optimism[at], worths[at] = promised - had, appraiser.value(subset(again, team))[0]
+    picks = {item: count / resamples for item, count in picked.most_common()}
+    return picks, float(optimism.mean()), worths
+
+
+def _contenders(found: Found) -> Ints:
+    count = _CONTENDERS + 2 * len(found.team)
+    near = largest(found.shortlist.keys if found.merit is None else found.merit, count)
+    return np.union1d(near, found.team)
+
+
+def _plausible_worths(
+    team: Candidates, method: Method, sample: Candidates, rng: np.random.Generator
+) -> Floats:
+    """The team's worth under distributions that its members might truly have.
+
+    Conditioning on the records removes the winner's curse, whatever picked the team. The model
+    is fitted again on resampled candidates, so that its own uncertainty counts too.
+    """
+    plain, worths = replace(method.appraiser, adjust=None), []
+    for at in range(_REFITS):
+        progress.report("Forecasting", at, _REFITS)
+        rows = np.sort(rng.integers(len(sample), size=len(sample)))
+        model = fit(subset(sample, rows), plain.objective.fitted_ceiling)
+        for _ in range(_DRAWS):
+            if isinstance(model, Shrinkage):
+                worths.append(plain.value(revised(team, outcomes=model.draw(team, rng)))[0])
+            else:
+                worths.append(plain.value(resampled(team, rng))[0])
+    return np.array(worths)

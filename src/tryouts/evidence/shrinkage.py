@@ -1,0 +1,106 @@
+"""A fitted model that turns a candidate's observations into a distribution with less luck in it.
+
+It borrows twice. The candidate's level is pulled toward the trend over cost, as if by `pull`
+more observations. Then its own results are mixed with the family's distribution at that level,
+which counts for `blend` observations, unless the record is too far from it to be luck.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tryouts.arrays import Floats
+from tryouts.candidates import Candidates
+from tryouts.evidence.families import Family, exceedance
+from tryouts.evidence.trends import Trend
+from tryouts.outcomes import Outcomes, offsets_of
+
+
+@dataclass(frozen=True)
+class Yardstick:
+    """Distributions are compared by their chances of exceeding some pooled quantiles."""
+
+    thresholds: Floats
+    weights: Floats
+
+    def product(self, first: Floats, second: Floats) -> Floats:
+        return np.einsum("it,it,t->i", first, second, self.weights)
+
+    def surprise(self, distance: Floats, chances: Floats, counts: Floats) -> Floats:
+        """A record's squared distance from these chances, as a multiple of what luck explains."""
+        counts = np.maximum(counts, 1)
+        luck = self.product(chances, 1 - chances) + self.weights.mean() / counts
+        return distance * counts / luck
+
+
+def own_share(counts: Floats, blend: float, surprise: Floats, tolerance: float) -> Floats:
+    """The weight of a candidate's own record. It nears 1 as a real difference gathers evidence."""
+    return np.maximum(counts / (counts + blend), 1 - tolerance / np.maximum(surprise, 1e-12))
+
+
+@dataclass(frozen=True)
+class Shrinkage:
+    family: Family
+    trend: Trend
+    pull: float
+    blend: float
+    tolerance: float
+    yardstick: Yardstick
+    noise: float
+    """The standard deviation of one observation's statistic, in the family's unit."""
+
+    def __str__(self) -> str:
+        price = "what the price predicts" if len(self.trend.knots) > 1 else "the average"
+        strength = 1 / (1 / self.pull + 1 / self.blend)
+        weight = f"as much as {strength:.2g}" if strength < 99 else "more than 100"
+        return (
+            f"records are pulled toward {price}, which counts for {weight} observations "
+            f"({self.family.name}; chosen by held-out fit)"
+        )
+
+    def _place(self, candidates: Candidates) -> tuple[Floats, Floats]:
+        """Each candidate's level, and the share of its own record."""
+        outcomes, counts = candidates.outcomes, candidates.outcomes.counts.astype(float)
+        expected = self.family.expected(self.trend, candidates.costs)
+        levels = (counts * self.family.levels(outcomes) + self.pull * expected) / (
+            counts + self.pull
+        )
+        chances = self.family.survival(levels, self.yardstick.thresholds)
+        gap = exceedance(outcomes, self.yardstick.thresholds) - chances
+        surprise = self.yardstick.surprise(self.yardstick.product(gap, gap), chances, counts)
+        return levels, own_share(counts, self.blend, surprise, self.tolerance)
+
+    def __call__(self, candidates: Candidates) -> Outcomes:
+        return self._mixed(candidates.outcomes, *self._place(candidates))
+
+    def _mixed(self, own: Outcomes, levels: Floats, shares: Floats) -> Outcomes:
+        values, chances = self.family.atoms(levels)
+        if not shares.any():
+            return Outcomes.from_matrix(values, chances)
+        rows = np.flatnonzero(shares)
+        kept = own if len(rows) == len(own) else own.take(rows)
+        offsets = offsets_of(own.counts * (shares > 0) + values.shape[1])
+        is_own = np.ones(offsets[-1], bool)
+        places = (offsets[:-1, None] + np.arange(values.shape[1])).ravel()
+        is_own[places] = False
+        mixed = np.empty((2, offsets[-1]))
+        mixed[0, places], mixed[1, places] = (
+            values.ravel(),
+            (chances * (1 - shares[:, None])).ravel(),
+        )
+        mixed[0, is_own], mixed[1, is_own] = kept.values, kept.spread(shares[rows] / kept.counts)
+        return Outcomes(mixed[0], offsets, mixed[1])
+
+    def draw(self, candidates: Candidates, rng: np.random.Generator) -> Outcomes:
+        """Distributions that the candidates might truly have, given their records."""
+        levels, shares = self._place(candidates)
+        counts = candidates.outcomes.counts
+        doubt = self.noise * self.family.unit(levels) / np.sqrt(counts + self.pull)
+        mixed = self._mixed(
+            candidates.outcomes, levels + doubt * rng.normal(size=len(levels)), shares
+        )
+        evidence = mixed.spread(counts / np.maximum(shares, 1e-9))
+        odds = rng.gamma(evidence * mixed.probabilities) + 1e-300
+        return Outcomes(
+            mixed.values, mixed.offsets, odds / mixed.spread(mixed.reduce(np.add, odds))
+        )
