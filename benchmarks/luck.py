@@ -150,7 +150,7 @@ def covered(job):
     team = tryouts.select(instance.observed, budget=30, objective=objective)
     truth, forecast = (
         tryouts.evaluate(instance.truth, team.items, objective=objective),
-        team.forecast(resamples=30),
+        team.forecast(resamples=10),
     )
     return forecast.low <= truth <= forecast.high, forecast.mean / truth
 

@@ -4,6 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from tryouts.errors import (
+    AuditionError,
     DataError,
     MissingExtraError,
     OptionError,
@@ -14,27 +15,35 @@ from tryouts.errors import (
 
 if TYPE_CHECKING:
     from tryouts import objectives, theory
+    from tryouts.auditions import Audition, audition
     from tryouts.candidates import Candidates
     from tryouts.evidence.forecast import Forecast
     from tryouts.measures import evaluate, scores
+    from tryouts.planning import Plan, Standing, plan
     from tryouts.result import Member, Team
     from tryouts.selection import select
     from tryouts.tables.reading import read
 
 __version__ = "1.0.0"
 __all__ = [
+    "Audition",
+    "AuditionError",
     "Candidates",
     "DataError",
     "Forecast",
     "Member",
     "MissingExtraError",
     "OptionError",
+    "Plan",
     "RuleError",
+    "Standing",
     "Team",
     "TryoutsError",
     "TryoutsWarning",
+    "audition",
     "evaluate",
     "objectives",
+    "plan",
     "read",
     "scores",
     "select",
@@ -43,6 +52,11 @@ __all__ = [
 
 # Names load on first use, so that `tryouts --help` does not wait for Numba and Polars.
 _HOMES = {
+    "Audition": "auditions",
+    "audition": "auditions",
+    "Plan": "planning",
+    "Standing": "planning",
+    "plan": "planning",
     "Candidates": "candidates",
     "Forecast": "evidence.forecast",
     "Member": "result",

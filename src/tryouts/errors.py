@@ -5,6 +5,7 @@ import importlib
 import numbers
 from collections.abc import Iterable, Sequence
 from types import ModuleType
+from typing import Any
 
 
 class TryoutsError(Exception):
@@ -21,6 +22,17 @@ class OptionError(TryoutsError, ValueError):
 
 class RuleError(TryoutsError, ValueError):
     """No team meets the rules."""
+
+
+class AuditionError(TryoutsError):
+    """The callback of an audition failed. Nothing that was paid for is lost.
+
+    `observations` holds all the sound ones by id, and `rejected` whatever the last call returned.
+    """
+
+    def __init__(self, message: str, observations: Any = None, rejected: Any = None) -> None:
+        super().__init__(message)
+        self.observations, self.rejected = observations, rejected
 
 
 class MissingExtraError(TryoutsError, ImportError):

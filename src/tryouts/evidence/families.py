@@ -18,6 +18,7 @@ from tryouts.outcomes import Outcomes
 
 _ATOMS = 32
 _TABLE = 2048
+_GRID = 48
 
 
 def condense(values: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
@@ -56,6 +57,8 @@ def _shares_above(weighted: Any, thresholds: Floats, out: Floats) -> None:
 
 class Family(ABC):
     name: str
+    is_steady = True
+    """Whether its statistic is tame enough to average over candidates."""
 
     @abstractmethod
     def statistic(self, values: Floats) -> Floats: ...
@@ -84,9 +87,13 @@ class Family(ABC):
     def atoms(self, levels: Floats) -> tuple[Floats, Floats]:
         """For each level, a row of values and a row of their chances."""
 
-    def unit(self, levels: Floats) -> Floats:
-        """The size, at each level, of the statistic's noise."""
-        return np.ones(len(levels))
+    @abstractmethod
+    def variance(self, levels: Floats) -> Floats:
+        """The statistic's variance at each level, up to a common factor."""
+
+    @abstractmethod
+    def grid(self, levels: Floats) -> Floats:
+        """Ascending levels that span these."""
 
 
 @dataclass(frozen=True)
@@ -100,6 +107,8 @@ class Tilt(Family):
     values: Floats
     chances: Floats
     tops: Floats
+    narrowing: Floats | float = 1.0
+    """Factors on the pooled chances, since one candidate varies less than all of them do."""
     name = "a tilt of everyone's results"
 
     @cached_property
@@ -112,7 +121,7 @@ class Tilt(Family):
         """The chances at evenly spaced levels, from all on the worst result to all on the best."""
         scores = self._scores
         slopes = np.sinh(np.linspace(-4, 4, 161))
-        odds = self.chances * np.exp(np.outer(slopes, scores))
+        odds = self.chances * self.narrowing * np.exp(np.outer(slopes, scores))
         odds = np.vstack([scores == scores[0], odds, scores == scores[-1]])
         odds /= odds.sum(axis=1, keepdims=True)
         reached, grid = (odds * scores).sum(axis=1), np.linspace(scores[0], scores[-1], 257)
@@ -139,6 +148,25 @@ class Tilt(Family):
         above = self._table[:, :, None] * (self.values[:, None] > thresholds)
         return self._between(above.sum(axis=1), levels)
 
+    def shaped(self, values: Floats, levels: Floats, weights: Floats) -> Self:
+        """Scale the chances until the candidates' distributions add up to the pooled one."""
+        family, ends = self, self._scores[[0, -1]]
+        rows = np.rint(np.interp(levels, ends, [0, len(self._table) - 1])).astype(np.int64)
+        crowd = np.bincount(rows, weights, len(self._table)) / weights.sum()
+        seen = np.bincount(self.tops[:-1].searchsorted(values), weights, len(self.tops))
+        target = 0.99 * seen / seen.sum() + 0.01 * self.chances
+        for _ in range(8 * (len(self.tops) > 2)):
+            pooled = (crowd[:, None] * family._table).sum(axis=0) + 1e-12
+            family = replace(family, narrowing=family.narrowing * np.clip(target / pooled, 0.2, 5))
+        return family
+
+    def variance(self, levels: Floats) -> Floats:
+        square = self._between((self._table * self._scores**2).sum(axis=1, keepdims=True), levels)
+        return np.maximum(square[:, 0] - levels**2, 1e-4)
+
+    def grid(self, levels: Floats) -> Floats:
+        return np.linspace(levels.min(), levels.max(), _GRID)
+
     def atoms(self, levels: Floats) -> tuple[Floats, Floats]:
         return np.tile(self.values, (len(levels), 1)), self._between(self._table, levels)
 
@@ -161,6 +189,10 @@ class Scale(Family):
     """The chance of exceeding each of some ratios, given by their first logarithm and its step."""
     name = "one shape at each candidate's scale"
 
+    @property
+    def is_steady(self) -> bool:  # type: ignore[override]
+        return self.power >= 0
+
     def statistic(self, values: Floats) -> Floats:
         if self.power == 1:
             return values / self.unit_value
@@ -175,8 +207,16 @@ class Scale(Family):
         )
         return np.maximum(ratios * self.unit_value, self.least)
 
-    def unit(self, levels: Floats) -> Floats:
-        return super().unit(levels) if self.power == 0 else self.statistic(self._scales(levels))
+    def _unit(self, levels: Floats) -> Floats:
+        return np.ones(len(levels)) if self.power == 0 else self.statistic(self._scales(levels))
+
+    def variance(self, levels: Floats) -> Floats:
+        return self._unit(levels) ** 2
+
+    def grid(self, levels: Floats) -> Floats:
+        scales = self._scales(levels)
+        scales = np.geomspace(max(scales.min(), scales.mean() / 30), scales.max(), _GRID)
+        return np.sort(self.statistic(scales))
 
     def trend(
         self, knots: Floats, costs: Floats, levels: Floats, weights: Floats
@@ -190,7 +230,7 @@ class Scale(Family):
         floor = own.min() / 2 if self.power == 0 else max(own.min() / 2, np.median(own) / 100)
         fitted = np.maximum(own, floor) if self.power == 0 else np.full(len(own), own.mean())
         for _ in range(6):
-            error = (levels - self.statistic(fitted)) / self.unit(self.statistic(fitted))
+            error = (levels - self.statistic(fitted)) / self._unit(self.statistic(fitted))
             target = fitted * (1 + error / (self.power or 1))
             trend, others = fit_trend(knots, costs, target, weights / (fitted / own.mean()) ** 2)
             fitted = np.maximum(trend(costs), np.maximum(floor, fitted / 4))
@@ -222,7 +262,7 @@ class Scale(Family):
 
 
 def families(outcomes: Outcomes, weights: Floats, ceiling: float) -> list[Family]:
-    """Those that suit these observations. `weights` are for each value."""
+    """Those that suit these observations, whose rows ascend. `weights` are for each value."""
     values = outcomes.values
     tilt = Tilt(*condense(values, weights))
     if values.min() < 0 or len(tilt.values) < 3:
@@ -230,7 +270,10 @@ def families(outcomes: Outcomes, weights: Floats, ceiling: float) -> list[Family
     # Where results crowd against a limit, such as full marks, no scale may stretch past it.
     if np.quantile(values, 0.98) > 0.9 * values.max():
         ceiling = min(ceiling, values.max())
-    powers = [1, 0.5] if values.min() == 0 else [1, 0.5, 0] + [-4] * int(outcomes.counts.min() >= 8)
+    powers: list[float] = [1, 0.5] if values.min() == 0 else [1, 0.5, 0]
+    middles = values[(outcomes.offsets[:-1] + outcomes.offsets[1:]) // 2]
+    floored = np.mean(values[outcomes.offsets[:-1]] > 0.3 * middles) > 0.95
+    powers += [-6] * bool(floored and values.min() > 0 and outcomes.counts.min() >= 8)
     positive = values[values > 0]
     unit, least = float(np.median(positive)), float(positive.min()) / 100
     return [tilt, *(Scale(power, unit, least, ceiling) for power in powers)]

@@ -10,7 +10,8 @@ from tryouts.arrays import Array, Floats, Ints, largest
 from tryouts.candidates import Candidates, by_id, subset, union
 from tryouts.evidence.families import Family, Tilt, exceedance, families
 from tryouts.evidence.shrinkage import Shrinkage, Yardstick, own_share
-from tryouts.evidence.trends import Trend, knot_choices
+from tryouts.evidence.levels import Histogram, Pull, fit_histogram
+from tryouts.evidence.trends import knot_choices
 from tryouts.outcomes import Outcomes, offsets_of
 from tryouts.search.shards import Shards
 
@@ -21,6 +22,7 @@ _HELD_OUT = 20_000
 _PULLS = (1e6, 2000, 1000, 500, 250, 120, 60, 40, 25, 16, 10, 7, 5, 3, 2, 1, 0.5, 0.2, 0.05, 1e-6)
 _BLENDS = (np.inf, 1000, 300, 100, 30, 10, 3, 1, 0.3)
 _TOLERANCES = (16, 8, 4)
+_LEVEL_CHANCE = 0.5
 _BY_CHANCE = 1.0
 """Standard errors by which a less preferred choice must win."""
 
@@ -71,10 +73,10 @@ def fit(candidates: Candidates, ceiling: float) -> Shrinkage | str:
     )
 
 
-def _preferred(losses: Floats) -> int:
+def _preferred(losses: Floats, errors: float = _BY_CHANCE) -> int:
     """The first row of losses, one for each candidate, that no other beats by more than chance."""
     excess = losses - losses[losses.sum(axis=1).argmin()]
-    chance = _BY_CHANCE * excess.std(axis=1) * np.sqrt(excess.shape[1])
+    chance = errors * excess.std(axis=1) * np.sqrt(excess.shape[1])
     return int((excess.sum(axis=1) <= chance + 1e-9 * np.abs(losses).sum(axis=1)).argmax())
 
 
@@ -106,7 +108,13 @@ class _HeldOut:
             else np.arange(len(above))
         )
         useful = useful[:: 1 + len(useful) // 14] if len(useful) else np.arange(1)
-        self.yardstick = Yardstick(pooled.tops[useful], (above * (1 - above))[useful] ** -0.5)
+        weights = np.sqrt(above * (1 - above))[useful]
+        starts = np.append(0, useful + 1)
+        mass = np.add.reduceat(pooled.chances, starts)
+        means = np.add.reduceat(pooled.chances * pooled.values, starts) / mass
+        spread = np.sqrt((mass * (means - (mass * means).sum()) ** 2).sum())
+        steps = np.diff(means) / spread * np.sqrt(weights.sum())
+        self.yardstick = Yardstick(pooled.tops[useful], 1 / weights, steps)
         self.points = Outcomes(outcomes.values[self._cells()], offsets_of(self.taken))
         self.owner = self.points.spread(np.arange(len(outcomes)))
         self.others = self.counts[self.owner] - 1
@@ -126,32 +134,51 @@ class _HeldOut:
         within = ((place + 0.5) * np.repeat(counts / self.taken, self.taken)).astype(np.int64)
         return np.repeat(self.outcomes.offsets[:-1], self.taken) + within
 
-    def _level(self, family: Family) -> tuple[Trend, float, float, Floats]:
-        """The trend and the pull that predict the statistic best, its noise, and the levels
-        that the held-out results are predicted from."""
-        outcomes, counts = self.outcomes, self.counts
+    def _prior(self, family: Family) -> tuple[Pull | Histogram, Floats]:
+        """The prior that predicts the statistic best, and the levels that it predicts."""
+        outcomes, counts, owner = self.outcomes, self.counts, self.owner
         statistic = family.statistic(outcomes.values)
         levels = outcomes.expect(statistic)
         scatter = outcomes.expect((statistic - outcomes.spread(levels)) ** 2)
+        pull, expected = self._pull(family, levels, scatter)
+        held = family.statistic(self.points.values)
+        rest = ((counts * levels)[owner] - held) / np.maximum(self.others, 1)
+        pulled = (self.others * rest + pull.strength * expected[owner]) / (
+            self.others + pull.strength
+        )
+        choices: list[tuple[Pull | Histogram, Floats]] = [(pull, pulled)]
+        if family.is_steady and np.ptp(levels):
+            likelihood = None
+            for knots in knot_choices(self.costs):
+                prior, others = fit_histogram(
+                    family, pull.dispersion, knots, (levels, counts, self.costs)
+                )
+                likelihood = (
+                    prior.likelihood(rest, self.others) if likelihood is None else likelihood
+                )
+                choices.append((prior, prior.posterior_mean(likelihood, others[owner])))
+        errors = [self.points.reduce(np.add, self.weight * (held - at) ** 2) for _, at in choices]
+        return choices[_preferred(np.array(errors), _LEVEL_CHANCE)]
+
+    def _pull(self, family: Family, levels: Floats, scatter: Floats) -> tuple[Pull, Floats]:
+        """The best trend and strength, and each candidate's level by the others' trend."""
+        counts, strengths = self.counts, np.array(_PULLS)[:, None]
         trends = [family.trend(k, self.costs, levels, self.say) for k in knot_choices(self.costs)]
-        pulls = np.array(_PULLS)[:, None]
-        spare = counts - 1 + pulls
-        # The mean squared error of a level from all but one observation, on that one.
-        losses = [
-            counts
-            * (
-                scatter * ((counts + pulls) / spare) ** 2
-                + (pulls / spare * (levels - expected)) ** 2
-            )
-            for _, expected in trends
+        spare = counts - 1 + strengths
+        # The squared error of a level from all observations but one, summed over that one.
+        noise = counts * scatter * ((counts + strengths) / spare) ** 2
+        losses = [noise + counts * (strengths / spare * (levels - at)) ** 2 for _, at in trends]
+        picks = [
+            int(loss.sum(axis=1).argmin()) if family.is_steady else len(_PULLS) - 1
+            for loss in losses
         ]
-        picks = [_preferred(loss) for loss in losses]
-        best = _preferred(np.array([loss[at] for loss, at in zip(losses, picks, strict=True)]))
-        (trend, expected), pull = trends[best], _PULLS[picks[best]]
-        rest = (counts * levels)[self.owner] - family.statistic(self.points.values)
-        held = (rest * (self.others > 0) + pull * expected[self.owner]) / (self.others + pull)
-        noise = np.sqrt((counts * scatter / family.unit(levels) ** 2).sum() / (counts - 1).sum())
-        return trend, pull, float(noise), held
+        best = _preferred(
+            np.array([loss[at] for loss, at in zip(losses, picks, strict=True)]), _LEVEL_CHANCE
+        )
+        (trend, expected), strength = trends[best], _PULLS[picks[best]]
+        fitted = (counts * levels + strength * expected) / (counts + strength)
+        dispersion = (counts * scatter).sum() / ((counts - 1) * family.variance(fitted)).sum()
+        return Pull(family, trend, strength, max(float(dispersion), 1e-12)), expected
 
     def _errors(self, family: Family, levels: Floats) -> _Errors:
         yardstick = self.yardstick
@@ -159,8 +186,10 @@ class _HeldOut:
         error = chances - self.hits
         squared, both = yardstick.product(error, error), yardstick.product(error, self.own_error)
         distance = (self.own_squared - 2 * both + squared) * (self.others > 0)
+        ours, theirs = yardstick.means(self.own_error), yardstick.means(error)
+        surprise = yardstick.surprise(distance, chances, self.others)
         return _Errors(
-            self.own_squared, squared, both, yardstick.surprise(distance, chances, self.others)
+            self.own_squared + ours**2, squared + theirs**2, both + ours * theirs, surprise
         )
 
     def _loss(self, errors: _Errors, share: Floats) -> Floats:
@@ -170,7 +199,7 @@ class _HeldOut:
 
     def best_of(self, family: Family) -> tuple[Shrinkage, Floats, Floats]:
         """The family's best setting, its loss for each candidate, and that of the raw records."""
-        trend, pull, noise, levels = self._level(family)
+        prior, levels = self._prior(family)
         family = family.shaped(self.points.values, levels, self.weight)
         errors, settings = self._errors(family, levels), list(product(_BLENDS, _TOLERANCES))
         raw = self._loss(errors, (self.others > 0).astype(float))
@@ -181,4 +210,10 @@ class _HeldOut:
             ]
         )
         at = _preferred(losses)
-        return Shrinkage(family, trend, pull, *settings[at], self.yardstick, noise), losses[at], raw
+        blend, tolerance = settings[at]
+        # The yardstick sees ranks. Under a heavy tail, one lucky result moves a mean much more.
+        values, chances = (row[0] for row in family.atoms(np.quantile(levels, [0.75])))
+        sizes, chances = np.abs(values[values != 0]), chances[values != 0]
+        heaviness = (chances * sizes**2).sum() * chances.sum() / ((chances * sizes).sum() ** 2 or 1)
+        blend *= max(heaviness / 2, 1)
+        return Shrinkage(family, prior, blend, tolerance, self.yardstick), losses[at], raw

@@ -10,14 +10,19 @@ from tryouts import progress
 from tryouts.arrays import Floats, Id, Ints, largest
 from tryouts.candidates import Candidates, members, revised, subset
 from tryouts.evidence.fitting import fit
-from tryouts.evidence.resampling import outings, resampled
+from tryouts.evidence.resampling import halves, outings, resampled
 from tryouts.evidence.shrinkage import Shrinkage
+from tryouts.scoring.appraiser import Appraiser
 from tryouts.search.methods import Method
 from tryouts.search.optimise import Found
 from tryouts.text import cell
 
 _CONTENDERS = 200
-_REFITS, _DRAWS = 20, 20
+_REFITS, _DRAWS, _SPLITS = 16, 25, 24
+_SHARED_NOISE = 0.7
+"""Splits reuse one data set, so averaging them leaves about this share of one split's noise."""
+_TO_WHOLE = 0.5**0.5
+"""The winner's curse shrinks with the root of the evidence, and a split has half of it."""
 
 
 @dataclass(frozen=True)
@@ -52,17 +57,20 @@ def forecast(found: Found, method: Method, sample: Candidates, resamples: int) -
     """`sample` is a fair sample of all the candidates, whom the shortlist flatters."""
     appraiser, team = method.appraiser, subset(found.shortlist.candidates, found.team)
     rng = np.random.default_rng(appraiser.seed)
-    picks, optimism, spread = _bootstrap(found, method, resamples, rng)
+    rivals, items = subset(found.shortlist.candidates, _contenders(found)), team.ids.tolist()
+    picks, optimism, spread = _bootstrap(rivals, items, method, resamples, rng)
     model = appraiser.adjust or fit(sample, appraiser.objective.fitted_ceiling)
     if isinstance(model, Shrinkage) and len(team):
         appraiser = replace(appraiser, estimator="exact", adjust=model)
-        worths = _plausible_worths(team, replace(method, appraiser=appraiser), sample, rng)
+        worths = _plausible_worths(team, appraiser, sample, rng)
+        excess, doubt = _excess(rivals, items, replace(method, appraiser=appraiser), rng)
+        worths = worths - excess + doubt * rng.normal(size=len(worths))
         mean = float(worths.mean())
     else:
         mean = appraiser.value(team)[0] - optimism
         worths = mean + spread - spread.mean()
-        if team.extent[0] >= 0 and appraiser.objective.diminishing_returns:
-            mean, worths = max(mean, 0.0), np.maximum(worths, 0)
+    if team.extent[0] >= 0 and appraiser.objective.diminishing_returns:
+        mean, worths = max(mean, 0.0), np.maximum(worths, 0)
     low, high = np.quantile(worths, [0.05, 0.95]).tolist()
     single = outings(team, appraiser, rng)
     floor, ceiling = np.quantile(single, [0.05, 0.95], method="inverted_cdf").tolist()
@@ -70,13 +78,11 @@ def forecast(found: Found, method: Method, sample: Candidates, resamples: int) -
 
 
 def _bootstrap(
-    found: Found, method: Method, resamples: int, rng: np.random.Generator
+    rivals: Candidates, items: list[Id], method: Method, resamples: int, rng: np.random.Generator
 ) -> tuple[dict[Id, float], float, Floats]:
     """Pick again on resampled data. Return how often each is picked; by how much those teams
     promise more than they have on the real data; and the chosen team's worth on each resample."""
-    appraiser, everyone = method.appraiser, found.shortlist.candidates
-    rivals, items = subset(everyone, _contenders(found)), everyone.ids[found.team].tolist()
-    team = members(rivals, items)
+    appraiser, team = method.appraiser, members(rivals, items)
     picked: Counter[Id] = Counter(dict.fromkeys(items, 0))
     optimism, worths = np.empty(resamples), np.empty(resamples)
     for at in range(resamples):
@@ -90,6 +96,27 @@ def _bootstrap(
     return picks, float(optimism.mean()), worths
 
 
+def _excess(
+    rivals: Candidates, items: list[Id], method: Method, rng: np.random.Generator
+) -> tuple[float, float]:
+    """By how much the model still flatters its own picks, and how unsure that figure is.
+
+    A right model does not, but real data fit none. So pick on half of each record, and see
+    whether the other half delivers less than was promised, by more than its own noise.
+    """
+    fitted, raw = method.appraiser, replace(method.appraiser, adjust=None)
+    shortfalls = np.empty(_SPLITS)
+    for at in range(_SPLITS):
+        progress.report("Checking the forecast", at, _SPLITS)
+        first, second = halves(rivals, fitted, rng)
+        choice = method.quickly(first, items)
+        delivered = raw.value(subset(second, choice))[0]
+        shortfalls[at] = fitted.value(subset(first, choice))[0] - delivered
+    mean, noise = float(shortfalls.mean()), float(shortfalls.std()) * _SHARED_NOISE
+    excess = _TO_WHOLE * (mean - noise**2 / mean) if mean > noise else 0.0
+    return excess, excess / 2
+
+
 def _contenders(found: Found) -> Ints:
     count = _CONTENDERS + 2 * len(found.team)
     near = largest(found.shortlist.keys if found.merit is None else found.merit, count)
@@ -97,14 +124,14 @@ def _contenders(found: Found) -> Ints:
 
 
 def _plausible_worths(
-    team: Candidates, method: Method, sample: Candidates, rng: np.random.Generator
+    team: Candidates, appraiser: Appraiser, sample: Candidates, rng: np.random.Generator
 ) -> Floats:
     """The team's worth under distributions that its members might truly have.
 
     Conditioning on the records removes the winner's curse, whatever picked the team. The model
     is fitted again on resampled candidates, so that its own uncertainty counts too.
     """
-    plain, worths = replace(method.appraiser, adjust=None), []
+    plain, worths = replace(appraiser, adjust=None), []
     for at in range(_REFITS):
         progress.report("Forecasting", at, _REFITS)
         rows = np.sort(rng.integers(len(sample), size=len(sample)))

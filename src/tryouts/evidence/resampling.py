@@ -6,7 +6,7 @@ import numpy as np
 
 from tryouts.arrays import Floats
 from tryouts.candidates import Candidates, revised
-from tryouts.outcomes import Outcomes
+from tryouts.outcomes import Outcomes, offsets_of
 from tryouts.scoring.appraiser import Appraiser
 
 _OUTINGS, _MOST_CELLS = 4000, 4_000_000
@@ -25,6 +25,22 @@ def resampled(candidates: Candidates, rng: np.random.Generator) -> Candidates:
         return candidates  # Known distributions have no luck in them.
     cells = outcomes.spread(outcomes.offsets[:-1]) + rng.integers(outcomes.spread(outcomes.counts))
     return revised(candidates, outcomes=outcomes.with_values(outcomes.values[cells]))
+
+
+def halves(
+    candidates: Candidates, appraiser: Appraiser, rng: np.random.Generator
+) -> tuple[Candidates, Candidates]:
+    """Each record split at random. A lone observation has its fitted mean as its other half."""
+    outcomes, counts = candidates.outcomes, candidates.outcomes.counts
+    owners = outcomes.spread(np.arange(len(outcomes)))
+    values = outcomes.values[np.argsort(owners + rng.random(len(owners)))]
+    first, lone = outcomes.column_index % 2 == 0, outcomes.spread(counts == 1)
+    fitted = appraiser.outcomes(candidates)
+    others = np.where(lone, fitted.expect(fitted.values)[owners], values)[~first | lone]
+    return (
+        revised(candidates, outcomes=Outcomes(values[first], offsets_of((counts + 1) // 2))),
+        revised(candidates, outcomes=Outcomes(others, offsets_of(np.maximum(counts // 2, 1)))),
+    )
 
 
 def outings(team: Candidates, appraiser: Appraiser, rng: np.random.Generator) -> Floats:

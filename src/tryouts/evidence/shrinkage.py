@@ -1,8 +1,8 @@
 """A fitted model that turns a candidate's observations into a distribution with less luck in it.
 
-It borrows twice. The candidate's level is pulled toward the trend over cost, as if by `pull`
-more observations. Then its own results are mixed with the family's distribution at that level,
-which counts for `blend` observations, unless the record is too far from it to be luck.
+It borrows twice. The candidate's level is drawn toward those of the others, by a prior. Then its
+own results are mixed with the family's distribution at that level, which counts for `blend`
+observations, unless the record is too far from it to be luck.
 """
 
 from dataclasses import dataclass
@@ -12,19 +12,25 @@ import numpy as np
 from tryouts.arrays import Floats
 from tryouts.candidates import Candidates
 from tryouts.evidence.families import Family, exceedance
-from tryouts.evidence.trends import Trend
+from tryouts.evidence.levels import Histogram, Pull
 from tryouts.outcomes import Outcomes, offsets_of
 
 
 @dataclass(frozen=True)
 class Yardstick:
-    """Distributions are compared by their chances of exceeding some pooled quantiles."""
+    """Distributions are compared by their chances of exceeding some pooled quantiles, and by
+    the mean that those chances imply."""
 
     thresholds: Floats
     weights: Floats
+    steps: Floats
+    """What exceeding each threshold adds to the mean, on the scale of the weights."""
 
     def product(self, first: Floats, second: Floats) -> Floats:
         return np.einsum("it,it,t->i", first, second, self.weights)
+
+    def means(self, chances: Floats) -> Floats:
+        return np.einsum("it,t->i", chances, self.steps)
 
     def surprise(self, distance: Floats, chances: Floats, counts: Floats) -> Floats:
         """A record's squared distance from these chances, as a multiple of what luck explains."""
@@ -41,30 +47,22 @@ def own_share(counts: Floats, blend: float, surprise: Floats, tolerance: float) 
 @dataclass(frozen=True)
 class Shrinkage:
     family: Family
-    trend: Trend
-    pull: float
+    prior: Pull | Histogram
     blend: float
     tolerance: float
     yardstick: Yardstick
-    noise: float
-    """The standard deviation of one observation's statistic, in the family's unit."""
 
     def __str__(self) -> str:
-        price = "what the price predicts" if len(self.trend.knots) > 1 else "the average"
-        strength = 1 / (1 / self.pull + 1 / self.blend)
-        weight = f"as much as {strength:.2g}" if strength < 99 else "more than 100"
-        return (
-            f"records are pulled toward {price}, which counts for {weight} observations "
-            f"({self.family.name}; chosen by held-out fit)"
-        )
+        return f"records are pulled toward {self.prior} ({self.family.name}; by held-out fit)"
+
+    def _records(self, candidates: Candidates) -> tuple[Floats, Floats, Floats]:
+        outcomes = candidates.outcomes
+        return self.family.levels(outcomes), outcomes.counts.astype(float), candidates.costs
 
     def _place(self, candidates: Candidates) -> tuple[Floats, Floats]:
         """Each candidate's level, and the share of its own record."""
         outcomes, counts = candidates.outcomes, candidates.outcomes.counts.astype(float)
-        expected = self.family.expected(self.trend, candidates.costs)
-        levels = (counts * self.family.levels(outcomes) + self.pull * expected) / (
-            counts + self.pull
-        )
+        levels = self.prior.mean(*self._records(candidates))
         chances = self.family.survival(levels, self.yardstick.thresholds)
         gap = exceedance(outcomes, self.yardstick.thresholds) - chances
         surprise = self.yardstick.surprise(self.yardstick.product(gap, gap), chances, counts)
@@ -93,11 +91,9 @@ class Shrinkage:
 
     def draw(self, candidates: Candidates, rng: np.random.Generator) -> Outcomes:
         """Distributions that the candidates might truly have, given their records."""
-        levels, shares = self._place(candidates)
-        counts = candidates.outcomes.counts
-        doubt = self.noise * self.family.unit(levels) / np.sqrt(counts + self.pull)
+        shares, counts = self._place(candidates)[1], candidates.outcomes.counts
         mixed = self._mixed(
-            candidates.outcomes, levels + doubt * rng.normal(size=len(levels)), shares
+            candidates.outcomes, self.prior.draw(*self._records(candidates), rng), shares
         )
         evidence = mixed.spread(counts / np.maximum(shares, 1e-9))
         odds = rng.gamma(evidence * mixed.probabilities) + 1e-300

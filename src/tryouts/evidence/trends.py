@@ -29,13 +29,18 @@ class Trend:
         return np.interp(costs, self.knots, self.heights)
 
 
+def basis(knots: Floats, costs: Floats) -> Floats:
+    """Each cost's weight on each knot."""
+    return np.column_stack([np.interp(costs, knots, unit) for unit in np.eye(len(knots))])
+
+
 def fit_trend(
     knots: Floats, costs: Floats, figures: Floats, weights: Floats
 ) -> tuple[Trend, Floats]:
     """Weighted least squares; and each candidate's prediction from all the others."""
-    basis = np.column_stack([np.interp(costs, knots, unit) for unit in np.eye(len(knots))])
     roots = np.sqrt(weights)
-    inverse = np.linalg.pinv(basis * roots[:, None])
+    design = basis(knots, costs) * roots[:, None]
+    inverse = np.linalg.pinv(design)
     trend = Trend(knots, (inverse * (figures * roots)).sum(axis=1))
-    leverage = np.minimum((basis * roots[:, None] * inverse.T).sum(axis=1), 0.9)
+    leverage = np.minimum((design * inverse.T).sum(axis=1), 0.9)
     return trend, (trend(costs) - leverage * figures) / (1 - leverage)

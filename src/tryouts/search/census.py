@@ -13,7 +13,7 @@ from tryouts.objectives.base import Objective
 from tryouts.search.ranking import Scored
 from tryouts.search.rules import Rules
 from tryouts.search.shards import Shards
-from tryouts.theory.guarantees import Conditions, cost_spread, relative_cost
+from tryouts.theory.guarantees import Conditions
 
 
 @dataclass(frozen=True)
@@ -77,12 +77,7 @@ class Census:
             return None
         if not self.allowed:
             return None
-        # Free candidates are in both sets. The proofs carry over, but those by curvature only
-        # for a sum, where what the free ones add is the same for every team.
-        curvature = 1.0 if self.free and objective.curvature else objective.curvature
-        over = money.fitting_prefix(head.costs, money.exact(budget)) < len(head)
-        prefix = relative_cost(head.costs[head.costs > 0], budget=budget) if over else None
-        return Conditions(cost_spread(self.prices, budget=budget), curvature, prefix)
+        return Conditions.of(self.prices, head.costs, budget, objective.curvature, self.free > 0)
 
 
 def check_rules(shards: Shards[Candidates], rules: Rules, budget: float) -> Rules:

@@ -9,9 +9,21 @@ from tryouts.theory.guarantees import (
     theorem3,
     theorem4,
 )
+from tryouts.theory.sample_sizes import (
+    curvature_bound,
+    proposition1,
+    proposition2,
+    proposition3,
+    proposition4,
+)
 
 __all__ = [
     "cost_spread",
+    "curvature_bound",
+    "proposition1",
+    "proposition2",
+    "proposition3",
+    "proposition4",
     "relative_cost",
     "sketch",
     "theorem1",

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tryouts import money
+from tryouts.arrays import Floats
 from tryouts.errors import OptionError, check_between
 
 _P = 1 - 1 / math.e
@@ -98,6 +99,19 @@ class Conditions:
     curvature: float
     relative_cost: float | None
     """None where everyone fits, so that no prefix is over budget."""
+
+    @classmethod
+    def of(
+        cls, prices: ArrayLike, head: Floats, budget: float, curvature: float, free: bool
+    ) -> "Conditions":
+        """From the affordable costs above 0, and the costs at the head of the ranking."""
+        over = money.fitting_prefix(head, money.exact(budget)) < len(head)
+        prefix = relative_cost(head[head > 0], budget=budget) if over else None
+        # Free candidates are in both sets. The proofs carry over, but those by curvature only
+        # for a sum, where what the free ones add is the same for every team.
+        return cls(
+            cost_spread(prices, budget=budget), 1.0 if free and curvature else curvature, prefix
+        )
 
     def factors(self, epsilon: float = 0.0) -> dict[int, float]:
         """Each theorem's factor, by its number; 0 where it does not apply."""

@@ -21,7 +21,7 @@ def height(kind: int, shape: float, total: float) -> float:
     if kind == LOG:
         return math.log1p(total)
     if kind == SATURATING:
-        return total / (shape + total)
+        return 1 / (1 + shape / total)
     if kind == CAPPED:
         return min(total, shape)
     return -math.expm1(-total)
