@@ -44,37 +44,57 @@ def certify(job):
 
 
 def regret(job):
-    """Both ways of testing feed the same chooser: the default."""
+    """Plan, test and plan again; against equal tests. Each feeds the same two choosers."""
     instance, draw, options = setting(*job[:2])
-    adaptive = tryouts.audition(
-        draw, instance.costs, high=1, epsilon=0.01, max_observations=100 * job[2], **options
+    rows = [draw(item, 1) for item in range(100)]
+    for _ in range(job[2] - 1):
+        plan = tryouts.plan(tryouts.Candidates(rows, instance.costs), high=1, tests=100, **options)
+        for one in plan.standings:
+            rows[one.item] = np.append(rows[one.item], draw(one.item, one.test_next))
+    tables = [
+        tryouts.Candidates(r, instance.costs) for r in (rows, [draw(i, job[2]) for i in range(100)])
+    ]
+    teams = [
+        tryouts.select(table, **options, **how)
+        for how in ({"method": "tsg"}, {})
+        for table in tables
+    ]
+    teams.append(tryouts.select(instance.truth, **options))
+    worths = np.array(
+        [tryouts.evaluate(instance.truth, team.items, objective=job[0]) for team in teams]
     )
-    tables = list(adaptive.observations.values()), [draw(item, job[2]) for item in range(100)]
-    everyone = [*(tryouts.Candidates(rows, instance.costs) for rows in tables), instance.truth]
-    teams = [tryouts.select(candidates, **options).items for candidates in everyone]
-    worths = np.array([tryouts.evaluate(instance.truth, team, objective=job[0]) for team in teams])
-    return 1 - worths[:2] / worths.max()
+    return 1 - worths[:4] / worths.max()
 
 
 if __name__ == "__main__":
-    header(
-        "objective", "median saving over Proposition 3", "median observations", "wrong certificates",
-        "regret at 20: adaptive, equal", "at 50",
-    )  # fmt: skip
+    objectives = sys.argv[1:] or ("sum", "max", "sqrt", "ces:2")
     with ProcessPoolExecutor() as pool:
-        for objective in sys.argv[1:] or ("sum", "max", "sqrt", "ces:2"):
+        header(
+            "objective",
+            "median saving over Proposition 3",
+            "median observations",
+            "wrong certificates",
+        )
+        for objective in objectives:
             saving, drawn, wrong = np.array(
                 list(pool.map(certify, product([objective], range(40))))
             ).T
-            regrets = [
-                np.mean(list(pool.map(regret, product([objective], range(40), [each]))), axis=0)
-                for each in (20, 50)
-            ]
-            shown = [f"{ours:.2%}, {equal:.2%}" for ours, equal in regrets]
             row(
                 objective,
                 f"{np.median(saving):,.0f}",
                 f"{np.median(drawn):,.0f}",
                 f"{wrong.sum():.0f} of 40",
-                *shown,
             )
+        header(
+            "objective",
+            "observations each",
+            "tsg's regret: planned",
+            "equal",
+            "the default's: planned",
+            "equal",
+        )
+        for objective, each in product(objectives, (20, 50)):
+            regrets = np.mean(
+                list(pool.map(regret, product([objective], range(60), [each]))), axis=0
+            )
+            row(objective, each, *(f"{share:.2%}" for share in regrets))

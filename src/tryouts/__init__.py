@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from tryouts.errors import (
     AuditionError,
+    ClusterError,
     DataError,
     MissingExtraError,
     OptionError,
@@ -21,7 +22,9 @@ if TYPE_CHECKING:
     from tryouts.measures import evaluate, scores
     from tryouts.planning import Plan, Standing, plan
     from tryouts.result import Member, Team
+    from tryouts.scale.scanning import scan
     from tryouts.selection import select
+    from tryouts.streaming.stream import Stream
     from tryouts.tables.reading import read
 
 __version__ = "1.0.0"
@@ -29,6 +32,7 @@ __all__ = [
     "Audition",
     "AuditionError",
     "Candidates",
+    "ClusterError",
     "DataError",
     "Forecast",
     "Member",
@@ -37,6 +41,7 @@ __all__ = [
     "Plan",
     "RuleError",
     "Standing",
+    "Stream",
     "Team",
     "TryoutsError",
     "TryoutsWarning",
@@ -45,6 +50,7 @@ __all__ = [
     "objectives",
     "plan",
     "read",
+    "scan",
     "scores",
     "select",
     "theory",
@@ -52,6 +58,8 @@ __all__ = [
 
 # Names load on first use, so that `tryouts --help` does not wait for Numba and Polars.
 _HOMES = {
+    "scan": "scale.scanning",
+    "Stream": "streaming.stream",
     "Audition": "auditions",
     "audition": "auditions",
     "Plan": "planning",

@@ -145,6 +145,10 @@ class Candidates:
     def __len__(self) -> int:
         return len(self.ids)
 
+    def __sizeof__(self) -> int:
+        """Dask moves and spills by this."""
+        return self.outcomes.values.nbytes + 80 * len(self)
+
     def __repr__(self) -> str:
         shared = "" if self.scenarios is None else f", {len(self.scenarios):,} scenarios"
         return f"<Candidates: {len(self):,} with {len(self.outcomes.values):,} values{shared}>"
@@ -157,7 +161,7 @@ class Candidates:
 def check_candidates(candidates: object) -> Candidates:
     if not isinstance(candidates, Candidates):
         raise DataError(
-            f"Expected Candidates; got {type(candidates).__name__}. Make them with "
+            f"Expected Candidates in memory; got {type(candidates).__name__}. Make them with "
             "tryouts.Candidates(observations, costs) or tryouts.read(table)."
         )
     return candidates

@@ -35,6 +35,10 @@ class AuditionError(TryoutsError):
         self.observations, self.rejected = observations, rejected
 
 
+class ClusterError(TryoutsError):
+    """The Dask cluster cannot be reached, or cannot do the job."""
+
+
 class MissingExtraError(TryoutsError, ImportError):
     """An optional package is not installed."""
 

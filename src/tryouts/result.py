@@ -12,7 +12,7 @@ import numpy as np
 from tryouts import money
 from tryouts.arrays import Floats, Id, Ints
 from tryouts.candidates import Candidates, means, subset
-from tryouts.errors import check_count, plural
+from tryouts.errors import OptionError, check_count, plural
 from tryouts.evidence.forecast import Forecast, forecast
 from tryouts.scoring.appraiser import APPROXIMATE
 from tryouts.search.methods import Method
@@ -70,7 +70,7 @@ class Team:
     """The table's columns that were used."""
     _found: Found = field(repr=False, compare=False)
     _method: Method = field(repr=False, compare=False)
-    _sample: Candidates = field(repr=False, compare=False)
+    _sample: Candidates | None = field(repr=False, compare=False)
 
     def __post_init__(self) -> None:
         assert self.cost <= self.budget
@@ -122,6 +122,8 @@ class Team:
 
     def forecast(self, *, resamples: int = 100) -> Forecast:
         """What to expect on new results, and which picks are safe. It takes a few seconds."""
+        if self._sample is None:
+            raise OptionError("A forecast needs the candidates that a stream drops. Use select.")
         return forecast(
             self._found, self._method, self._sample, check_count("resamples", resamples, 2)
         )
@@ -157,7 +159,7 @@ class Team:
 def describe(
     found: Found,
     method: Method,
-    sample: Candidates,
+    sample: Candidates | None,
     conditions: Conditions | None,
     notes: list[str],
 ) -> Team:

@@ -8,7 +8,7 @@ import sys
 import click
 
 from tryouts import TryoutsError, __version__
-from tryouts.cli import evaluate, example, output, plan, scores, select
+from tryouts.cli import evaluate, example, output, plan, scores, select, stream
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -23,7 +23,7 @@ def command() -> None:
     """
 
 
-for _module in (select, scores, evaluate, plan, example):
+for _module in (select, scores, evaluate, plan, stream, example):
     command.add_command(_module.command)
 
 

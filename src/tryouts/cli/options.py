@@ -1,14 +1,17 @@
 """Options that several commands share, and their way into the library's arguments."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from tryouts.errors import OptionError
+
 if TYPE_CHECKING:
     from tryouts.candidates import Candidates
-    from tryouts.selection import Options
+    from tryouts.selection import Selector
     from tryouts.tables.layout import Request
     from tryouts.tables.reading import Origin
 
@@ -128,6 +131,16 @@ search = _together(
 )
 
 
+placement = _together(
+    option(
+        "--on-disk", is_flag=True, help="Keep the table on disk, as very large ones are anyway."
+    ),
+    option(
+        "--scheduler", metavar="ADDRESS", help="Have this Dask cluster read and score the files."
+    ),
+)
+
+
 def _pick(kind: Any, given: dict[str, Any]) -> Any:
     return kind(**{field.name: given[field.name] for field in fields(kind) if field.name in given})
 
@@ -138,18 +151,42 @@ def request(given: dict[str, Any]) -> "Request":
     return _pick(Request, given)
 
 
-def search_options(given: dict[str, Any]) -> "Options":
-    from tryouts.selection import Options
-
-    return _pick(Options, given)
-
-
 def load(given: dict[str, Any]) -> tuple["Candidates", "Origin"]:
     from tryouts.objectives.specs import resolve
     from tryouts.tables import reading
 
     resolve(given["objective"])  # A misspelt objective should not wait for a large file.
     return reading.load(list(given["files"]), request(given))
+
+
+@contextmanager
+def selector(given: dict[str, Any]) -> Iterator[tuple["Selector", "Origin"]]:
+    """Read the files wherever they fit: in memory, on disk, or on the cluster."""
+    from tryouts.objectives.specs import resolve
+    from tryouts.pool import Pool
+    from tryouts.scale import cluster, scanning
+    from tryouts.selection import Options, Selector
+    from tryouts.tables import reading, sources
+
+    settings, wanted, files = _pick(Options, given), request(given), list(given["files"])
+    resolve(settings.objective)
+    with ExitStack() as stack:
+        if given["scheduler"] is not None:
+            if given["on_disk"]:
+                raise OptionError("Give only one of --on-disk and --scheduler; got both.")
+            client = stack.enter_context(cluster.connect(given["scheduler"]))
+            pool, origin = scanning.shuffle(files, wanted, client)
+        else:
+            opened, splits = (
+                sources.listed(files),
+                not wanted.scenario and settings.method != "celf",
+            )
+            if given["on_disk"] or (splits and scanning.is_large(opened)):
+                pool, origin = scanning.shuffle(opened, wanted)
+            else:
+                candidates, origin = reading.load(opened, wanted)
+                pool = Pool.of(candidates)
+        yield Selector(pool, settings), origin
 
 
 def amount(

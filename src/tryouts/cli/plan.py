@@ -75,7 +75,7 @@ def _verdict(found: "Plan") -> list[str]:
     held = sum(one.observations for one in found.standings)
     asked = _count(sum(one.required for one in found.standings))
     lines = [f"Observations held: {held:,}. The paper asks for: {asked}."]
-    if found.accuracy >= 1:
+    if found.accuracy > 0.99:
         return [*lines, "No accuracy is certified yet, so Theorems 1-4 promise nothing."]
     verdict = "enough" if found.certified else "not yet enough"
     factors = ", ".join(f"{factor:.1%}" for factor in found.theorems.values())

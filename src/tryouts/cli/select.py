@@ -13,6 +13,7 @@ from tryouts.cli import options
 @options.table
 @options.scenarios
 @options.search
+@options.placement
 @click.option("--forecast", is_flag=True, help="Also forecast new results, and rate each pick.")
 @options.output_format
 def command(shape: str, forecast: bool, **given: Any) -> None:
@@ -22,17 +23,13 @@ def command(shape: str, forecast: bool, **given: Any) -> None:
     each candidate. It may be CSV, a workbook, Parquet or JSON, or - for standard input.
     """
     from tryouts.cli import teams
-    from tryouts.pool import Pool
-    from tryouts.selection import Selector
     from tryouts.text import cell
 
-    settings = options.search_options(given)
-    candidates, origin = options.load(given)
-    budget = options.amount(given, origin, given["budget"])
-    selector = Selector(Pool.of(candidates), settings)
-    team, more = selector.team(budget), []
-    if shape == "table" and not (selector.rules.include or selector.rules.quotas):
-        plain = selector.by_averages(budget)[1]
-        if cell(plain) != cell(team.value):
-            more.append(f"Taking the best averages for their cost would give {cell(plain)}.")
+    with options.selector(given) as (selector, origin):
+        budget = options.amount(given, origin, given["budget"])
+        team, more = selector.team(budget), []
+        if shape == "table" and not (selector.rules.include or selector.rules.quotas):
+            plain = selector.by_averages(budget)[1]
+            if cell(plain) != cell(team.value):
+                more.append(f"Taking the best averages for their cost would give {cell(plain)}.")
     teams.show(team, shape, team.forecast() if forecast else None, more)

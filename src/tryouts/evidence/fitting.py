@@ -9,8 +9,8 @@ import numpy as np
 from tryouts.arrays import Array, Floats, Ints, largest
 from tryouts.candidates import Candidates, by_id, subset, union
 from tryouts.evidence.families import Family, Tilt, exceedance, families
-from tryouts.evidence.shrinkage import Shrinkage, Yardstick, own_share
 from tryouts.evidence.levels import Histogram, Pull, fit_histogram
+from tryouts.evidence.shrinkage import Shrinkage, Yardstick, own_share
 from tryouts.evidence.trends import knot_choices
 from tryouts.outcomes import Outcomes, offsets_of
 from tryouts.search.shards import Shards
@@ -163,7 +163,13 @@ class _HeldOut:
     def _pull(self, family: Family, levels: Floats, scatter: Floats) -> tuple[Pull, Floats]:
         """The best trend and strength, and each candidate's level by the others' trend."""
         counts, strengths = self.counts, np.array(_PULLS)[:, None]
-        trends = [family.trend(k, self.costs, levels, self.say) for k in knot_choices(self.costs)]
+        # Where the price says nearly all, each observation has an equal say in the trend.
+        says = [counts, self.say] if np.ptp(counts) else [counts]
+        trends = [
+            family.trend(k, self.costs, levels, say)
+            for k in knot_choices(self.costs)
+            for say in says
+        ]
         spare = counts - 1 + strengths
         # The squared error of a level from all observations but one, summed over that one.
         noise = counts * scatter * ((counts + strengths) / spare) ** 2

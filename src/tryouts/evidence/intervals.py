@@ -21,6 +21,7 @@ from tryouts.objectives.base import Objective
 from tryouts.outcomes import Outcomes
 
 _COIN_SHARE, _MEAN_SHARE, _BAND_SHARE = 0.8, 0.1, 0.1
+_BROAD, _NEAR = 0.2, 40
 _BETS = 0.9 * 0.5 ** np.arange(12)
 
 
@@ -102,11 +103,18 @@ def _edge(is_excluded: Callable[[Floats], np.ndarray], outer: Floats, inner: Flo
 
 
 def _coin_bounds(wins: Floats, counts: Floats, risk: float) -> Floats:
+    """A chance is ruled out once a mixture of others is `1 / risk` times as likely. One part of
+    the mixture is broad, for short records; the other stays near it, and wins on long ones."""
     losses = counts - wins
-    bar = betaln(wins + 0.5, losses + 0.5) - betaln(0.5, 0.5) + math.log(risk)
-    rate = np.tile(wins / np.maximum(counts, 1), (2, 1))
-    ends = np.array([0 * wins, 0 * wins + 1])
-    return _edge(lambda p: xlogy(wins, p) + xlog1py(losses, -p) < bar, ends, rate)
+    broad = betaln(wins + 0.5, losses + 0.5) - betaln(0.5, 0.5) + math.log(_BROAD)
+
+    def is_excluded(chance: Floats) -> np.ndarray:
+        a, b = _NEAR * chance + 0.5, _NEAR * (1 - chance) + 0.5
+        near = betaln(wins + a, losses + b) - betaln(a, b) + math.log(1 - _BROAD)
+        own = xlogy(wins, chance) + xlog1py(losses, -chance)
+        return own < np.logaddexp(broad, near) + math.log(risk)
+
+    return _edge(is_excluded, np.array([0 * wins, 0 * wins + 1]), np.tile(wins / counts, (2, 1)))
 
 
 def _lowest_mean(outcomes: Outcomes, shares: Floats, risk: float) -> Floats:

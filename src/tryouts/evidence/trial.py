@@ -16,8 +16,10 @@ from tryouts.search.ranking import ranked
 from tryouts.theory.guarantees import Conditions
 
 _ATOMS, _POOLED_ATOMS, _POOLED_WEIGHT = 48, 16, 2.0
-_DOUBTS = (2.0,)
-"""Standard errors at which rough intervals steer the testing, before the certified ones do."""
+_DOUBT = 3.0
+"""The width of the rough intervals, in standard errors."""
+_EARLY = 50
+"""Up to this many observations a candidate, rough intervals steer; then the certified ones."""
 _BARS = 33
 
 
@@ -101,21 +103,30 @@ class Trial:
         return conditions.factors(self.accuracy())
 
     def next_tests(self, total: int) -> Ints:
-        """Share out `total` observations: first one for each untried candidate, then to those
+        """Share out `total` observations: first to the shortest records, then to those
         whose intervals reach furthest across the bar between the leaders and the rest."""
         tests = np.zeros(len(self.ids), np.int64)
         if not len(self.split(self.figures[0])[1]):
             return tests
-        if len(untried := self.open[self.counts[self.open] == 0]):
-            tests[untried[:total]] = 1
+        counts = self.counts[self.open]
+        # No one is written off on a result or two: records keep up with the root of the average.
+        floor = max(math.isqrt(int(min(counts.mean() + total / len(counts), _EARLY))), 1)
+        for level in range(floor if counts.all() else 1):
+            tests[self.open[counts <= level][: total - tests.sum()]] += 1
+        if not counts.all() or tests.sum() == total:
             return tests
-        for figures in (*map(self._rough, _DOUBTS), self.figures):
-            gaps, widths = self._contest(figures)
-            if _needed(self.counts, gaps, widths).sum() >= total / 2:
-                break
-        return _share_out(self.counts, gaps, widths, total)
+        total -= tests.sum()
+        return tests + _share_out(self.counts, *self._overlaps(total), total)
 
-    def _rough(self, doubt: float) -> Floats:
+    def _overlaps(self, total: int) -> tuple[Floats, Floats]:
+        if self.counts[self.open].mean() < _EARLY:
+            gaps, widths = self._contest(self._rough())
+            if _needed(self.counts, gaps, widths).sum() >= total / 2:
+                # A candidate's part in a team's worth is about its score over its copies.
+                return gaps / np.maximum(self.copies, 1), widths / np.maximum(self.copies, 1)
+        return self._contest(self.figures)
+
+    def _rough(self) -> Floats:
         """Scores with a little of everyone's results mixed in, and rough intervals on them.
 
         Far below a certificate, the certified intervals are too wide to tell anyone apart.
@@ -130,7 +141,7 @@ class Trial:
         order, size = values.argsort(axis=1), counts + _POOLED_WEIGHT
         values = np.take_along_axis(values, order, 1)
         below = np.minimum(np.take_along_axis(chances, order, 1).cumsum(axis=1) / size, 1)
-        figures, step = self.figures.copy(), doubt / np.sqrt(size)
+        figures, step = self.figures.copy(), _DOUBT / np.sqrt(size)
         for at, side in enumerate((0, 1, -1)):
             shifted = (
                 np.sin(np.clip(np.arcsin(np.sqrt(below)) + side * step / 2, 0, np.pi / 2)) ** 2
@@ -157,9 +168,9 @@ class Trial:
         floor = 1e-9 * high[self.open].max() + 1e-300
         gaps[:, above], widths[:, above] = (
             scores[above] - kept * bars + floor,
-            (scores - low)[above],
+            scores[above] - low[above],
         )
-        own_gaps, own_widths = bars - scores[below] + floor, (high - scores)[below]
+        own_gaps, own_widths = bars - scores[below] + floor, high[below] - scores[below]
         worse = own_widths / own_gaps > widths[:, below] / gaps[:, below]
         gaps[:, below] = np.where(worse, own_gaps, gaps[:, below])
         widths[:, below] = np.where(worse, own_widths, widths[:, below])

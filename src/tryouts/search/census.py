@@ -30,7 +30,7 @@ class Census:
 
     @classmethod
     def of(cls, shards: Shards[Scored], budget: float) -> "Census":
-        parts = shards.collect(lambda part: cls._of_part(part, budget))
+        parts = shards.collect(lambda part: cls.of_part(part, budget))
         return cls(
             sum(part.candidates for part in parts),
             sum(part.values for part in parts),
@@ -43,7 +43,7 @@ class Census:
         )
 
     @classmethod
-    def _of_part(cls, part: Scored, budget: float) -> "Census":
+    def of_part(cls, part: Scored, budget: float) -> "Census":
         costs = part.candidates.costs
         paid = costs[part.allowed & (costs > 0)]
         return cls(
@@ -59,10 +59,7 @@ class Census:
 
     def notes(self, budget: float) -> list[str]:
         if self.unaffordable == self.candidates:
-            return [
-                f"No candidate fits the budget of {money.show(budget)}: the cheapest costs "
-                f"{money.show(self.cheapest)}."
-            ]
+            return [nobody_fits(budget, self.cheapest)]
         if self.unaffordable:
             return [
                 f"Left out for costing over the budget: {plural(self.unaffordable, 'candidate')}."
@@ -78,6 +75,10 @@ class Census:
         if not self.allowed:
             return None
         return Conditions.of(self.prices, head.costs, budget, objective.curvature, self.free > 0)
+
+
+def nobody_fits(budget: float, cheapest: float) -> str:
+    return f"No candidate fits the budget of {money.show(budget)}: the cheapest costs {money.show(cheapest)}."
 
 
 def check_rules(shards: Shards[Candidates], rules: Rules, budget: float) -> Rules:

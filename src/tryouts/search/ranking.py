@@ -46,6 +46,9 @@ class Scored:
     def __len__(self) -> int:
         return len(self.scores)
 
+    def __sizeof__(self) -> int:
+        return self.candidates.__sizeof__()
+
     @cached_property
     def keys(self) -> Floats:
         return settled(self.scores)

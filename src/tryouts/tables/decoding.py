@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import re
+import signal
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -60,6 +61,12 @@ class File:
 
     def start(self) -> bytes:
         return next(self.blocks(4096), b"")
+
+
+def hear_interrupts() -> None:
+    """Polars, on import, makes a waiting read restart after Ctrl-C. Let it end the wait."""
+    if hasattr(signal, "siginterrupt"):
+        signal.siginterrupt(signal.SIGINT, True)
 
 
 def find_encoding(file: File, given: str | None) -> tuple[str, tuple[str, ...]]:

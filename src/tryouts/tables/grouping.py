@@ -31,7 +31,9 @@ class Skipped:
     def notes(self) -> list[str]:
         notes = [f"Skipped {plural(self.values, 'empty value')}."] if self.values else []
         if self.untried:
-            notes.append(f"Left out for having no observations: {listing(self.untried, 5)}.")
+            notes.append(
+                f"Left out for having no observations: {listing(sorted(self.untried), 5)}."
+            )
         return notes
 
 
@@ -76,19 +78,20 @@ def _last_filled(cells: pl.Series) -> pl.Expr:
     return (column.drop_nulls() if cells.null_count() else column).last()
 
 
-def with_prices(items: pl.DataFrame, prices: pl.DataFrame, name: str, strict: bool) -> pl.DataFrame:
-    """Add the costs and attributes of a second table. If `strict`, it holds only these items."""
+def with_prices(
+    items: pl.DataFrame, prices: pl.DataFrame, name: str
+) -> tuple[pl.DataFrame, list[str]]:
+    """Add the costs and attributes of a second table; and list who is only in that one."""
     own = [column for column in prices.columns if column == "item" or column not in items.columns]
     joined = items.join(prices.select(own), on="item", how="left", maintain_order="left")
-    unpriced = joined.filter(pl.col("cost").is_null())["item"]
-    if len(unpriced):
-        spare = prices.join(items, on="item", how="anti")["item"].to_list() if strict else []
-        also = f", and it prices {listing(spare)}, with no observations" if len(spare) else ""
+    spare = prices.join(items, on="item", how="anti")["item"].to_list()
+    if len(unpriced := joined.filter(pl.col("cost").is_null())["item"]):
+        also = f", and it prices {listing(spare)}, with no observations" if spare else ""
         raise DataError(
             f"Every candidate needs a cost, but {name} has none for {listing(unpriced)}{also}. "
             "Check the spelling of the ids, or add the costs."
         )
-    return joined
+    return joined, spare
 
 
 def to_candidates(

@@ -7,9 +7,9 @@ from typing import Any
 import polars as pl
 
 from tryouts.candidates import Candidates, revised
-from tryouts.errors import DataError, listing
+from tryouts.errors import DataError
 from tryouts.tables.dependence import likely_scenario
-from tryouts.tables.grouping import per_item, scenario_weights, to_candidates, with_prices
+from tryouts.tables.grouping import Skipped, per_item, scenario_weights, to_candidates, with_prices
 from tryouts.tables.layout import Request, find_layout, find_price_layout
 from tryouts.tables.numbers import Spelling, as_text
 from tryouts.tables.records import Records, two_currencies
@@ -168,13 +168,11 @@ def load(source: Any, request: Request) -> tuple[Candidates, Origin]:
     hint = likely_scenario(rows) if request.scenario is None else None
     items, weights = per_item(rows, request.cost_rule), scenario_weights(rows)
     del frames, rows  # The largest thing in memory, and no longer needed.
-    notes = origin.notes
+    spare: list[str] = []
     if prices is not None:
-        items = with_prices(items, prices.items, prices.origin.name, strict=True)
-        if len(spare := prices.items.join(items, on="item", how="anti")["item"]):
-            notes += (f"Priced but left out for having no observations: {listing(spare, 5)}.",)
+        items, spare = with_prices(items, prices.items, prices.origin.name)
     candidates, skipped = to_candidates(items, request, weights)
     if not len(candidates):
         raise no_rows(origin.name)
-    notes += (*skipped.notes(), *candidates.notes)
+    notes = (*origin.notes, *(skipped + Skipped(0, spare)).notes(), *candidates.notes)
     return revised(candidates, notes=notes, columns=origin.columns, likely_scenario=hint), origin

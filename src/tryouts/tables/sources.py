@@ -11,7 +11,7 @@ from typing import Any
 import polars as pl
 
 from tryouts.errors import DataError, OptionError, suggestion
-from tryouts.tables.decoding import File, find_encoding, whole_text
+from tryouts.tables.decoding import File, find_encoding, hear_interrupts, whole_text
 from tryouts.tables.delimited import open_delimited
 from tryouts.tables.documents import open_json
 from tryouts.tables.frames import open_frame
@@ -38,6 +38,7 @@ def listed(source: Any) -> list[Any]:
 
 def _as_file(source: Any) -> Any:
     if isinstance(source, str) and source == "-":
+        hear_interrupts()
         return File("standard input", sys.stdin.buffer.read())
     if isinstance(source, str | os.PathLike):
         name, path = os.fspath(source), Path(source).expanduser()

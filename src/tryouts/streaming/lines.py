@@ -1,0 +1,115 @@
+"""Feed a stream from JSON Lines, saving checkpoints on the way."""
+
+import codecs
+import hashlib
+import json
+import time
+from collections.abc import Iterator
+from io import BufferedIOBase
+from typing import Any
+
+from tryouts import progress
+from tryouts.candidates import Candidates
+from tryouts.errors import DataError, TryoutsError
+from tryouts.streaming import checkpoint
+from tryouts.streaming.stream import Stream, state_of
+from tryouts.tables.decoding import row_too_long
+from tryouts.tables.table import MOST_ROW_BYTES
+
+_BLOCK, _PIPE = 1 << 20, 1 << 16
+_SAVE_SECONDS = 1.0
+
+
+class Feeder:
+    """A record read twice changes nothing, so resuming is right whether the input starts over or
+    goes on. A file that starts with the very bytes read before is skipped that far, for speed."""
+
+    def __init__(self, stream: Stream, source: BufferedIOBase, name: str, path: str | None) -> None:
+        self.stream, self.source, self.name, self.path = stream, source, name, path
+        self.digest = hashlib.sha256()
+        self.position: dict[str, Any] = {"bytes": 0, "lines": 0, "sha256": self.digest.hexdigest()}
+
+    def resume(self) -> int:
+        """Take in the checkpoint; return how many lines it spares."""
+        assert self.path is not None
+        self.stream.merge(Stream.load(self.path))
+        position = checkpoint.read(self.path).get("input")
+        if position and self.source.seekable():
+            start, digest, left = self.source.tell(), hashlib.sha256(), position["bytes"]
+            while left and (block := self.source.read(min(left, _BLOCK))):
+                digest.update(block)
+                left -= len(block)
+            if digest.hexdigest() == position["sha256"]:
+                self.digest, self.position = digest, position
+            else:
+                self.source.seek(start)
+        return int(self.position["lines"])
+
+    def run(self) -> None:
+        due = 0.0
+        try:
+            for block, waiting in self._blocks():
+                self._absorb(block)
+                progress.report(f"{self.position['lines']:,} lines read")
+                if waiting or time.monotonic() > due:
+                    self._save()
+                    due = time.monotonic() + _SAVE_SECONDS
+        finally:
+            self._save()
+
+    def _save(self) -> None:
+        if self.path is not None:
+            checkpoint.write(self.path, state_of(self.stream) | {"input": self.position})
+
+    def _blocks(self) -> Iterator[tuple[bytes, bool]]:
+        """Whole lines as they come, and whether the source then had no more to give."""
+        rest = b""
+        while fresh := self.source.read1(_BLOCK):
+            whole, newline, rest = (rest + fresh).rpartition(b"\n")
+            if len(rest) > MOST_ROW_BYTES:
+                raise row_too_long(self.name)
+            if newline:
+                yield whole + newline, len(fresh) < _PIPE
+        if rest:
+            yield rest, True
+
+    def _absorb(self, block: bytes) -> None:
+        lines = block.splitlines(keepends=True)
+        try:
+            self._add(lines)
+        except TryoutsError:  # Go line by line, to keep all before the bad one and to name it.
+            for line in lines:
+                try:
+                    self._add([line])
+                except TryoutsError as error:
+                    number = self.position["lines"] + 1
+                    raise DataError(f"{self.name}, line {number}: {error}") from error
+
+    def _add(self, lines: list[bytes]) -> None:
+        records = [
+            self._record(line) for line in lines if line.removeprefix(codecs.BOM_UTF8).strip()
+        ]
+        if records:
+            items, costs, values = zip(*records, strict=True)
+            self.stream.extend(Candidates(values, costs, items))
+        if lines[-1].endswith(b"\n"):  # A last line without its end may yet grow.
+            read = b"".join(lines)
+            self.digest.update(read)
+            self.position = {
+                "bytes": self.position["bytes"] + len(read),
+                "lines": self.position["lines"] + len(lines),
+                "sha256": self.digest.hexdigest(),
+            }
+
+    def _record(self, line: bytes) -> tuple[Any, Any, Any]:
+        try:
+            record = json.loads(line)
+            item, cost, values = record["item"], record["cost"], record["values"]
+            if type(cost) not in (int, float) or not set(map(type, values)) <= {int, float, bool}:
+                raise TypeError
+        except (ValueError, RecursionError, KeyError, TypeError):
+            raise DataError(
+                'A line must be JSON like {"item": "a", "cost": 3, "values": [1, 2]}; got '
+                f"{line[:80].decode(errors='replace').strip()}. Correct it, or delete it."
+            ) from None
+        return item, cost, values
