@@ -116,6 +116,8 @@ class Outcomes:
         if isinstance(rows, slice):
             ends = self.offsets[rows.start : rows.stop + 1]
             offsets, cells = ends - ends[0], slice(ends[0], ends[-1])
+        elif self.width and self.chances is None and self.columns is None:
+            return Outcomes.from_matrix(self.values.reshape(-1, self.width)[rows])
         else:
             starts = self.offsets[rows]
             counts = self.offsets[rows + 1] - starts
@@ -144,6 +146,12 @@ class Outcomes:
         if self.chances is None:
             return self.reduce(np.add, per_value) / np.maximum(self.counts, 1)
         return self.reduce(np.add, per_value * self.chances)
+
+    def dot(self, per_value: Floats, per_column: Floats) -> Floats:
+        """Each row's sum of a figure, weighted by its column."""
+        if self.columns is None:
+            return np.einsum("ij,j->i", per_value.reshape(-1, len(per_column)), per_column)
+        return self.reduce(np.add, per_value * per_column[self.columns])
 
     def dense(self, width: int) -> Floats:
         """As a candidates-by-scenarios matrix. No cell may hold several values."""

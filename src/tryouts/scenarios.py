@@ -27,11 +27,10 @@ class Scenarios:
 
     def expect(self, outcomes: Outcomes, per_value: Floats) -> Floats:
         """Each candidate's mean of a figure: within each cell, then over the scenarios."""
-        if outcomes.columns is None:
-            return np.einsum("ij,j->i", per_value.reshape(-1, len(self)), self.weights)
-        cells = split_cells(outcomes)
-        shares = self.weights[outcomes.columns] / cells.spread(cells.counts)
-        return outcomes.reduce(np.add, per_value * shares)
+        if self.repeated:
+            cells = split_cells(outcomes)
+            per_value = per_value / cells.spread(cells.counts)
+        return outcomes.dot(per_value, self.weights)
 
 
 def split_cells(outcomes: Outcomes) -> Outcomes:

@@ -8,7 +8,17 @@ import sys
 import click
 
 from tryouts import TryoutsError, __version__
-from tryouts.cli import evaluate, example, output, plan, scores, select, stream
+from tryouts.cli import (
+    evaluate,
+    example,
+    import_stackexchange,
+    output,
+    plan,
+    reproduce,
+    scores,
+    select,
+    stream,
+)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -23,7 +33,7 @@ def command() -> None:
     """
 
 
-for _module in (select, scores, evaluate, plan, stream, example):
+for _module in (select, scores, evaluate, plan, stream, example, import_stackexchange, reproduce):
     command.add_command(_module.command)
 
 

@@ -98,8 +98,7 @@ class Sum(OfTotal):
         return Pooled.linear(outcomes.expect(outcomes.values))
 
     def paired(self, outcomes: Outcomes, weights: Floats) -> Worth:
-        shares = outcomes.values * weights[outcomes.column_index]
-        return Pooled.linear(outcomes.reduce(np.add, shares))
+        return Pooled.linear(outcomes.dot(outcomes.values, weights))
 
     def relaxed(self, outcomes: Outcomes, nodes: Any) -> Relaxation:
         return self.independent(outcomes, 0)
@@ -145,6 +144,7 @@ class Ces(Smooth):
     def paired(self, outcomes: Outcomes, weights: Floats) -> Worth:
         largest = outcomes.values.max(initial=1e-300)
         powers = (outcomes.values / largest) ** self.exponent
-        if ((powers < 1e-290) & (outcomes.values > 0)).any():  # No one scale holds them all.
+        if np.count_nonzero(powers > 1e-290) < np.count_nonzero(outcomes.values > 0):
+            # No one scale holds all the powers.
             return BuiltIn.paired(self, outcomes, weights)
         return Pooled(outcomes.with_values(powers), weights * largest, self.curve)

@@ -1,0 +1,163 @@
+"""A Stack Exchange dump to a row for each answer, in flat memory."""
+
+import lzma
+import sqlite3
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path, PurePosixPath
+from typing import Any
+from xml.parsers import expat
+
+from tryouts import progress
+from tryouts.errors import DataError, import_extra
+from tryouts.tables.decoding import File
+
+_ANSWER, _UP, _DOWN = "2", "2", "3"
+_BLOCK, _MOST_ROW_BYTES = 1 << 20, 16 << 20
+_KINDS = ("posts", "votes")
+
+
+def quality(up: Any, down: Any, alpha: float, beta: float) -> Any:
+    """The posterior mean of an answer's chance of an up-vote, under a Beta(alpha, beta) prior."""
+    return (up + alpha) / (up + down + alpha + beta)
+
+
+@contextmanager
+def answers(path: str) -> Iterator[tuple[Iterator[tuple[str, str, int, int]], int]]:
+    """Rows of user, date, up and down; and how many answers had no owner.
+
+    Votes are joined to posts in a temporary database, which spills to disk.
+    """
+    with closing(sqlite3.connect("")) as database:
+        database.execute("CREATE TABLE answers (id INTEGER PRIMARY KEY, user TEXT, date TEXT)")
+        database.execute("CREATE TABLE votes (id INTEGER PRIMARY KEY, up INTEGER, down INTEGER)")
+        parsers = {kind: _Parser(path, kind, database) for kind in _KINDS}
+        if Path(path).is_dir():
+            for kind, name in _locate(path, [file.name for file in Path(path).iterdir()]).items():
+                for block in File(f"{path}/{name}", Path(path) / name).blocks(_BLOCK):
+                    parsers[kind].write(block)
+        else:
+            _unpack(path, parsers)
+        for parser in parsers.values():
+            parser.finish()
+        joined = "SELECT user, date, IFNULL(up, 0), IFNULL(down, 0) FROM answers LEFT JOIN votes USING (id) ORDER BY id"
+        yield database.execute(joined), parsers["posts"].ownerless
+
+
+def _locate(path: str, names: list[str]) -> dict[str, str]:
+    found = {}
+    for kind in _KINDS:
+        matches = [name for name in names if PurePosixPath(name).name.lower() == f"{kind}.xml"]
+        if len(matches) != 1:
+            raise DataError(
+                f"A dump holds one Posts.xml and one Votes.xml; {path} has {len(matches)} of "
+                f"{kind.title()}.xml. If a site comes in several archives, unpack them in one folder."
+            )
+        found[kind] = matches[0]
+    return found
+
+
+def _unpack(path: str, parsers: dict[str, "_Parser"]) -> None:
+    with File(path, Path(path)).open() as stream:
+        if stream.read(6) != b"7z\xbc\xaf\x27\x1c":
+            raise DataError(f"A dump is a folder or a .7z archive, and {path} is neither.")
+        stream.seek(0)
+        py7zr = import_extra("py7zr", "archives")
+
+        class Sinks(py7zr.WriterFactory):  # type: ignore[name-defined]
+            def create(self, filename: str) -> _Parser:
+                return parsers[PurePosixPath(filename).stem.lower()]
+
+        try:
+            with py7zr.SevenZipFile(stream) as archive:
+                archive.extract(
+                    targets=list(_locate(path, archive.getnames()).values()), factory=Sinks()
+                )
+        except (
+            py7zr.exceptions.ArchiveError,
+            py7zr.PasswordRequired,
+            lzma.LZMAError,
+            OSError,
+            EOFError,
+        ) as error:
+            raise DataError(
+                f"{path} is damaged or cut short ({error}). Download it again."
+            ) from error
+
+
+class _Parser:
+    """Takes one file's bytes as they are unpacked, as a file open for writing would."""
+
+    def __init__(self, path: str, kind: str, database: sqlite3.Connection) -> None:
+        self.name, self.kind, self.database = f"{kind.title()}.xml in {path}", kind, database
+        self.posts: list[tuple[int, str, str]] = []
+        self.votes = {_UP: Counter[int](), _DOWN: Counter[int]()}
+        self.ownerless = self.written = self.row_start = 0
+        self.parser = expat.ParserCreate()
+        self.parser.StartElementHandler = self._root
+        self.parser.StartDoctypeDeclHandler = self._refuse_entities
+
+    def _fail(self, problem: str) -> DataError:
+        return DataError(f"{self.name}, line {self.parser.CurrentLineNumber}: {problem}")
+
+    def _refuse_entities(self, *_: object) -> None:
+        raise self._fail(
+            "a dump has no DOCTYPE, and its entities will not be expanded. Use the file as published."
+        )
+
+    def _root(self, name: str, _: dict[str, str]) -> None:
+        if name != self.kind:
+            raise self._fail(
+                f"the file must open with <{self.kind}>; got <{name}>. Is it from a dump?"
+            )
+        self.parser.StartElementHandler = self._row
+
+    def _row(self, name: str, row: dict[str, str]) -> None:
+        self.row_start = self.written
+        try:
+            if self.kind == "votes":
+                if row["VoteTypeId"] in self.votes:
+                    self.votes[row["VoteTypeId"]][int(row["PostId"])] += 1
+            elif row["PostTypeId"] == _ANSWER and row.get("OwnerUserId"):
+                self.posts.append((int(row["Id"]), row["OwnerUserId"], row["CreationDate"][:10]))
+            else:
+                self.ownerless += row["PostTypeId"] == _ANSWER
+        except (KeyError, ValueError) as error:
+            raise self._fail(
+                f"this <{name}> lacks a sound attribute ({error}). Is it from a dump?"
+            ) from error
+
+    def write(self, data: bytes) -> int:
+        for start in range(0, len(data), _BLOCK):
+            self._parse(bytes(data[start : start + _BLOCK]), False)
+            progress.report(f"Reading {self.kind}: {self.written >> 20:,} MB")
+        return len(data)
+
+    def finish(self) -> None:
+        self._parse(b"", True)
+
+    def _parse(self, block: bytes, last: bool) -> None:
+        self.written += len(block)
+        if self.written - self.row_start > _MOST_ROW_BYTES:
+            raise self._fail(f"a row may take {_MOST_ROW_BYTES >> 20} MB, and this one is longer.")
+        up, down = self.votes[_UP], self.votes[_DOWN]
+        try:
+            self.parser.Parse(block, last)
+            self.database.executemany("INSERT OR REPLACE INTO answers VALUES (?, ?, ?)", self.posts)
+            self.database.executemany(
+                "INSERT INTO votes VALUES (?, ?, ?) ON CONFLICT (id) DO UPDATE SET up = up + excluded.up, down = down + excluded.down",
+                ((post, up[post], down[post]) for post in sorted({*up, *down})),
+            )
+        except (expat.ExpatError, OverflowError, sqlite3.Error) as error:
+            raise DataError(
+                f"{self.name} is cut short or unreadable ({error}). Download it again."
+            ) from error
+        for pending in (self.posts, up, down):
+            pending.clear()
+
+    def seek(self, *_: int) -> int:
+        return 0
+
+    def close(self) -> None:
+        """The archive is done with this file; `finish` checks that it was whole."""
