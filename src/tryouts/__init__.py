@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from tryouts.auditions import Audition, audition
     from tryouts.candidates import Candidates
     from tryouts.evidence.forecast import Forecast
+    from tryouts.frontiers import Frontier, Step, frontier
     from tryouts.measures import evaluate, scores
     from tryouts.planning import Plan, Standing, plan
     from tryouts.result import Member, Team
@@ -35,18 +36,21 @@ __all__ = [
     "ClusterError",
     "DataError",
     "Forecast",
+    "Frontier",
     "Member",
     "MissingExtraError",
     "OptionError",
     "Plan",
     "RuleError",
     "Standing",
+    "Step",
     "Stream",
     "Team",
     "TryoutsError",
     "TryoutsWarning",
     "audition",
     "evaluate",
+    "frontier",
     "objectives",
     "plan",
     "read",
@@ -58,6 +62,9 @@ __all__ = [
 
 # Names load on first use, so that `tryouts --help` does not wait for Numba and Polars.
 _HOMES = {
+    "Frontier": "frontiers",
+    "Step": "frontiers",
+    "frontier": "frontiers",
     "scan": "scale.scanning",
     "Stream": "streaming.stream",
     "Audition": "auditions",

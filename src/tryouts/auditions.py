@@ -130,7 +130,7 @@ class _Run:
             self.refresh(rows)
         return "The cap on observations was reached"
 
-    def _test(self, row: int, count: int) -> None:
+    def _test(self, row: np.integer, count: int) -> None:
         item, values = self.ids[row], None
         try:
             values = self.draw(item, count)

@@ -103,7 +103,7 @@ class Outcomes:
         """For a kernel that reads columns, which it needs only for a row that is not full."""
         return self.values, self.offsets, _NO_COLUMNS if self.columns is None else self.columns
 
-    def row(self, index: int) -> tuple[Floats, Floats]:
+    def row(self, index: int | np.integer) -> tuple[Floats, Floats]:
         """One candidate's values and their probabilities."""
         start, stop = self.offsets[index], self.offsets[index + 1]
         values = self.values[start:stop]

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from dataclasses import asdict, astuple, dataclass, fields
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from tryouts.checks import owner
 from tryouts.errors import DataError, OptionError, check_count
 from tryouts.evidence.trial import Trial
 from tryouts.objectives.specs import ObjectiveLike, resolve
+from tryouts.result import frame_of, html_of
 from tryouts.scoring.admission import admit
 from tryouts.text import finite
 from tryouts.theory.sample_sizes import proposition3
@@ -58,9 +59,10 @@ class Plan:
         return vars(self) | {"standings": rows, "certified": self.certified}
 
     def to_frame(self) -> pl.DataFrame:
-        names = [field.name for field in fields(Standing)]
-        rows = list(map(astuple, self.standings))
-        return pl.DataFrame(rows, names, orient="row", strict=False, infer_schema_length=None)
+        return frame_of(Standing, self.standings)
+
+    def _repr_html_(self) -> str:
+        return html_of(Standing, self.standings, self.warnings)
 
 
 def plan(
@@ -95,7 +97,7 @@ def plan(
 
     @functools.cache
     def required(copies: float) -> float:
-        terms = {"candidates": len(trial.open), "epsilon": epsilon, "delta": delta}
+        terms: dict[str, Any] = {"candidates": len(trial.open), "epsilon": epsilon, "delta": delta}
         cutoff = float(trial.figures[0, pivot[0]])
         return proposition3(
             objective=function, replicas=int(copies), high=high, cutoff=cutoff, **terms

@@ -1,8 +1,7 @@
 """The answer: a team, what it is worth, and how sure that is."""
 
-import html
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, astuple, dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,14 +11,14 @@ import numpy as np
 from tryouts import money
 from tryouts.arrays import Floats, Id, Ints
 from tryouts.candidates import Candidates, means, subset
-from tryouts.errors import OptionError, check_count, plural
+from tryouts.errors import OptionError, check_count
 from tryouts.evidence.forecast import Forecast, forecast
 from tryouts.scoring.appraiser import APPROXIMATE
 from tryouts.search.methods import Method
 from tryouts.search.optimise import Found
 from tryouts.search.problem import OPTIMAL
 from tryouts.search.ranking import ranked
-from tryouts.text import cell, finite, visible
+from tryouts.text import as_html, cell, finite, names
 from tryouts.theory.guarantees import Conditions
 
 if TYPE_CHECKING:
@@ -139,21 +138,31 @@ class Team:
 
     def to_frame(self) -> "pl.DataFrame":
         """The members as a Polars frame."""
-        import polars as pl
-
-        names = [f.name for f in fields(Member)]
-        return pl.DataFrame(list(map(astuple, self.members)), names, orient="row", strict=False)
+        return frame_of(Member, self.members)
 
     def __str__(self) -> str:
         return "\n".join([decision(self), *assurances(self), *self.warnings])
 
     def _repr_html_(self) -> str:
-        head = "".join(f"<th>{f.name.replace('_', ' ')}</th>" for f in fields(Member))
-        rows = (map(cell, astuple(member)) for member in self.members[:200])
-        body = "".join(f"<tr>{''.join(f'<td>{_html(c)}</td>' for c in row)}</tr>" for row in rows)
-        lines = "".join(f"<p>{_html(line)}</p>" for line in str(self).split("\n"))
-        ignored = "tex2jax_ignore mathjax_ignore"  # Or a notebook would typeset $...$ in an id.
-        return f'<div class="{ignored}">{lines}<table><tr>{head}</tr>{body}</table></div>'
+        return html_of(Member, self.members, str(self).split("\n"))
+
+
+def frame_of(kind: Any, records: Sequence[Any]) -> "pl.DataFrame":
+    """Dataclass records of one kind, as a frame."""
+    import polars as pl
+
+    columns = {f.name: [getattr(record, f.name) for record in records] for f in fields(kind)}
+    return pl.DataFrame(columns, strict=False)
+
+
+def html_of(kind: Any, records: Sequence[Any], lines: Sequence[str]) -> str:
+    """The same, as a table for a notebook."""
+    head = "".join(f"<th>{f.name.replace('_', ' ')}</th>" for f in fields(kind))
+    rows = ("".join(f"<td>{as_html(cell(c))}</td>" for c in astuple(r)) for r in records[:200])
+    table = f"<table><tr>{head}</tr>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
+    text = "".join(f"<p>{as_html(line, 1000)}</p>" for line in lines)
+    # Without these classes, a notebook would typeset $...$ in an id.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{text}{table}</div>'
 
 
 def describe(
@@ -189,16 +198,11 @@ def describe(
     )
 
 
-def _html(text: str) -> str:
-    return html.escape(visible(text))
-
-
 def decision(team: Team) -> str:
-    names = ", ".join(map(visible, team.items[:8])) + (", ..." if len(team.items) > 8 else "")
-    picked = f"{plural(len(team.items), 'candidate')} ({names})" if team.items else "nobody"
+    picked = names(team.items) or "nobody"
     return (
-        f"Pick {picked} for {money.show(team.cost)} of the budget of {money.show(team.budget)}: "
-        f"expected {team.objective} {'about ' * team.approximate}{cell(team.value)}."
+        f"Pick {picked}, at a cost of {money.show(team.cost)} out of {money.show(team.budget)}, "
+        f"for an expected worth of {'about ' * team.approximate}{cell(team.value)} ({team.objective})."
     )
 
 
@@ -206,7 +210,8 @@ def assurances(team: Team) -> list[str]:
     """How good the team is known to be, in a line or two."""
     lines = []
     if team.optimal:
-        lines.append("Proved best: no team within the budget and the rules is worth more.")
+        basis = "adjusted figures" if team._method.appraiser.adjust else "data"
+        lines.append(f"Proved best: on the {basis}, no allowed team is worth more.")
     elif team.upper_bound is not None:
         gap = (team.upper_bound - team.value) / max(abs(team.upper_bound), abs(team.value), 1e-300)
         lines.append(

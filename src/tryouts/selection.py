@@ -10,7 +10,7 @@ import numpy as np
 
 from tryouts import checks, money
 from tryouts.arrays import Floats, Id
-from tryouts.candidates import Candidates, by_id, means
+from tryouts.candidates import Candidates, by_id, means, subset
 from tryouts.errors import OptionError, check_between, check_choice
 from tryouts.evidence import fitting
 from tryouts.objectives.specs import ObjectiveLike, resolve
@@ -58,7 +58,7 @@ def select(
         time_limit,
     )  # fmt: skip
     budget = money.check_budget(budget)
-    return Selector(Pool.of(candidates), options).team(budget, scores)
+    return Selector(Pool.of(candidates), options).teams([budget], scores)[0]
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ class Selector:
         objective = resolve(options.objective)
         self.appraiser = Appraiser(objective, options.estimator, options.seed)
         self.rules = Rules.parse(options.include, options.exclude, options.max_size, options.quotas)
-        if options.method in ("tsg", "celf") and (self.rules.include or self.rules.quotas):
+        if options.method in ("tsg", "celf") and self.rules.restrict:
             raise OptionError(
                 f"The method {options.method} honours the budget and exclude, but not include, a "
                 "maximum size or quotas. Use auto or exact."
@@ -139,7 +139,11 @@ class Selector:
             raise OptionError("Each score must be one number; got NaN or a list among them.")
         return own
 
-    def team(self, budget: float, scores: Any = None, starts: Sequence[Sequence[Id]] = ()) -> Team:
+    def teams(
+        self, budgets: Sequence[float], scores: Any = None, starts: Sequence[Sequence[Id]] = ()
+    ) -> list[Team]:
+        """A team for each of these ascending budgets at which the rules can be met."""
+        *lower, budget = budgets
         options, limit = self.options, self.options.time_limit
         deadline = math.inf if limit is None else time.monotonic() + limit
         rules = check_rules(self.shards, self.rules, budget)
@@ -149,15 +153,24 @@ class Selector:
         else:
             own = self._own_scores(scores)
             scored = self.shards.map(lambda part: Scored(part, own, rules.allowed(part, budget)))
-        census = Census.of(scored, budget)
-        head = tsg.head(scored, money.exact(budget))
-        found = method.run(scored, census, head, starts)
+        census, head = Census.of(scored, budget), tsg.head(scored, money.exact(budget))
         conditions = census.conditions(self.appraiser.objective, head.candidates, budget)
-        if options.method == "celf" or scores is not None or rules.include or rules.quotas:
+        if options.method == "celf" or scores is not None or rules.restrict or lower:
             conditions = None
-        notes = [*self.notes, *census.notes(budget), *found.notes]
-        team = describe(found, method, self.sample, conditions, notes)
-        return replace(team, shrinkage=self.shrinkage, columns=self.pool.columns)
+        teams = []
+        for amount, found in method.run(scored, census, head, starts, lower).items():
+            notes = [*self.notes, *census.notes(budget), *found.notes]
+            team = describe(found, replace(method, budget=amount), self.sample, conditions, notes)
+            teams.append(replace(team, shrinkage=self.shrinkage, columns=self.pool.columns))
+        return teams
+
+    def scatter(self, budget: float, most: int) -> list[tuple[float, float]]:
+        """The costs and scores of a fair sample of the candidates who may be picked."""
+        rows = np.flatnonzero(self.rules.allowed(self.sample, budget))
+        some = subset(self.sample, rows[:: len(rows) // most + 1])
+        return list(
+            zip(some.costs.tolist(), self.appraiser.scores(some, budget).tolist(), strict=True)
+        )
 
     def by_averages(self, budget: float) -> tuple[Candidates, float]:
         """The team that takes the best raw means for their cost, and its worth."""

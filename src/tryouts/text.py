@@ -1,6 +1,8 @@
 """Values as text that is safe to show anywhere."""
 
+import html
 import math
+from collections.abc import Sequence
 from typing import Any
 
 
@@ -18,4 +20,21 @@ def cell(value: object) -> str:
     """A figure to four digits, or text."""
     if isinstance(value, float):
         return f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value + 0.0:.4g}"
+    if isinstance(value, list):
+        return names(value)
     return "" if value is None else visible(value)
+
+
+def as_html(text: object, most: int = 200) -> str:
+    shown = visible(text)
+    return html.escape(shown if len(shown) <= most else shown[:most] + "...")
+
+
+def names(items: Sequence[object], most: int = 8) -> str:
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(visible, items[:most])) + rest
+
+
+def changes(joins: Sequence[object], leaves: Sequence[object]) -> str:
+    sides = (("+", joins), ("-", leaves))
+    return "; ".join(f"{sign} {names(items, 4)}" for sign, items in sides if items)

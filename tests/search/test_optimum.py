@@ -13,7 +13,7 @@ import scipy.sparse
 
 import tryouts
 from tryouts import Candidates
-from tryouts.search import optimise, prover, shortlist
+from tryouts.search import optimise, pricing, prover, shortlist
 
 SEEDS = int(os.environ.get("TRYOUTS_TEST_SEEDS", 12))
 
@@ -124,6 +124,7 @@ def test_highs_alone_proves_the_optimum(objective, kind, monkeypatch):
 def test_the_bound_covers_candidates_outside_the_shortlist(objective, method, monkeypatch):
     monkeypatch.setattr(shortlist, "WHOLE", 0)
     monkeypatch.setattr(shortlist, "_LEADERS", 1)
+    monkeypatch.setattr(pricing, "_PROMISING", 1)
     monkeypatch.setattr(optimise, "_PRICING_ROUNDS", 1)
     for seed in range(SEEDS):
         check(seed, objective, "independent", seed % 3 > 0, method, 11, method == "exact", 1e-4)
@@ -195,3 +196,37 @@ def test_a_missing_cell_follows_a_stated_rule(missing, value):
     candidates = Candidates.from_matrix([[2, np.nan, 4], [1, 1, 1]], [1, 1], missing=missing)
     team = tryouts.select(candidates, budget=1, objective="max")
     assert team.value == pytest.approx(value) and "1 of 6" in team.warnings[0]
+
+
+@pytest.mark.parametrize("objective", ["sum", "max", "sqrt", "top:2"])
+@pytest.mark.parametrize("everyone", [True, False])
+def test_a_frontier_is_the_optimum_at_each_budget(objective, everyone, monkeypatch):
+    if not everyone:
+        monkeypatch.setattr(shortlist, "WHOLE", 0)
+        monkeypatch.setattr(shortlist, "_LEADERS", 1)
+        monkeypatch.setattr(pricing, "_PROMISING", 1)
+    for seed in range(SEEDS):
+        rules, sides, allowed = random_rules(seed, 9)
+        rules, allowed = (rules, allowed) if seed % 2 else ({}, lambda team: True)
+        candidates, costs, _, worth = problem(seed, objective, "independent", 9, {"side": sides})
+        best = {
+            budget: naive.optimum(worth, costs, budget, allowed) for budget in (0, 2, 4.5, 7, 12)
+        }
+        if best[12] is None:
+            continue
+        options = {
+            "objective": objective,
+            "method": "auto" if everyone else "exact",
+            "shrinkage": "off",
+        }
+        steps = tryouts.frontier(candidates, budgets=best, **options, **rules).steps
+        assert [step.budget for step in steps] == [b for b in best if best[b] is not None]
+        assert [step.value for step in steps] == sorted(step.value for step in steps)
+        held = set()
+        for step in steps:
+            held = held - set(step.leaves) | set(step.joins)
+            assert (
+                held == set(step.items) and naive.fits(costs, held, step.budget) and allowed(held)
+            )
+            assert step.value == pytest.approx(best[step.budget], rel=1e-4)
+            assert step.upper_bound >= best[step.budget]

@@ -11,6 +11,7 @@ from tryouts import TryoutsError, __version__
 from tryouts.cli import (
     evaluate,
     example,
+    frontier,
     import_stackexchange,
     output,
     plan,
@@ -33,7 +34,17 @@ def command() -> None:
     """
 
 
-for _module in (select, scores, evaluate, plan, stream, example, import_stackexchange, reproduce):
+for _module in (
+    select,
+    scores,
+    evaluate,
+    frontier,
+    plan,
+    stream,
+    example,
+    import_stackexchange,
+    reproduce,
+):
     command.add_command(_module.command)
 
 

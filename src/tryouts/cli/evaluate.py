@@ -39,6 +39,6 @@ def command(items: tuple[str, ...], estimator: str, clip: bool, shape: str, **gi
         output.as_csv(["members", "cost", "value"], [(len(rows), cost, value)])
         notes.insert(0, used)
     else:
-        worth = f"Team of {len(rows):,} with an expected {objective} of {cell(value)}."
+        worth = f"Team of {len(rows):,}, with an expected worth of {cell(value)} ({objective})."
         output.say(f"{worth} It costs {money.show(cost)}.", used)
     output.notes(notes)

@@ -40,8 +40,8 @@ def _as_table(team: Team, forecast: Forecast | None, more: Sequence[str]) -> Non
 
     left = money.exact(team.budget) - money.exact(team.cost)
     output.say(
-        f"Team of {len(team.items):,} with an expected {team.objective} of "
-        f"{'about ' * team.approximate}{cell(team.value)}. It costs {money.show(team.cost)} of "
+        f"Team of {len(team.items):,}, with an expected worth of {'about ' * team.approximate}"
+        f"{cell(team.value)} ({team.objective}). It costs {money.show(team.cost)} of "
         f"{money.show(team.budget)}, which leaves {money.show(left)}.",
         "",
     )

@@ -180,7 +180,7 @@ class Trial:
 
 def _needed(counts: Ints, gaps: Floats, widths: Floats) -> Floats:
     """Further observations until an interval, narrowing with their root, fits in its gap."""
-    return counts * np.maximum((widths / gaps) ** 2 - 1, 0)
+    return np.maximum((widths / gaps) ** 2 - 1, 0) * counts.astype(float)
 
 
 def _share_out(counts: Ints, gaps: Floats, widths: Floats, total: int) -> Ints:

@@ -115,6 +115,7 @@ def relax(problem: Problem, relaxation: Relaxation, effort: Effort) -> Dual:
     levels, best, pace = relaxation.levels(average), None, 1.0
     for step in range(_MOST_STEPS):
         constant, slopes = relaxation.plane(levels)
+        slopes[limits.units > limits.room] = 0
         vertex, prices = oracle(slopes)
         reduced = prices.reduced(slopes, limits.shares, codes)
         terms = np.maximum(reduced, 0)

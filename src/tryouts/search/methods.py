@@ -44,28 +44,34 @@ class Method:
         quick = replace(quick, deadline=math.inf, diligence=0.02)
         scored = InMemory([self.score(candidates)])
         head = tsg.head(scored, money.exact(self.budget))
-        found = quick.run(scored, Census.of(scored, self.budget), head, [start])
+        found = quick.run(scored, Census.of(scored, self.budget), head, [start])[self.budget]
         return members(candidates, found.shortlist.candidates.ids[found.team].tolist())
 
     def run(
-        self, scored: Shards[Scored], census: Census, head: Scored, starts: Sequence[Sequence[Id]]
-    ) -> Found:
-        """`head` is that of the ranking; `starts` are teams that `auto` and `exact` must match."""
+        self,
+        scored: Shards[Scored],
+        census: Census,
+        head: Scored,
+        starts: Sequence[Sequence[Id]],
+        lower: Sequence[float] = (),
+    ) -> dict[float, Found]:
+        """The team by budget. `head` is that of the ranking. `auto` and `exact` do no worse than
+        the teams in `starts`, and also answer for the `lower` budgets."""
         if self.name == "celf":
-            return self._with_runners_up(scored, census, self._celf(scored))
+            return {self.budget: self._with_runners_up(scored, census, self._celf(scored))}
         sets = tsg.two_sets(scored, head, self.budget)
         if self.name == "tsg":
-            return self._with_runners_up(scored, census, tsg.better(sets, self.appraiser))
+            return {
+                self.budget: self._with_runners_up(scored, census, tsg.better(sets, self.appraiser))
+            }
         sets += [_named(scored, items) for items in starts]
         small = census.allowed <= CELF_CANDIDATES and census.values <= CELF_VALUES
         # On a shortlist of everyone, the optimiser runs CELF itself.
         if small and isinstance(scored, InMemory) and not shortlist.is_everyone(census, head):
             sets.append(self._celf(scored))
         prove = self.name == "exact"
-        optimiser = Optimiser(
-            self.appraiser, self.rules, self.budget, prove, self.deadline, self.diligence
-        )
-        return optimiser.run(scored, census, sets)
+        optimiser = Optimiser(self.appraiser, self.rules, prove, self.deadline, self.diligence)
+        return optimiser.run(scored, census, sets, [*lower, self.budget])
 
     def _celf(self, scored: Shards[Scored]) -> Scored:
         everyone = shortlist.everyone(scored)

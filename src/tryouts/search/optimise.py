@@ -1,32 +1,30 @@
-"""The methods `auto` and `exact`: start, bound, improve and prove, on a growing shortlist."""
+"""The methods `auto` and `exact`: start, bound, improve and prove, on a growing shortlist.
+
+Several budgets share one shortlist, its models, and each pass over the other candidates.
+"""
 
 import contextlib
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from tryouts import money, progress
-from tryouts.arrays import Floats, Id, Ints, indices
+from tryouts import progress
+from tryouts.arrays import Floats, Id, Ints
 from tryouts.candidates import Candidates, members
 from tryouts.errors import OptionError, RuleError
 from tryouts.scoring.appraiser import Appraiser, margin
-from tryouts.search import shortlist as shortlisting
-from tryouts.search.celf import celf
+from tryouts.search import pricing, shortlist
 from tryouts.search.census import Census
 from tryouts.search.effort import Effort
 from tryouts.search.fractional import Dual, relax
-from tryouts.search.limits import Limits
-from tryouts.search.local import LocalSearch
 from tryouts.search.problem import OPTIMAL, Problem
-from tryouts.search.programme import collision, feasible_team
 from tryouts.search.prover import Prover
 from tryouts.search.ranking import Scored
 from tryouts.search.rules import Rules
 from tryouts.search.shards import Shards
-from tryouts.worth.base import Relaxation, Worth
+from tryouts.search.starts import start
+from tryouts.worth.base import Relaxation
 
 _BOUNDING = 5e7
 """The work on the fractional bound, in rough nanoseconds."""
@@ -49,73 +47,121 @@ class Found:
 
 @dataclass(frozen=True)
 class _Search:
-    shortlist: Scored
+    budget: float
     problem: Problem
     dual: Dual | None
-    relaxer: shortlisting.Relaxer
     outside: float
     """A bound on the teams with a member from outside the shortlist."""
+
+
+@dataclass(frozen=True)
+class _Stage:
+    shortlist: Scored
+    relaxer: pricing.Relaxer
+    searches: list[_Search]
 
 
 @dataclass(frozen=True)
 class Optimiser:
     appraiser: Appraiser
     rules: Rules
-    budget: float
     prove: bool = False
     deadline: float = math.inf
     diligence: float = 1.0
 
-    def run(self, shards: Shards[Scored], census: Census, starts: Sequence[Scored]) -> Found:
-        """`starts` are teams to do no worse than, wherever the rules allow them."""
-        whole = shortlisting.is_everyone(census, starts[0])
+    def run(
+        self,
+        shards: Shards[Scored],
+        census: Census,
+        starts: Sequence[Scored],
+        budgets: Sequence[float],
+    ) -> dict[float, Found]:
+        """The budgets ascend, and the shards were scored for the last. A lower one at which the
+        rules cannot be met is left out. `starts` are teams to do no worse than, where allowed."""
+        whole = shortlist.is_everyone(census, starts[0])
         if whole:
-            shortlist = shortlisting.everyone(shards)
+            listed = shortlist.everyone(shards)
         else:
-            best = shortlisting.leaders(shards, self.rules, len(starts[0]))
-            shortlist = Scored.concatenate([best, *starts]).distinct()
-        teams = [start.candidates.ids.tolist() for start in starts]
-        search = self._begin(shortlist, teams, -math.inf if whole else math.inf)
-        if self.prove and not whole and search.dual is None:
+            best = shortlist.leaders(shards, self.rules, len(starts[0]))
+            listed = Scored.concatenate([best, *starts]).distinct()
+        teams = [team.candidates.ids.tolist() for team in starts]
+        stage = self._stage(listed, dict.fromkeys(budgets, -math.inf if whole else math.inf), teams)
+        if self.prove and not whole and stage.searches[-1].dual is None:
             raise OptionError(
                 f"The method exact has no bound for {self.appraiser.objective} here, so it must "
-                f"try every team, and takes at most {shortlisting.WHOLE:,} candidates. Use auto."
+                f"try every team, and takes at most {shortlist.WHOLE:,} candidates. Use auto."
             )
         note = "The proof was interrupted"
         with contextlib.suppress(*[KeyboardInterrupt] * self.prove):
-            for search in self._widened(shards, census, search):  # noqa: B020
-                progress.report(f"Searching a shortlist of {len(search.shortlist):,}")
-            share = self._share(search.problem, search.shortlist.candidates)
-            Prover(search.problem, search.dual, self.prove, self.deadline, share).run()
-            note = "" if self._effort() else "The time limit was reached"
-        problem, dual = search.problem, search.dual
-        bound = max(problem.bound, search.outside)
-        unproved = note and bound > problem.cutoff(OPTIMAL)
-        bound += (margin(shortlist.candidates) + _ROUNDING) * abs(bound)
-        return Found(
-            search.shortlist,
-            problem.team,
-            bound if math.isfinite(bound) else None,
-            (f"{note}: this is the best team so far.",) if unproved else (),
-            None if dual is None else dual.reduced,
-        )
+            for wider in self._widened(shards, census, stage):
+                stage = wider
+            self._finish(stage)
+            note = "" if Effort(deadline=self.deadline) else "The time limit was reached"
+        return {search.budget: _found(stage.shortlist, search, note) for search in stage.searches}
 
-    def _widened(
-        self, shards: Shards[Scored], census: Census, search: _Search
-    ) -> Iterator[_Search]:
-        """Price everyone by the shortlist's plane, and bring in those who might do better."""
+    def _stage(
+        self, listed: Scored, outside: dict[float, float], teams: Sequence[Sequence[Id]]
+    ) -> _Stage:
+        """Build the models, and give each budget a first team and a fractional bound."""
+        candidates, searches = listed.candidates, []
+        relaxer = self.appraiser.relaxer(candidates, _PROVING_COLUMNS if self.prove else _COLUMNS)
+        worth = self.appraiser.worth(candidates)
+        own = isinstance(worth, Relaxation) and self.appraiser.is_paired(candidates)
+        relaxation = worth if isinstance(worth, Relaxation) and own else relaxer(candidates)
+        rows = [members(candidates, team) for team in teams]
+        for budget in outside:
+            problem, dual = Problem(worth, relaxation, self.rules.limits(candidates, budget)), None
+            try:
+                start(problem, rows, listed, self.rules, budget)
+            except RuleError:
+                if budget == max(outside):
+                    raise
+                continue
+            if relaxation is not None and len(candidates):
+                passes = 8 * len(candidates) * relaxation.effort
+                dual = relax(
+                    problem,
+                    relaxation,
+                    Effort(max(_BOUNDING * self._share(problem, candidates), passes)),
+                )
+            searches.append(_Search(budget, problem, dual, outside[budget]))
+        return _Stage(listed, relaxer, searches)
+
+    def _widened(self, shards: Shards[Scored], census: Census, stage: _Stage) -> Iterator[_Stage]:
+        """Price everyone by the shortlist's planes, and bring in those who might do better."""
         for done in itertools.count(1):
-            if search.dual is None or search.outside <= search.problem.cutoff(OPTIMAL / 2):
+            listed = stage.shortlist.candidates
+            unsure = [s for s in stage.searches if s.outside > s.problem.cutoff(OPTIMAL / 2)]
+            planes = [
+                pricing.Plane.of(s.dual, s.problem.limits, listed, s.budget, census)
+                for s in unsure
+                if s.dual
+            ]
+            if not planes:
                 return
-            pricing, bound = self._price(shards, census, search, search.dual)
-            grown = Scored.concatenate([search.shortlist, pricing.promising]).distinct()
-            team = search.shortlist.candidates.ids[search.problem.team].tolist()
-            outside = min(search.outside, bound) if len(grown) < census.allowed else -math.inf
-            yield (search := self._begin(grown, [team], outside))
+            progress.report(f"Bounding the candidates outside a shortlist of {len(listed):,}")
+            priced = pricing.price(shards, listed, stage.relaxer, planes, self.rules)
+            grown = Scored.concatenate([stage.shortlist, *(p.promising for p in priced)]).distinct()
+            outside = {search.budget: search.outside for search in stage.searches}
+            for plane, result in zip(planes, priced, strict=True):
+                outside[plane.budget] = min(outside[plane.budget], result.bound(plane))
+            teams = [listed.ids[search.problem.team].tolist() for search in stage.searches]
+            yield (stage := self._stage(grown, outside, teams))
             # Outsiders who would not move the fractional bound can only matter to a proof.
-            settled = pricing.surplus <= 1e-3 * abs(bound) or done == _PRICING_ROUNDS
-            if (settled and not self.prove) or not self._effort():
+            settled = all(
+                p.surplus <= 1e-3 * abs(q.bound) for p, q in zip(priced, planes, strict=True)
+            )
+            enough = (settled or done == _PRICING_ROUNDS) and not self.prove
+            if enough or not Effort(deadline=self.deadline):
                 return
+
+    def _finish(self, stage: _Stage) -> None:
+        for at, search in enumerate(stage.searches):
+            if at:
+                progress.report("Budgets", at, len(stage.searches))
+                search.problem.offer(stage.searches[at - 1].problem.team)
+            share = self._share(search.problem, stage.shortlist.candidates)
+            Prover(search.problem, search.dual, self.prove, self.deadline, share).run()
 
     def _share(self, problem: Problem, candidates: Candidates) -> float:
         """The share of the usual work. A large matrix is past proving, so it gets as much work
@@ -127,70 +173,12 @@ class Optimiser:
             return self.diligence
         return self.diligence * min(len(candidates) * problem.guide.effort / 2e7, 0.99)
 
-    def _effort(self, work: float = math.inf) -> Effort:
-        return Effort(work, self.deadline)
 
-    def _begin(self, shortlist: Scored, teams: Sequence[Sequence[Id]], outside: float) -> _Search:
-        candidates = shortlist.candidates
-        limits = self.rules.limits(candidates, self.budget)
-        if not len(candidates):
-            self._demand_team(candidates, limits, shortlist)
-        relaxer = self.appraiser.relaxer(candidates, _PROVING_COLUMNS if self.prove else _COLUMNS)
-        worth = self.appraiser.worth(candidates)
-        reuse = isinstance(worth, Relaxation) and self.appraiser.is_paired(candidates)
-        relaxation = worth if isinstance(worth, Relaxation) and reuse else relaxer(candidates)
-        problem = Problem(worth, relaxation, limits)
-        for team in [*(members(candidates, ids) for ids in teams), *first_teams(worth, limits)]:
-            problem.offer(team)
-        if limits.counts and (problem.value == -math.inf or any(c.low for c in limits.counts)):
-            problem.offer(self._demand_team(candidates, limits, shortlist))
-        problem.offer(limits.locked)
-        if relaxation is None or not len(candidates):
-            return _Search(shortlist, problem, None, relaxer, outside)
-        work = max(
-            _BOUNDING * self._share(problem, candidates), 8 * len(limits) * relaxation.effort
-        )
-        return _Search(
-            shortlist, problem, relax(problem, relaxation, Effort(work)), relaxer, outside
-        )
-
-    def _demand_team(self, candidates: Candidates, limits: Limits, shortlist: Scored) -> Ints:
-        merit = np.nan_to_num(shortlist.scores, posinf=0, neginf=0) * limits.shares
-        team = feasible_team(limits, merit)
-        if team is not None:
-            return team
-        paid, locked, counts = collision(limits)
-        parts = [f'include "{candidates.ids[row]}"' for row in locked]
-        parts += [str(self.rules.quotas[at]) for at in counts]
-        parts += [f"budget {money.show(self.budget)}"] * paid
-        raise RuleError(
-            f"No team meets these rules together: {'; '.join(parts)}. Only candidates who fit "
-            f"the budget of {money.show(self.budget)} and are not excluded count. Loosen one."
-        )
-
-    def _price(
-        self, shards: Shards[Scored], census: Census, search: _Search, dual: Dual
-    ) -> tuple[shortlisting.Pricing, float]:
-        """The outsiders' prices, and a bound on the teams with one who is not promising."""
-        listed, limits = search.shortlist.candidates, search.problem.limits
-        costs = listed.costs
-        dearest = int(costs.argmax())
-        spendable = costs[dearest] / limits.shares[dearest] if costs[dearest] else self.budget or 1
-        # The shortlist's costs may leave a remainder that an outsider's cost could use.
-        remainder = max(self.budget / spendable - 1, 0) if len(set(census.prices)) > 1 else 0
-        terms = (self.rules, spendable)
-        pricing = shortlisting.price(shards, listed, search.relaxer, dual, terms)
-        bound = dual.bound + dual.prices.budget * (remainder + 1e-12) + pricing.surplus
-        return pricing, bound + min(pricing.best_left, 0)
-
-
-def first_teams(worth: Worth, limits: Limits) -> list[Ints]:
-    """Greedy teams; with no rules, CELF's."""
-    everyone = np.arange(len(limits))
-    if not limits.counts and not len(limits.locked):
-        return [celf(worth, limits, everyone)]
-    if not limits.under_ceilings(limits.locked):
-        return []
-    search = LocalSearch(worth, limits, everyone, Effort())
-    teams = (search.refill(limits.locked, indices(), by_cost) for by_cost in (False, True))
-    return [team for team in teams if team is not None]
+def _found(listed: Scored, search: _Search, note: str) -> Found:
+    problem = search.problem
+    found = Found(listed, problem.team, merit=None if search.dual is None else search.dual.reduced)
+    bound = max(problem.bound, search.outside)
+    if note and bound > problem.cutoff(OPTIMAL):
+        found = replace(found, notes=(f"{note}: this is the best team so far.",))
+    bound += (margin(listed.candidates) + _ROUNDING) * abs(bound)
+    return replace(found, bound=float(bound) if math.isfinite(bound) else None)

@@ -73,6 +73,11 @@ class Rules:
             raise RuleError(f"No one can be both included and excluded; got {listing(both)}.")
         return rules
 
+    @property
+    def restrict(self) -> bool:
+        """Whether there is more to them than leaving candidates out."""
+        return bool(self.include or self.quotas)
+
     def named(self, attributes: Iterable[str]) -> "Rules":
         """With each quota's attribute spelt as the data spells it."""
         known = list(attributes)

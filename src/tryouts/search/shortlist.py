@@ -1,24 +1,17 @@
-"""Whom the search looks at, and the bound on everyone else."""
-
-from collections.abc import Callable
-from dataclasses import dataclass
+"""Whom the search looks at."""
 
 import numpy as np
 
-from tryouts.arrays import Floats, Ints, largest
-from tryouts.candidates import Candidates, members, subset
-from tryouts.compiled import in_threads
+from tryouts.arrays import Floats, Ints
+from tryouts.candidates import members
 from tryouts.search.census import Census
-from tryouts.search.fractional import Dual
 from tryouts.search.ranking import Scored, ranked
 from tryouts.search.rules import Rules
 from tryouts.search.shards import Shards
-from tryouts.worth.base import Relaxation
 
 WHOLE = 1000
 """Up to this many candidates, the shortlist is everyone."""
 _LEADERS = 300
-Relaxer = Callable[[Candidates], Relaxation | None]
 
 
 def is_everyone(census: Census, some: Scored) -> bool:
@@ -59,55 +52,3 @@ def _first_of_each(rows: Ints, kinds: Ints, keys: Floats, count: int) -> Ints:
     order = np.lexsort((-keys[rows], kinds))
     place = np.arange(len(order)) - kinds[order].searchsorted(kinds[order])
     return rows[order[place < count]]
-
-
-@dataclass(frozen=True)
-class Pricing:
-    """What a plane says of the candidates outside the shortlist."""
-
-    promising: Scored
-    surplus: float
-    """The sum of the outsiders' positive reduced gains."""
-    best_left: float
-    """The highest reduced gain of an outsider who is not among the promising."""
-
-
-def price(
-    shards: Shards[Scored],
-    shortlist: Candidates,
-    relax: Relaxer,
-    dual: Dual,
-    terms: tuple[Rules, float],
-) -> Pricing:
-    """One pass over everyone. `terms` are the rules, and the amount that is a whole budget."""
-    (rules, spendable), levels, prices = terms, dual.levels, dual.prices
-    listed = shortlist.ids.tolist()
-
-    def reduced(block: Candidates) -> Floats:
-        model = relax(block)
-        assert model is not None
-        slopes = model.plane(levels)[1]
-        codes = [quota.codes(block) for quota in rules.quotas]
-        return prices.reduced(slopes * (1 + model.error), block.costs / spendable, codes)
-
-    def summary(part: Scored) -> tuple[Pricing, Floats]:
-        blocks = part.candidates.outcomes.blocks()
-        gains = np.concatenate(in_threads(lambda at: reduced(subset(part.candidates, at)), blocks))
-        gains[~part.allowed] = -np.inf
-        gains[members(part.candidates, listed)] = -np.inf
-        return _split(part, gains, float(np.maximum(gains, 0).sum()), -np.inf)
-
-    parts = shards.collect(summary)
-    return _split(
-        Scored.concatenate([part.promising for part, _ in parts]),
-        np.concatenate([gains for _, gains in parts]),
-        sum(part.surplus for part, _ in parts),
-        max(part.best_left for part, _ in parts),
-    )[0]
-
-
-def _split(part: Scored, gains: Floats, surplus: float, left: float) -> tuple[Pricing, Floats]:
-    best = largest(gains, _LEADERS)
-    best = best[gains[best] > -np.inf]
-    left = max(left, float(np.delete(gains, best).max(initial=-np.inf)))
-    return Pricing(part.take(best), surplus, left), gains[best]

@@ -1,0 +1,76 @@
+"""tryouts frontier"""
+
+from dataclasses import astuple, fields
+from typing import Any
+
+import click
+
+from tryouts.cli import options, output
+from tryouts.errors import OptionError
+
+
+@click.command("frontier", epilog=options.OBJECTIVES)
+@click.option(
+    "--budget", "budgets", required=True, multiple=True, metavar="AMOUNT",
+    help="The highest budget; or repeat it to list them all.",
+)  # fmt: skip
+@click.option("--from", "lowest", metavar="AMOUNT", help="The lowest budget.  [default: one step]")
+@click.option(
+    "--steps", type=click.IntRange(1, 1000), metavar="N", help="How many budgets.  [default: 20]"
+)
+@options.objective
+@options.table
+@options.scenarios
+@options.search
+@options.placement
+@options.output_format
+def command(
+    budgets: tuple[str, ...], lowest: str | None, steps: int | None, shape: str, **given: Any
+) -> None:
+    """Show what each budget buys, and who joins or leaves."""
+    import json
+
+    from tryouts import money
+    from tryouts.frontiers import Step, spaced, trace
+    from tryouts.text import changes
+
+    if len(budgets) > 1 and (lowest or steps):
+        raise OptionError(
+            "--from and --steps go with one --budget; got several. Drop one or the other."
+        )
+    with options.selector(given) as (selector, origin):
+        amounts = [options.amount(given, origin, text) for text in budgets]
+        low = None if lowest is None else options.amount(given, origin, lowest, "--from")
+        if low is not None and low > amounts[0]:
+            raise OptionError(f"--from must not exceed --budget; got {lowest} and {budgets[0]}.")
+        found = trace(
+            selector, amounts if len(amounts) > 1 else spaced(low, amounts[0], steps or 20)
+        )
+    used = output.columns_line(origin.columns)
+    if shape == "json":
+        output.as_json(found.to_dict() | {"columns": origin.columns})
+    elif shape == "csv":
+        rows = (
+            [json.dumps(c) if isinstance(c, list) else c for c in astuple(s)] for s in found.steps
+        )
+        output.as_csv([field.name for field in fields(Step)], rows)
+        output.notes([used])
+    else:
+        lines = [
+            (
+                money.show(s.budget),
+                money.show(s.cost),
+                s.value,
+                s.upper_bound,
+                len(s.items),
+                changes(s.joins, s.leaves),
+            )
+            for s in found.steps
+        ]
+        output.table(
+            ["budget", "cost", "worth", "bound", "size", "joins (+) and leaves (-)"],
+            lines,
+            text=(5,),
+        )
+        output.say("", f"Method: {found.method}. Shrinkage: {found.shrinkage}.", used)
+    output.notes(found.warnings)

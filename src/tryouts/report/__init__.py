@@ -1,0 +1,1 @@
+"""One self-contained page that makes the case for a team."""
