@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-lowest lint bench
 
 demo: .venv/plain
 	@$(BIN)/tryouts example | $(BIN)/tryouts select - --budget 1000 --objective max
@@ -9,10 +9,17 @@ demo: .venv/plain
 test: .venv/test
 	$(BIN)/pytest -n 2
 
+test-lowest: .venv/test
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct --editable ".[test]"
+	NUMBA_CACHE_DIR=.venv/lowest/cache .venv/lowest/bin/pytest -n 2
+
 lint: .venv/test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 # One at a time: make bench ONLY=speed
 bench: .venv/bench

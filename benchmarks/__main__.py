@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-NAMES = ["speed", "reading", "search", "peers", "luck", "testing", "scale"]
+NAMES = ["speed", "reading", "search", "peers", "luck", "testing", "scale", "frontier"]
 
 unknown = set(sys.argv[1:]) - set(NAMES)
 if unknown:

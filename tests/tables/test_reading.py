@@ -100,7 +100,9 @@ def test_ordinary_oddities():
     assert read("item,value,price\na,1,9\n", unit_cost=True).costs == 1
     assert read("item,maths,art\na,1,2\n", value="*").observations("a").tolist() == [1, 2]
     assert read("item,age,Jan,Feb\na,30,1,2\n").observations("a").tolist() == [1, 2]
-    assert "summary" in read("item,value\na,1\nTotal,1\n").notes[-1]
+    assert "summary" in read("item,value\na,1\nTotal,7\n").notes[-1]
+    assert read("item,value,cost\na,1,1\nb,2,1\nTotal,3,\n").ids.tolist() == ["a", "b"]
+    assert '"Ann", "ann"' in read("item,value\nAnn,1\nann,7\n").notes[-1]
 
 
 def test_scenarios_long_and_wide():

@@ -109,7 +109,7 @@ class Tilt(Family):
     tops: Floats
     narrowing: Floats | float = 1.0
     """Factors on the pooled chances, since one candidate varies less than all of them do."""
-    name = "a tilt of everyone's results"
+    name = "the spread borrows from all results"
 
     @cached_property
     def _scores(self) -> Floats:
@@ -187,7 +187,7 @@ class Scale(Family):
     shape: tuple[Floats, Floats] = (np.ones(1), np.ones(1))
     tail: tuple[float, float, Floats] = (0.0, 1.0, np.zeros(1))
     """The chance of exceeding each of some ratios, given by their first logarithm and its step."""
-    name = "one shape at each candidate's scale"
+    name = "the spread borrows a shared shape"
 
     @property
     def is_steady(self) -> bool:  # type: ignore[override]

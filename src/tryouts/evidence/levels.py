@@ -22,9 +22,11 @@ class Pull:
     """The statistic's variance, as a multiple of the family's."""
 
     def __str__(self) -> str:
+        if self.strength < 0.1:
+            return "each record keeps its own level"
         target = "what the price predicts" if len(self.trend.knots) > 1 else "the average"
-        weight = f"{self.strength:.2g}" if self.strength < 99 else "over 100"
-        return f"{target}, which counts for {weight} observations"
+        weight = f"{self.strength:g}" if self.strength < 99 else "over 100"
+        return f"records are pulled toward {target}, as if by {weight} more results"
 
     def mean(self, levels: Floats, counts: Floats, costs: Floats) -> Floats:
         expected = self.family.expected(self.trend, costs)
@@ -51,7 +53,9 @@ class Histogram:
     """A row for each knot."""
 
     def __str__(self) -> str:
-        return "candidates with like records" + " and prices" * (len(self.knots) > 1)
+        return "records are pulled toward those of like candidates" + " at like prices" * (
+            len(self.knots) > 1
+        )
 
     def likelihood(self, levels: Floats, counts: Floats) -> Floats:
         logs = np.multiply.outer(levels, self.natural[0]) - self.natural[1]

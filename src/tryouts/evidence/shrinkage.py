@@ -53,7 +53,7 @@ class Shrinkage:
     yardstick: Yardstick
 
     def __str__(self) -> str:
-        return f"records are pulled toward {self.prior} ({self.family.name}; by held-out fit)"
+        return f"{self.prior}; {self.family.name}"
 
     def _records(self, candidates: Candidates) -> tuple[Floats, Floats, Floats]:
         outcomes = candidates.outcomes

@@ -16,7 +16,7 @@ from tryouts.search.problem import OPTIMAL, Problem
 # Limits on work, in rough nanoseconds.
 _FIRST_POLISH, _BRANCHING, _LAST_POLISH, _EXHAUSTING = 4e6, 4e8, 1e8, 5e9
 # Limits on the candidates that survive the fractional bound, and on those times the columns.
-_TINY, _MOST_ROWS, _MOST_CELLS = 16, 2000, 100_000
+_TINY, _KNAPSACK, _MOST_ROWS, _MOST_CELLS = 16, 120, 2000, 100_000
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,10 @@ class Prover:
         if relaxation is None or not relaxation.tight:
             return
         width = len(relaxation.weights)
-        branched = relaxation.smooth and width and not problem.limits.counts
+        # After branching, HiGHS still helps with a small sum, where its knapsack cuts are strong.
+        branched = (
+            relaxation.smooth and not problem.limits.counts and (width or len(rows) > _KNAPSACK)
+        )
         small = len(rows) <= _MOST_ROWS and len(rows) * width <= _MOST_CELLS
         if self.prove or (small and not branched and (self.share == 1 or not width)):
             cut_and_solve(problem, relaxation, rows, Effort(deadline=self.deadline), not self.prove)

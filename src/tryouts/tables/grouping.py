@@ -1,6 +1,5 @@
 """Standard records to candidates: one cost, one set of attributes and one row of values each."""
 
-import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,10 +11,9 @@ from tryouts.candidates import Candidates, assemble, revised
 from tryouts.errors import DataError, listing, plural
 from tryouts.outcomes import Outcomes, offsets_of
 from tryouts.scenarios import arrange
+from tryouts.tables.doubts import look_alikes, without_summary
 from tryouts.tables.layout import COST_RULES, Request
 from tryouts.tables.records import labels
-
-_SUMMARY = re.compile(r"(grand |sub)?totals?:?|sum|average|mean", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -97,6 +95,7 @@ def with_prices(
 def to_candidates(
     items: pl.DataFrame, request: Request, weights: dict[str, float] | None = None
 ) -> tuple[Candidates, Skipped]:
+    items, doubts = without_summary(items)
     counts = items["value"].list.len().to_numpy()
     cells = items["value"].explode() if len(items) else pl.Series(dtype=pl.Float64)
     kept, skipped = cells.is_not_null(), Skipped(cells.null_count())
@@ -113,10 +112,7 @@ def to_candidates(
     }
     outcomes = Outcomes(cells.to_numpy(), offsets_of(counts))
     candidates = assemble(outcomes, _costs(items, ids), ids, attributes)
-    if len(ids) and _SUMMARY.fullmatch(ids[-1]):
-        candidates.notes = (
-            f'"{ids[-1]}" counts as a candidate. If it is a summary, delete its row.',
-        )
+    candidates.notes = doubts + look_alikes(items["item"])
     if scenarios is not None and len(ids):
         names = scenarios.unique().sort()
         columns = scenarios.cast(pl.Enum(names)).to_physical().to_numpy().astype(np.int32)
