@@ -59,7 +59,7 @@ ARGUMENTS = {
 FIELDS = {
     "Team": "items cost budget value upper_bound guarantee theorem approximate objective method estimator shrinkage warnings columns",
     "Member": "item cost observations mean adjusted_mean score adds",
-    "Forecast": "mean low high floor ceiling picks",
+    "Forecast": "mean low high floor ceiling picks warnings",
     "Frontier": "steps objective method shrinkage warnings",
     "Step": "budget cost value upper_bound optimal items joins leaves",
     "Plan": "standings epsilon delta high accuracy theorems warnings",

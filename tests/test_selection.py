@@ -130,6 +130,7 @@ def test_bad_candidates(observations, costs, ids, complaint):
         ({"objective": "success"}, "from 0 to 1"),
         ({"budget": -1}, "budget"),
         ({"budget": np.inf}, "budget"),
+        ({"budget": 10**400}, "budget"),
         ({"budget": "3"}, "budget"),
         ({"seed": -1}, "seed"),
         ({"method": "best"}, "method"),

@@ -245,3 +245,16 @@ def means(candidates: Candidates) -> Floats:
     if candidates.scenarios is None:
         return outcomes.expect(outcomes.values)
     return candidates.scenarios.expect(outcomes, outcomes.values)
+
+
+def twins(candidates: Candidates, rows: Ints) -> Ints:
+    """A label for each of these rows, shared by those with the same cost, record and attributes."""
+    some, labels = subset(candidates, rows), dict[Any, int]()
+    outcomes = some.outcomes
+    cells = [outcomes.values, outcomes.probabilities, outcomes.column_index]
+    records = zip(
+        *(map(np.ndarray.tobytes, np.split(part, outcomes.offsets[1:-1])) for part in cells),
+        strict=True,
+    )
+    keys = zip(records, some.costs, *some.attributes.values(), strict=False)
+    return indices([labels.setdefault(key, len(labels)) for key in keys])

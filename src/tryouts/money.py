@@ -34,6 +34,8 @@ def to_float(amount: object, toward: float) -> float:
     """Store an amount. One with more digits than a float holds is rounded `toward` safety."""
     if isinstance(amount, np.floating):
         return float(str(amount))  # A float32 0.1 means 0.1.
+    if isinstance(amount, int) and abs(amount) > 1e300:
+        return math.inf if amount > 0 else -math.inf
     stored = float(amount)  # type: ignore[arg-type]
     if isinstance(amount, numbers.Integral | Decimal) and math.isfinite(stored):
         given = amount if isinstance(amount, Decimal) else Decimal(int(amount))

@@ -221,6 +221,6 @@ def assurances(team: Team) -> list[str]:
     if team.guarantee is not None:
         share = math.floor(team.guarantee * 1000) / 10
         lines.append(
-            f"Theorem {team.theorem} alone guarantees {share:g}% of the best team's worth."
+            f"If the scores are exact, Theorem {team.theorem} alone guarantees {share:g}% of the best."
         )
     return lines

@@ -121,6 +121,11 @@ class Selector:
                 "candidates are taken as independent, which overstates a team's worth. If it "
                 f"names shared tasks, pass --scenario {column}."
             )
+        if options.estimator == "batch":
+            widths = self.shards.collect(lambda part: part.outcomes.width if len(part) else None)
+            self.appraiser = replace(
+                self.appraiser, ragged=len(set(widths) - {None}) > 1 or 0 in widths
+            )
         self.shrinkage = "off"
         default = options.method in ("auto", "exact") and options.estimator == "exact"
         self.sample = fitting.sample(self.shards)

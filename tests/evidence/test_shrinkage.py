@@ -146,3 +146,8 @@ def test_safe_picks_are_told_from_coin_flips(run, example):
     assert forecast.picks[0] == 1 and 0.25 < forecast.picks[1] < 0.75 and 3 not in forecast.picks
     assert (forecast.floor, forecast.ceiling) == (3, 4) and forecast == team.forecast()
     assert "pick rate" in run("select", example, "--budget 1000 --objective max --forecast").out
+
+
+def test_a_forecast_from_single_results_says_that_it_is_blind():
+    team = tryouts.select(Candidates(np.arange(20.0)[:, None], [1] * 20), budget=2, objective="sum")
+    assert "18, 19 as certain" in str(team.forecast(resamples=2))

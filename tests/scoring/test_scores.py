@@ -107,6 +107,8 @@ def pareto_max(shape, k):
         (st.zipf(2.5), "sum", 5 * st.zipf(2.5).mean()),
         (st.rv_discrete(values=([0, 0.5], [0.9, 0.1]))(), "max", 0.5 * (1 - 0.9**5)),
         (st.norm(-1, 3), "sum", -5),
+        (st.t(1.1, loc=1), "sum", 5),
+        (st.rv_histogram(([99, 0, 1], [0, 1, 100, 101]), density=False), "sum", 7.5),
     ],
 )
 def test_distributions_match_closed_forms(distribution, objective, expected):
@@ -222,3 +224,8 @@ def test_negative_values():
     with pytest.warns(tryouts.TryoutsWarning):
         value = tryouts.evaluate(candidates, [0], objective="sqrt", clip=True)
     assert value == pytest.approx(math.sqrt(3) / 2)
+
+
+def test_tiny_values_keep_their_accuracy():
+    value = tryouts.evaluate(Candidates([[1e-200, 4e-200]], [1]), [0], objective="sqrt")
+    assert value == pytest.approx(1.5e-100, rel=1e-8, abs=0)

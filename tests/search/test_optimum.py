@@ -230,3 +230,26 @@ def test_a_frontier_is_the_optimum_at_each_budget(objective, everyone, monkeypat
             )
             assert step.value == pytest.approx(best[step.budget], rel=1e-4)
             assert step.upper_bound >= best[step.budget]
+
+
+@pytest.mark.parametrize("quotas", [["g=..1"], ["h=..2", "g=..1"]])
+def test_the_shortlist_reaches_past_a_crowded_group(quotas):
+    rank = np.arange(4000)
+    candidates = Candidates(
+        (2 - rank / 4000)[:, None], [1] * 4000, attributes={"g": rank // 400, "h": rank // 800}
+    )
+    team = tryouts.select(candidates, budget=10, objective="sum", quotas=quotas)
+    assert team.items == list(range(0, 4000, 400)) and team.optimal
+
+
+def test_batches_of_another_length_outside_the_shortlist():
+    candidates = Candidates([[2, 2]] * 1000 + [[1, 1, 1]], [1] * 1001)
+    team = tryouts.select(candidates, budget=2, objective="sum", estimator="batch")
+    assert (team.value, team.upper_bound) == (4, None)
+
+
+def test_identical_candidates_do_not_stall_a_proof():
+    candidates = Candidates([[0, 1]] * 30, [1] * 30)
+    team = tryouts.select(candidates, budget=8, objective="top:3", shrinkage="off", max_size=10**30)
+    assert team.value == pytest.approx(3 - (3 + 2 * 8 + 28) / 256)
+    assert tryouts.select(candidates, budget=8, objective="top:3", shrinkage="off").optimal

@@ -170,6 +170,15 @@ def test_block_boundaries_change_nothing(last, monkeypatch):
 
 
 @pytest.mark.parametrize(
+    ("first", "last"), [("0,125", "1.234"), ("0.125", "1,234"), ("0,125", "1 234")]
+)
+def test_a_late_cell_keeps_the_convention_of_the_column(first, last, monkeypatch):
+    monkeypatch.setattr(delimited._Reader.frames, "__defaults__", (257,))
+    text = "item;value\n" + f"a;{first}\n" * 1200 + f"b;{last}\n"
+    assert contents(tryouts.read(io.StringIO(text))) == {"a": (1, [0.125] * 1200), "b": (1, [1234])}
+
+
+@pytest.mark.parametrize(
     ("cells", "values"),
     [
         (["1,200", "1,5"], [1.2, 1.5]),

@@ -68,7 +68,7 @@ def test_cost_rules(rule, cost):
         ('{"item": "a", "value": 1}\n{"item": "b" "value": 2}\n', {}, "line 2.*JSON"),
         (b"PK\x03\x04 not a workbook", {}, "not a workbook"),
         (b"PAR1 not Parquet", {}, "not Parquet"),
-        (gzip.compress(b"item,value\na,1\n")[:-9], {}, "cut short"),
+        (gzip.compress(b"item,value\na,1\n", mtime=0)[:-9], {}, "cut short"),
         (bytes(range(256)), {}, "not a text table"),
     ],
     ids=lambda value: str(value)[:30],

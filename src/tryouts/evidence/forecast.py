@@ -15,7 +15,7 @@ from tryouts.evidence.shrinkage import Shrinkage
 from tryouts.scoring.appraiser import Appraiser
 from tryouts.search.methods import Method
 from tryouts.search.optimise import Found
-from tryouts.text import cell
+from tryouts.text import cell, names
 
 _CONTENDERS = 200
 _REFITS, _DRAWS, _SPLITS = 16, 25, 24
@@ -37,20 +37,22 @@ class Forecast:
     """Nine single outings in ten fall between these."""
     picks: dict[Id, float]
     """The share of resampled data sets in which each candidate is picked, from the safest."""
+    warnings: list[str]
     _outings: Floats = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         figures = {
             name: getattr(self, name) for name in ("mean", "low", "high", "floor", "ceiling")
         }
-        return figures | {"picks": [{"item": i, "rate": rate} for i, rate in self.picks.items()]}
+        picks = [{"item": item, "rate": rate} for item, rate in self.picks.items()]
+        return figures | {"picks": picks, "warnings": self.warnings}
 
     def __str__(self) -> str:
         return (
             f"Forecast on new results: {cell(self.mean)} (90% interval {cell(self.low)} to "
             f"{cell(self.high)}).\nNine single outings in ten fall between {cell(self.floor)} and "
             f"{cell(self.ceiling)}."
-        )
+        ) + "".join(f"\n{warning}" for warning in self.warnings)
 
 
 def forecast(found: Found, method: Method, sample: Candidates, resamples: int) -> Forecast:
@@ -59,6 +61,7 @@ def forecast(found: Found, method: Method, sample: Candidates, resamples: int) -
     rng = np.random.default_rng(appraiser.seed)
     rivals, items = subset(found.shortlist.candidates, _contenders(found)), team.ids.tolist()
     picks, optimism, spread = _bootstrap(rivals, items, method, resamples, rng)
+    notes: list[str] = []
     model = appraiser.adjust or fit(sample, appraiser.objective.fitted_ceiling)
     if isinstance(model, Shrinkage) and len(team):
         appraiser = replace(appraiser, estimator="exact", adjust=model)
@@ -69,12 +72,21 @@ def forecast(found: Found, method: Method, sample: Candidates, resamples: int) -
     else:
         mean = appraiser.value(team)[0] - optimism
         worths = mean + spread - spread.mean()
+        if (
+            team.scenarios is None
+            and (lone := team.ids[team.outcomes.counts == 1].tolist())
+            and team.outcomes.chances is None
+        ):
+            notes.append(
+                f"One result shows nothing of luck, so the forecast takes {names(lone)} as certain. "
+                "If such results can vary, it is too high and its interval too narrow."
+            )
     if team.extent[0] >= 0 and appraiser.objective.diminishing_returns:
         mean, worths = max(mean, 0.0), np.maximum(worths, 0)
     low, high = np.quantile(worths, [0.05, 0.95]).tolist()
     single = outings(team, appraiser, rng)
     floor, ceiling = np.quantile(single, [0.05, 0.95], method="inverted_cdf").tolist()
-    return Forecast(mean, min(low, mean), max(high, mean), floor, ceiling, picks, single)
+    return Forecast(mean, min(low, mean), max(high, mean), floor, ceiling, picks, notes, single)
 
 
 def _bootstrap(

@@ -115,6 +115,7 @@ def _forecast(team: Team, forecast: Forecast) -> str:
     close = [item for item in team.items if forecast.picks[item] < _SAFE]
     return _text(
         f"{str(forecast).splitlines()[0]} It allows for the luck that helped these candidates stand out.",
+        *forecast.warnings,
         f"Safe picks, chosen in {_SAFE:.0%} of resamples or more: {names(safe, 20) or 'none'}.",
         f"Close calls: {names(close, 20) or 'none'}.",
     )

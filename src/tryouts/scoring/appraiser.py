@@ -35,6 +35,8 @@ class Appraiser:
     estimator: str = "exact"
     seed: int = 0
     adjust: Callable[[Candidates], Outcomes] | None = None
+    ragged: bool = False
+    """Records differ in length somewhere, if not among the candidates at hand."""
 
     def __post_init__(self) -> None:
         check_choice("estimator", self.estimator, ESTIMATORS)
@@ -92,7 +94,7 @@ class Appraiser:
         objective, scenarios = self.objective, candidates.scenarios
         outcomes = self.outcomes(candidates)
         if self.estimator == "batch" and len(outcomes):
-            if not outcomes.width:
+            if self.ragged or not outcomes.width:
                 return SideBySide(outcomes, objective.outings, False, None)
             return objective.paired(outcomes, np.full(outcomes.width, 1 / outcomes.width))
         if scenarios is None:

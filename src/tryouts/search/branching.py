@@ -37,7 +37,8 @@ class _Tree:
     def __init__(self, problem: Problem, rows: Ints, effort: Effort) -> None:
         self.problem, self.rows, self.effort = problem, rows, effort
         self.bounder, self.ages = Bounder(problem, rows, effort), itertools.count(0, -1)
-        self.pruned = -math.inf
+        self.pruned, self.twins = -math.inf, np.zeros(len(problem.limits), np.int64)
+        self.twins[rows] = problem.twins(rows)
 
     def search(self, shares: Floats) -> None:
         problem, effort = self.problem, self.effort
@@ -61,7 +62,7 @@ class _Tree:
                     dive.append(child)
 
     def _offer(self, team: Ints) -> None:
-        self.effort.spend(len(team) * (self.problem.worth.effort + 5_000) + 50_000)
+        self.effort.spend(len(team) * (self.problem.worth.join_effort + 5_000) + 50_000)
         self.problem.offer(team)
 
     def _children(self, branch: _Branch, cutoff: float) -> Iterator[_Branch]:
@@ -93,6 +94,8 @@ class _Tree:
         at = int((shares * (1.001 - shares) * (limits.shares[free] + 1e-9)).argmax())
         others = np.arange(len(free)) != at
         rest = free[others], shares[others]
-        yield _Branch(minus_bound, next(self.ages), chosen, *rest)
+        # A team with one of its twins instead is as good as one of those that take it.
+        unlike = self.twins[free] != self.twins[free[at]]
+        yield _Branch(minus_bound, next(self.ages), chosen, free[unlike], shares[unlike])
         if limits.under_ceilings(joined := np.append(chosen, free[at])):
             yield _Branch(minus_bound, next(self.ages), joined, *rest)

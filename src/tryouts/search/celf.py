@@ -47,7 +47,7 @@ class Greedy:
         if not len(rows):
             return team
         self.team, self.state, self.left = team, self.worth.state(team), self.limits.left(team)
-        self.effort.spend(len(team) * self.worth.effort)
+        self.effort.spend(len(team) * self.worth.join_effort)
         keys = self._fresh_keys(rows) if gains is None else self._keys(gains, rows)
         dates = np.full(len(rows), len(team))
         size = _FRONT if self.worth.submodular else len(rows)
@@ -83,7 +83,7 @@ class Greedy:
             self.team = np.append(self.team, rows[best])
             self.state = self.worth.grow(self.state, self.team)
             self.left -= int(self.limits.units[rows[best]])
-            self.effort.spend(self.worth.effort + CALL)
+            self.effort.spend(self.worth.join_effort + CALL)
             if not lazy:
                 keys[keys > -np.inf] = np.inf
             keys[best] = -np.inf

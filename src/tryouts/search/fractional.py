@@ -37,7 +37,7 @@ class Prices:
         rent = self.budget
         for prices, count in zip(self.groups, limits.counts, strict=False):
             rent += float(prices[prices < 0].sum()) * count.low
-            rent += float(prices[prices > 0].sum()) * min(count.high, len(limits) + 1e9)
+            rent += float(prices[prices > 0].sum()) * min(count.high, 1e12)
         return rent
 
 

@@ -38,7 +38,7 @@ class LocalSearch:
         for by_cost in (False, True):
             trial = self.refill(base, barred, by_cost)
             if trial is not None:
-                self.effort.spend(len(trial) * self.worth.effort + CALL)
+                self.effort.spend(len(trial) * self.worth.join_effort + CALL)
                 if (worth := self.worth.value(trial)) > value + 1e-10 * abs(value):
                     return trial, worth
         return None

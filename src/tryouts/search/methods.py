@@ -18,6 +18,7 @@ from tryouts.search.optimise import Found, Optimiser
 from tryouts.search.ranking import Scored
 from tryouts.search.rules import Rules
 from tryouts.search.shards import InMemory, Shards
+from tryouts.search.starts import CELF_TEAM
 
 METHODS = ("auto", "tsg", "celf", "exact")
 CELF_CANDIDATES, CELF_VALUES = 20_000, 2_000_000
@@ -66,6 +67,7 @@ class Method:
             }
         sets += [_named(scored, items) for items in starts]
         small = census.allowed <= CELF_CANDIDATES and census.values <= CELF_VALUES
+        small &= len(sets[0]) <= CELF_TEAM
         # On a shortlist of everyone, the optimiser runs CELF itself.
         if small and isinstance(scored, InMemory) and not shortlist.is_everyone(census, head):
             sets.append(self._celf(scored))

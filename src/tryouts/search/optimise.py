@@ -8,10 +8,11 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from tryouts import progress
 from tryouts.arrays import Floats, Id, Ints
-from tryouts.candidates import Candidates, members
+from tryouts.candidates import Candidates, members, twins
 from tryouts.errors import OptionError, RuleError
 from tryouts.scoring.appraiser import Appraiser, margin
 from tryouts.search import pricing, shortlist
@@ -111,6 +112,8 @@ class Optimiser:
         rows = [members(candidates, team) for team in teams]
         for budget in outside:
             problem, dual = Problem(worth, relaxation, self.rules.limits(candidates, budget)), None
+            if worth.submodular:
+                problem.twins = partial(twins, candidates)
             try:
                 start(problem, rows, listed, self.rules, budget)
             except RuleError:

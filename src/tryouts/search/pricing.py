@@ -14,6 +14,7 @@ from tryouts.search.limits import Limits
 from tryouts.search.ranking import Scored
 from tryouts.search.rules import Rules
 from tryouts.search.shards import Shards
+from tryouts.search.shortlist import spread_out
 from tryouts.worth.base import Relaxation
 
 Relaxer = Callable[[Candidates], Relaxation | None]
@@ -52,11 +53,12 @@ class Pricing:
     """The highest reduced gain of an outsider who is not among the promising."""
 
     @classmethod
-    def merged(cls, parts: Sequence["Pricing"], count: int) -> "Pricing":
+    def merged(cls, parts: Sequence["Pricing"], count: int, rules: Rules) -> "Pricing":
         together = Scored.concatenate([part.promising for part in parts])
         gains = np.concatenate([part.gains for part in parts])
-        best = largest(gains, count)
-        best = best[gains[best] > -np.inf]
+        rows = np.flatnonzero(gains > -np.inf)
+        fields = [rows, *spread_out(together.candidates, rows, gains, rules)]
+        best = np.unique(np.concatenate([some[largest(gains[some], count)] for some in fields]))
         left = np.delete(gains, best).max(initial=max(part.best_left for part in parts))
         return cls(together.take(best), gains[best], sum(p.surplus for p in parts), float(left))
 
@@ -90,7 +92,10 @@ def price(
         gains = np.hstack(in_threads(lambda rows: reduced(subset(part.candidates, rows)), blocks))
         gains[:, ~part.allowed] = gains[:, members(part.candidates, ids)] = -np.inf
         return [
-            Pricing.merged([Pricing(part, row, float(row.clip(0).sum()))], count) for row in gains
+            Pricing.merged([Pricing(part, row, float(row.clip(0).sum()))], count, rules)
+            for row in gains
         ]
 
-    return [Pricing.merged(parts, count) for parts in zip(*shards.collect(summary), strict=True)]
+    return [
+        Pricing.merged(parts, count, rules) for parts in zip(*shards.collect(summary), strict=True)
+    ]

@@ -1,6 +1,7 @@
 """One search on one set of candidates: its models, its limits, and the best found so far."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -18,6 +19,8 @@ class Problem:
     worth: Worth
     relaxation: Relaxation | None
     limits: Limits
+    twins: Callable[[Ints], Ints] = np.asarray
+    """Labels for rows, equal where the candidates are interchangeable."""
     team: Ints = field(default_factory=indices)
     value: float = -math.inf
     bound: float = math.inf
@@ -28,7 +31,7 @@ class Problem:
     @property
     def guide(self) -> Worth:
         """The fastest model that is accurate enough to search on."""
-        return self.relaxation if self.relaxation and self.relaxation.tight else self.worth
+        return self.relaxation if self.relaxation and self.relaxation.tight else self.worth.rough
 
     def cutoff(self, tolerance: float) -> float:
         """Teams worth no more than this are not worth finding."""

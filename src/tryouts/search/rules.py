@@ -14,6 +14,7 @@ from tryouts.checks import check_id
 from tryouts.errors import OptionError, RuleError, check_count, listing, suggestion
 from tryouts.search.limits import Count, Limits
 
+_BEYOND_ANY_TEAM = 10**12
 _RANGE = re.compile(r"(\d+)|(\d*)\s*\.\.\s*(\d*)")
 
 
@@ -67,7 +68,7 @@ class Rules:
     def parse(cls, include: Any, exclude: Any, max_size: int | None, quotas: Any) -> "Rules":
         parsed = _quotas(quotas)
         if max_size is not None:
-            parsed.append(Quota(None, None, 0, check_count("max_size", max_size)))
+            parsed.append(Quota(None, None, 0, _count("max_size", max_size)))
         rules = cls(check_items(include), check_items(exclude), tuple(parsed))
         if both := [item for item in rules.include if item in rules.exclude]:
             raise RuleError(f"No one can be both included and excluded; got {listing(both)}.")
@@ -114,6 +115,7 @@ def check_items(items: Any) -> tuple[Id, ...]:
     """Distinct ids, from one id or several."""
     if items is None:
         return ()
+    items = items.tolist() if isinstance(items, np.ndarray) else items
     several = isinstance(items, Iterable) and not isinstance(items, str)
     return tuple(dict.fromkeys(map(check_id, items if several else [items])))
 
@@ -146,13 +148,17 @@ def _from_text(text: str) -> Quota:
     return _quota(attribute.strip(), group.strip() if colon else None, low, high)
 
 
+def _count(what: str, count: Any) -> int:
+    return min(check_count(what, count), _BEYOND_ANY_TEAM)
+
+
 def _quota(attribute: str, group: str | None, low: Any, high: Any) -> Quota:
     what = f'A quota on "{attribute}"'
     quota = Quota(
         attribute,
         group,
-        0 if low is None else check_count(what, low),
-        math.inf if high is None else check_count(what, high),
+        0 if low is None else _count(what, low),
+        math.inf if high is None else _count(what, high),
     )
     if quota.low > quota.high:
         raise RuleError(f"A quota's low end cannot exceed its high end; got {quota}.")

@@ -1,9 +1,11 @@
 """Whom the search looks at."""
 
+import math
+
 import numpy as np
 
 from tryouts.arrays import Floats, Ints
-from tryouts.candidates import members
+from tryouts.candidates import Candidates, members
 from tryouts.search.census import Census
 from tryouts.search.ranking import Scored, ranked
 from tryouts.search.rules import Rules
@@ -31,7 +33,10 @@ def leaders(shards: Shards[Scored], rules: Rules, team_size: int) -> Scored:
 
     def pick(part: Scored) -> Scored:
         candidates, rows = part.candidates, np.flatnonzero(part.allowed)
-        kept = [ranked(part.keys, candidates.ids, rows, _LEADERS + 2 * team_size)]
+        fields = [rows, *spread_out(candidates, rows, part.keys, rules)]
+        kept = [
+            ranked(part.keys, candidates.ids, some, _LEADERS + 2 * team_size) for some in fields
+        ]
         kept.append(members(candidates, rules.include))
         if places := sum(quota.low * len(quota.groups) for quota in rules.quotas):
             codes = np.array([quota.codes(candidates)[rows] for quota in rules.quotas])
@@ -46,6 +51,21 @@ def leaders(shards: Shards[Scored], rules: Rules, team_size: int) -> Scored:
         return part.take(np.unique(np.concatenate(kept)))
 
     return pick(Scored.concatenate(shards.collect(pick))).distinct()
+
+
+def spread_out(candidates: Candidates, rows: Ints, keys: Floats, rules: Rules) -> list[Ints]:
+    """The rows that are near the top of their group under every ceiling, if there is one.
+
+    The best by key alone may all come from a group that can give the team only a few.
+    """
+    fields = []
+    for quota in rules.quotas:
+        if quota.attribute is None or math.isinf(quota.high):
+            continue
+        codes, places = quota.codes(candidates), 2 * int(quota.high) + 2
+        kinds = np.where(codes < len(quota.groups), codes, -1 - np.arange(len(codes)))
+        fields = [rows := np.sort(_first_of_each(rows, kinds[rows], keys, places))]
+    return fields
 
 
 def _first_of_each(rows: Ints, kinds: Ints, keys: Floats, count: int) -> Ints:

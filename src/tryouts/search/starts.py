@@ -16,6 +16,8 @@ from tryouts.search.programme import collision, feasible_team
 from tryouts.search.ranking import Scored
 from tryouts.search.rules import Rules
 
+CELF_TEAM = 500
+
 
 def start(
     problem: Problem, teams: Sequence[Ints], listed: Scored, rules: Rules, budget: float
@@ -25,7 +27,9 @@ def start(
     for team in teams:
         problem.offer(team)
     if not limits.counts and not len(limits.locked):
-        problem.offer(celf(worth, limits, everyone))
+        # Scores rank a large team's members well, unless they must complement one another.
+        if len(problem.team) <= CELF_TEAM or listed.candidates.scenarios is not None:
+            problem.offer(celf(worth, limits, everyone))
     elif limits.under_ceilings(limits.locked):
         search = LocalSearch(worth, limits, everyone, Effort())
         for by_cost in (False, True):

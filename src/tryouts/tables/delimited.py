@@ -25,8 +25,9 @@ from tryouts.tables.table import (
 )
 
 _SEPARATORS = ",;\t| "
-_PLAIN = r"^-?\d+(\.\d+)?([eE][-+]?\d+)?$"
-_PROVES_POINT = r"\.(\d{1,2}|\d{4,})$|^-?0\."
+_PLAIN = r"^-?\d+({mark}\d+)?([eE][-+]?\d+)?$"
+_PROVES = r"^-?(\d+{mark}(\d{{1,2}}|\d{{4,}})|0{mark}\d+)$"
+_MARKS = {"point": "[.]", "comma": ","}
 _QUOTE = ord('"')
 
 
@@ -45,14 +46,22 @@ def open_delimited(file: File, encoding: str, wanted: Collection[str]) -> Table:
     check_width(file.name, width)
     reader = _Reader(file, encoding, separator, skipped, len(header), width)
     sample = next(reader.frames({}, 1 << 18)).head(SAMPLE_ROWS)
+    cells = (
+        pl.concat([column.rename("") for column in sample[:, :500]])
+        if separator != ","
+        else pl.Series([""])
+    )
+    if cells.str.contains(_PROVES.format(mark=",")).any():
+        reader = replace(reader, decimal="comma")
     return Table(
         file.name,
         header + [""] * (width - len(header)),
         sample,
-        lambda numeric: reader.frames(_fast_types(sample, numeric)),
+        lambda numeric: reader.frames(_fast_types(sample, numeric, reader.decimal)),
         reader.locate,
         typed_by_hand=True,
         writes_points=separator == ",",
+        parsed_decimal=reader.decimal,
     )
 
 
@@ -76,15 +85,17 @@ def _try(
     return (found, width > 1 and separator != " ", steady, width), separator, rows, at
 
 
-def _fast_types(sample: pl.DataFrame, numeric: Collection[int]) -> dict[str, type[pl.DataType]]:
+def _fast_types(
+    sample: pl.DataFrame, numeric: Collection[int], decimal: str
+) -> dict[str, type[pl.DataType]]:
     """Columns whose first rows prove plain spelling, which Polars may then parse directly."""
     types: dict[str, type[pl.DataType]] = {}
     for name in map(str, numeric if len(numeric) < 500 else ()):
         cells = sample[name].drop_nulls()
-        if len(cells) and cells.str.contains(_PLAIN).all():
-            if cells.str.contains(_PROVES_POINT).any():
+        if len(cells) and cells.str.contains(_PLAIN.format(mark=_MARKS[decimal])).all():
+            if cells.str.contains(_PROVES.format(mark=_MARKS[decimal])).any():
                 types[name] = pl.Float64
-            elif not cells.str.contains("[.eE]").any():
+            elif not cells.str.contains("[.,eE]").any():
                 types[name] = pl.Int64
     return types
 
@@ -98,6 +109,7 @@ class _Reader:
     """Lines up to the end of the header."""
     named: int
     width: int
+    decimal: str = "point"
 
     def _body(self, size: int = BLOCK) -> Iterator[bytes]:
         left = self.skipped
@@ -118,6 +130,8 @@ class _Reader:
             if self.width > 16:
                 cells, filled = cells + block.count(b"\n") * self.width, filled + len(block)
                 check_gaps(self.file.name, cells, filled)
+            if self.decimal == "comma" and b"." in block:
+                types = {}  # Polars would take a point that groups thousands for a decimal mark.
             try:
                 frame = reader._parse(block, types)
             except pl.exceptions.PolarsError:
@@ -139,7 +153,12 @@ class _Reader:
     def _parse(self, block: bytes, types: dict[str, type[pl.DataType]]) -> pl.DataFrame:
         schema = {str(at): types.get(str(at), pl.String) for at in range(self.width)}
         header = self.separator.join(schema).encode() + b"\n"
-        return pl.read_csv(header + block, separator=self.separator, schema=schema)
+        return pl.read_csv(
+            header + block,
+            separator=self.separator,
+            schema=schema,
+            decimal_comma=self.decimal == "comma",
+        )
 
     def _check_surplus(self, frame: pl.DataFrame) -> None:
         surplus = frame[:, self.named :].select(pl.all().str.strip_chars().str.len_bytes().sum())

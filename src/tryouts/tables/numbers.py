@@ -42,14 +42,14 @@ class Spelling:
 class Column:
     """One column's distinct cells, taken apart once and then read by a convention."""
 
-    def __init__(self, cells: pl.Series, where: Where) -> None:
+    def __init__(self, cells: pl.Series, where: Where, parsed_decimal: str = "point") -> None:
         self.cells, self.where, self.parts = _plain(cells), where, None
         self.shown = Spelling()
         if self.cells.dtype == pl.String:
             self.parts = _take_apart(self.cells)
             self.shown = Spelling(self._decimal(self.parts), self._currency(self.parts))
         elif self.cells.dtype == pl.Float64 and (self.cells.head(10_000) % 1 != 0).any():
-            self.shown = Spelling("point")
+            self.shown = Spelling(parsed_decimal)
 
     def _error(self, parts: pl.DataFrame, complaint: str) -> DataError:
         row = self.cells.is_in(parts["text"].implode()).arg_max() or 0
@@ -146,6 +146,15 @@ def as_text(cells: pl.Series) -> pl.Series:
     if cells.dtype.is_nested() or cells.dtype in (pl.Duration, pl.Object, pl.Binary):
         return pl.Series([None if c is None else str(c) for c in cells.to_list()], dtype=pl.String)
     return cells.cast(pl.String)
+
+
+def spelt_out(cells: pl.Series, decimal: str) -> pl.Series:
+    """As text; numbers with this decimal mark, and never with the three decimals that mislead."""
+    texts = as_text(cells).alias(cells.name)
+    if not cells.dtype.is_numeric():
+        return texts
+    texts = texts.str.replace(r"\.\d{3}$", "${0}0")
+    return texts.str.replace(".", ",", literal=True) if decimal == "comma" else texts
 
 
 def _take_apart(cells: pl.Series) -> pl.DataFrame:

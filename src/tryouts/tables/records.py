@@ -14,7 +14,7 @@ import polars as pl
 from tryouts.errors import DataError
 from tryouts.tables.escapes import unescape
 from tryouts.tables.layout import COLUMNS, Layout, Request
-from tryouts.tables.numbers import Column, Spelling, as_text
+from tryouts.tables.numbers import Column, Spelling, as_text, spelt_out
 from tryouts.tables.table import Table
 
 
@@ -27,7 +27,7 @@ class Records:
     """What each numeric role has shown so far."""
 
     def whole(self) -> pl.DataFrame:
-        return self._standard(_stack(list(self.table.pieces(self._numeric()))), 0)
+        return self._standard(self._stack(list(self.table.pieces(self._numeric()))), 0)
 
     def in_pieces(self, rows: int) -> Iterator[pl.DataFrame]:
         """About so many observations at a time. A piece keeps the conventions of those before."""
@@ -36,21 +36,22 @@ class Records:
         for piece in self.table.pieces(self._numeric()):
             held.append(piece)
             if sum(map(len, held)) * len(self.layout.values) >= rows:
-                yield self._standard(_stack(held), start)
+                yield self._standard(self._stack(held), start)
                 start, held = start + sum(map(len, held)), []
         if held:
-            yield self._standard(_stack(held), start)
+            yield self._standard(self._stack(held), start)
 
     def name(self, at: int) -> str:
         return self.table.header[at].strip()
 
     def _numeric(self) -> list[int]:
         layout = self.layout
-        used = (*layout.values, layout.cost, layout.weight)
+        # A stated convention is checked against every cell, so then all stay text.
+        used = () if self.request.decimal else (*layout.values, layout.cost, layout.weight)
         return [at for at in used if at is not None and at not in (layout.item, layout.scenario)]
 
     def _standard(self, frame: pl.DataFrame, start: int) -> pl.DataFrame:
-        layout = self.layout
+        layout, mark = self.layout, self.table.parsed_decimal
         frame = self._without_repeated_headers(frame)
 
         def place(row: int, column: int) -> str:
@@ -64,10 +65,10 @@ class Records:
             row = at if owners is None else int(owners[at])
             return place(row, layout.values[at % len(layout.values)])
 
-        columns = {"value": Column(cells, value_place)}
+        columns = {"value": Column(cells, value_place, mark)}
         for role, at in (("cost", layout.cost), ("weight", layout.weight)):
             if at is not None:
-                columns[role] = Column(frame[str(at)], partial(place, column=at))
+                columns[role] = Column(frame[str(at)], partial(place, column=at), mark)
         numbers = self._read(columns)
         values = numbers.pop("value")
         for role, amounts in numbers.items():
@@ -77,11 +78,13 @@ class Records:
                     f"{columns[role].where(row)}: a {role} is 0 or more; got {amounts[row]:g}."
                 )
         texts = {"item": layout.item, "scenario": layout.scenario}
-        labels = {
-            role: self._labels(frame[str(at)]) for role, at in texts.items() if at is not None
+        named = {
+            role: labels(frame[str(at)], self.table.typed_by_hand)
+            for role, at in texts.items()
+            if at is not None
         }
         others = {f"@{self.name(at)}": frame[str(at)] for at in layout.others}
-        rows = pl.DataFrame(labels | numbers | others)
+        rows = pl.DataFrame(named | numbers | others)
         if owners is not None:
             rows = rows[owners]
         if layout.values:
@@ -90,11 +93,11 @@ class Records:
             names = pl.Series([self.name(at) for at in layout.values])
             role = (
                 "scenario"
-                if self.request.scenario == COLUMNS and "scenario" not in labels
+                if self.request.scenario == COLUMNS and "scenario" not in named
                 else "column"
             )
             rows = rows.with_columns(names[np.arange(len(rows)) % len(names)].alias(role))
-        for role in labels:
+        for role in named:
             used = rows["value" if layout.values else "cost"].is_not_null()
             if rows[role].null_count() and (orphans := rows[role].is_null() & used).any():
                 row = orphans.arg_max() or 0
@@ -122,7 +125,7 @@ class Records:
         if not columns:
             return pl.Series(dtype=pl.Float64), None
         if len(columns) > 1:
-            stacked = _stack([column.to_frame("cell") for column in columns])["cell"]
+            stacked = self._stack([column.to_frame("cell") for column in columns])["cell"]
             order = np.arange(len(stacked)).reshape(len(columns), -1).T.ravel()
             return stacked[order], np.arange(frame.height).repeat(len(columns))
         if columns[0].dtype in (pl.List, pl.Array):
@@ -144,8 +147,14 @@ class Records:
             self.spellings[role] = Spelling(now.decimal or clue, now.currency or before.currency)
         return numbers
 
-    def _labels(self, cells: pl.Series) -> pl.Series:
-        return labels(cells, self.table.typed_by_hand)
+    def _stack(self, frames: list[pl.DataFrame]) -> pl.DataFrame:
+        """Pieces one under another. A column that only some hold as numbers becomes text."""
+        for name in frames[0].columns if len(frames) > 1 else ():
+            kinds = {frame[name].dtype for frame in frames} - {pl.Null()}
+            if len(kinds) > 1 and not all(kind.is_numeric() for kind in kinds):
+                mark = self.table.parsed_decimal
+                frames = [frame.with_columns(spelt_out(frame[name], mark)) for frame in frames]
+        return pl.concat(frames, how="vertical_relaxed", rechunk=False)
 
 
 def labels(cells: pl.Series, typed_by_hand: bool) -> pl.Series:
@@ -153,9 +162,10 @@ def labels(cells: pl.Series, typed_by_hand: bool) -> pl.Series:
     texts = as_text(cells)
     if not typed_by_hand:
         return texts.replace("", None) if (texts == "").any() else texts
-    # Rows of one candidate mostly stand together, which leaves far fewer cells to look at.
-    runs = texts.filter(texts.ne_missing(texts.shift()))
-    if not runs.str.contains(r"^[\s']|\s$|^$").any():
+    cell = pl.first()
+    size = cell.str.strip_chars().str.strip_prefix("'").str.len_bytes()
+    untidy = ((size == 0) | (size < cell.str.len_bytes())).any()
+    if not texts.to_frame().lazy().select(untidy).collect(engine="streaming").item():
         return texts
     texts = texts.str.strip_chars().replace("", None)
     marked = texts.filter(texts.str.starts_with("'")).unique().to_list()
@@ -166,18 +176,3 @@ def two_currencies(name: str, first: str, second: str) -> DataError:
     return DataError(
         f"{name}: a column must be in one currency; got {first} and {second}. Convert it to one."
     )
-
-
-def _stack(frames: list[pl.DataFrame]) -> pl.DataFrame:
-    """Pieces one under another. Where some hold a column as numbers and some as text, the
-    numbers become text in a spelling that cannot be misread."""
-    for name in frames[0].columns if len(frames) > 1 else ():
-        kinds = {frame[name].dtype for frame in frames} - {pl.Null()}
-        if len(kinds) > 1 and not all(kind.is_numeric() for kind in kinds):
-            frames = [frame.with_columns(_unmistakable(frame[name])) for frame in frames]
-    return pl.concat(frames, how="vertical_relaxed", rechunk=False)
-
-
-def _unmistakable(cells: pl.Series) -> pl.Series:
-    texts = as_text(cells).alias(cells.name)
-    return texts.str.replace(r"\.\d{3}$", "${0}0") if cells.dtype.is_numeric() else texts

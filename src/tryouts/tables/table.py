@@ -33,6 +33,8 @@ class Table:
     """Cells are text that may be padded or escaped, as in CSV and workbooks."""
     writes_points: bool = True
     """Whether its format suggests that 1.200 has a decimal point."""
+    parsed_decimal: str = "point"
+    """The decimal mark of those columns that arrive as floats."""
     notes: tuple[str, ...] = ()
 
     @classmethod

@@ -23,6 +23,16 @@ class Worth(ABC):
     effort = 1.0
     """Roughly the nanoseconds that one gain takes. Work limits count these, not the clock."""
 
+    @property
+    def join_effort(self) -> float:
+        """The effort of one member's part in a state."""
+        return self.effort
+
+    @property
+    def rough(self) -> "Worth":
+        """A faster model that is close enough to search on."""
+        return self
+
     @abstractmethod
     def state(self, team: Ints) -> Any: ...
 
@@ -50,7 +60,7 @@ class Worth(ABC):
 
     def losses_effort(self, size: int) -> float:
         """The effort of one of the `losses` of a team of this size."""
-        return size * self.effort + 50_000
+        return size * self.join_effort + 50_000
 
 
 class Relaxation(Worth):

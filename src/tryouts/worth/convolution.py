@@ -1,7 +1,7 @@
 """Any curve of a total of independent values, from the distribution of that total.
 
-The distribution is exact while it has few enough values. Beyond that, neighbours merge in a
-way that keeps their mean and variance, and the result is marked as approximate.
+The distribution is exact while it has few enough values. Beyond that it moves to a grid or,
+with no cap to bound the grid, neighbours merge; and the result is marked as approximate.
 """
 
 import math
@@ -16,7 +16,7 @@ from tryouts.worth import curves
 from tryouts.worth.base import Worth
 from tryouts.worth.curves import Curve
 
-_MOST_PAIRS = 1 << 17
+_MOST_PAIRS, _ROUGH_PAIRS = 1 << 17, 1 << 12
 _GAIN_POINTS = 512
 
 
@@ -32,10 +32,21 @@ _NOTHING = _Total(np.zeros(1), np.ones(1))
 class Convolved(Worth):
     exact_gains = False
 
-    def __init__(self, outcomes: Outcomes, curve: Curve) -> None:
-        self.outcomes, self.curve = outcomes, curve
+    def __init__(self, outcomes: Outcomes, curve: Curve, pairs: int = _MOST_PAIRS) -> None:
+        self.outcomes, self.curve, self.pairs = outcomes, curve, pairs
         self.cap = curve.shape if curve.kind == curves.CAPPED else math.inf
-        self.effort = 100_000 + 20 * len(outcomes.values) / max(len(outcomes), 1)
+        self.effort = 20 * len(outcomes.values) / max(len(outcomes), 1) + 5_000 * math.isinf(
+            self.cap
+        )
+
+    @property
+    def join_effort(self) -> float:
+        few = len(self.outcomes.values) <= 4 * len(self.outcomes)
+        return 100_000 + (0 if few else 10 * self.pairs)
+
+    @property
+    def rough(self) -> Worth:
+        return Convolved(self.outcomes, self.curve, _ROUGH_PAIRS)
 
     def _own(self, row: int) -> _Total:
         return self._tidy(*self.outcomes.row(row), exact=True)
@@ -50,9 +61,11 @@ class Convolved(Worth):
 
     def _add(self, first: _Total, second: _Total) -> _Total:
         short, long = sorted((first, second), key=lambda total: len(total.values))
-        if len(short.values) * len(long.values) > _MOST_PAIRS:
-            short = _thinned(short, math.isqrt(_MOST_PAIRS))
-            long = _thinned(long, _MOST_PAIRS // len(short.values))
+        if len(short.values) * len(long.values) > self.pairs:
+            if self.cap < math.inf:
+                return self._tidy(*_on_a_grid(short, long, self.cap, self.pairs // 16), exact=False)
+            short = _thinned(short, math.isqrt(self.pairs))
+            long = _thinned(long, self.pairs // len(short.values))
         values = np.add.outer(short.values, long.values).ravel()
         chances = np.multiply.outer(short.chances, long.chances).ravel()
         return self._tidy(values, chances, short.exact and long.exact)
@@ -97,6 +110,26 @@ class Convolved(Worth):
             gain = (self.curve(np.add.outer(points, state.values)) * state.chances).sum(axis=1)
             gain -= gain[0]
         return part.expect(np.interp(part.values, points, gain))
+
+
+def _on_a_grid(first: _Total, second: _Total, cap: float, size: int) -> tuple[Floats, Floats]:
+    """Add by FFT, with each value split between its two grid points so as to keep its mean.
+
+    The chance of being at the cap already is set aside, since splitting it would lose some.
+    """
+    parts = [(t.values[t.values < cap], t.chances[t.values < cap]) for t in (first, second)]
+    if not all(len(values) for values, _ in parts):
+        return np.array([cap]), np.ones(1)
+    step, spectrum = sum(np.ptp(values) for values, _ in parts) / (size - 4) or 1.0, np.ones(1)
+    for values, chances in parts:
+        share, cell = np.modf((values - values[0]) / step)
+        cells = np.concatenate([cell, cell + 1]).astype(np.int64)
+        mass = np.bincount(cells, np.concatenate([chances * (1 - share), chances * share]))
+        spectrum = spectrum * np.fft.rfft(mass, size)
+    grid, mass = parts[0][0][0] + parts[1][0][0] + step * np.arange(size), np.fft.irfft(spectrum)
+    keep = (mass > 1e-15) & (grid < cap)
+    capped = 1 - mass[keep].sum()
+    return np.append(grid[keep], cap), np.append(mass[keep], capped if capped > 1e-11 else 0)
 
 
 def _thinned(total: _Total, most: int) -> _Total:

@@ -47,15 +47,14 @@ class Span(NamedTuple):
 
 @lru_cache(maxsize=16)
 def _ladder(curve: Curve, exponent: float, shift: float) -> Ladder:
-    reach = math.ceil(400 * exponent)
-    powers = np.arange(-reach - 400, reach) + shift
+    powers = np.arange(-math.ceil(400 * exponent) - 400, math.ceil(1000 * exponent)) + shift
     if curve.kind == curves.POWER:
         a = curve.shape
         weights = math.log(2) * a / math.gamma(1 - a) * np.exp2(-a * powers)
         tails = [weights / math.expm1(math.log(2) * (order - a)) for order in (1, 2)]
         above = weights / -math.expm1(-math.log(2) * a)
     else:
-        t = np.exp2(powers) * curve.shape
+        t = np.exp2(np.minimum(powers + math.log2(curve.shape), 20))
         weights = math.log(2) * np.exp(-t) * (1 if curve.kind == curves.LOG else t)
         lower = [np.append(0, 0.5 ** (order * np.arange(1, 500))) for order in (1, 2)]
         tails = [np.convolve(weights, shares)[: len(t)] for shares in lower]
