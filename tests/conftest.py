@@ -1,4 +1,5 @@
 import json
+import signal
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,6 +18,14 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("the public data sets are not beside the checkout, in ../shared")
     return folder
+
+
+@pytest.fixture
+def interruptible():
+    """A shell starts background jobs deaf to Ctrl-C, and their children inherit that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 class Run(NamedTuple):

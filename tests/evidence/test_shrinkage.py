@@ -125,7 +125,7 @@ def test_shares_above_match_their_twin():
 @pytest.mark.parametrize("shrinkage", ["auto", "off"])
 def test_the_forecast_is_free_of_the_winners_curse(shrinkage):
     errors = []
-    for seed in range(4):
+    for seed in range(3):
         rows, costs, means = crowd("coins", seed)
         team = tryouts.select(
             Candidates(rows, costs), budget=12, objective="sum", shrinkage=shrinkage

@@ -171,7 +171,7 @@ def test_a_time_limit_returns_the_team_so_far_and_its_gap():
 
 
 @pytest.mark.parametrize("paired", [False, True])
-def test_ctrl_c_returns_the_team_so_far(paired, caplog, monkeypatch):
+def test_ctrl_c_returns_the_team_so_far(paired, caplog, monkeypatch, interruptible):
     candidates, objective = hard_instance(), "top:4"
     if paired:
         matrix = np.random.default_rng(0).random((150, 150))
@@ -180,7 +180,7 @@ def test_ctrl_c_returns_the_team_so_far(paired, caplog, monkeypatch):
     caplog.set_level(logging.INFO, "tryouts.progress")
     monkeypatch.setattr(caplog.handler, "emit", lambda _: interrupts and interrupts.pop()())
     team = tryouts.select(
-        candidates, budget=12, objective=objective, method="exact", shrinkage="off"
+        candidates, budget=20, objective=objective, method="exact", shrinkage="off", time_limit=60
     )
     assert team.items and team.value < team.upper_bound and "interrupted" in team.warnings[-1]
 

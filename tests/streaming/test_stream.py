@@ -130,19 +130,15 @@ def test_a_bad_line_is_named_and_the_run_resumes_after_it(run, tmp_path):
 
 
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])
-def test_a_stopped_run_resumes_to_the_same_answer(ending, run, tmp_path):
+def test_a_stopped_run_resumes_to_the_same_answer(ending, run, tmp_path, interruptible):
     state = tmp_path / "state"
     command = [sys.executable, "-m", "tryouts", "stream", *OPTIONS.split(), "--checkpoint", state]
-
-    def hear_interrupts():
-        signal.signal(signal.SIGINT, signal.default_int_handler)
 
     with subprocess.Popen(
         command,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         text=True,
-        preexec_fn=hear_interrupts,
     ) as child:
         child.stdin.write("".join(LINES[:50]))
         child.stdin.flush()

@@ -9,7 +9,7 @@ import numpy as np
 from tryouts import progress
 from tryouts.arrays import Floats, Id, Ints, largest
 from tryouts.candidates import Candidates, members, revised, subset
-from tryouts.evidence.fitting import fit
+from tryouts.evidence.fitting import FEWEST_CANDIDATES, fit
 from tryouts.evidence.resampling import halves, outings, resampled
 from tryouts.evidence.shrinkage import Shrinkage
 from tryouts.scoring.appraiser import Appraiser
@@ -141,12 +141,14 @@ def _plausible_worths(
     """The team's worth under distributions that its members might truly have.
 
     Conditioning on the records removes the winner's curse, whatever picked the team. The model
-    is fitted again on resampled candidates, so that its own uncertainty counts too.
+    is fitted again on random halves of the candidates, so that its own uncertainty counts too.
     """
     plain, worths = replace(appraiser, adjust=None), []
     for at in range(_REFITS):
         progress.report("Forecasting", at, _REFITS)
-        rows = np.sort(rng.integers(len(sample), size=len(sample)))
+        # Half a sample varies as a bootstrap does, with no copies to fool the held-out fit.
+        size = max(len(sample) // 2, FEWEST_CANDIDATES)
+        rows = np.sort(rng.choice(len(sample), size, replace=False))
         model = fit(subset(sample, rows), plain.objective.fitted_ceiling)
         for _ in range(_DRAWS):
             if isinstance(model, Shrinkage):

@@ -1,5 +1,6 @@
 """The objective, with a slow and general way to do everything that the rest asks of it."""
 
+import contextlib
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -162,12 +163,10 @@ def check_callable(name: str, function: Any) -> Any:
 
 def on_arrays(function: Callable[[Any], Any], values: Floats) -> Floats:
     """Apply a user's function of one number, whether or not it takes arrays."""
-    try:
-        result = np.asarray(function(np.array(values)), dtype=float)
-        if result.shape == values.shape:
-            return result
-    except (TypeError, ValueError):
-        pass
-    return np.array([function(value) for value in values.ravel().tolist()], float).reshape(
-        values.shape
-    )
+    with contextlib.suppress(TypeError, ValueError):
+        if values.size > 1:  # NumPy lets a lone value pass for a number, with a warning.
+            result = np.asarray(function(np.array(values)), dtype=float)
+            if result.shape == values.shape:
+                return result
+    one_by_one = [function(value) for value in values.ravel().tolist()]
+    return np.array(one_by_one, float).reshape(values.shape)

@@ -2,6 +2,7 @@
 
 import lzma
 import sqlite3
+import struct
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -80,6 +81,7 @@ def _unpack(path: str, parsers: dict[str, "_Parser"]) -> None:
             lzma.LZMAError,
             OSError,
             EOFError,
+            struct.error,
         ) as error:
             raise DataError(
                 f"{path} is damaged or cut short ({error}). Download it again."

@@ -120,13 +120,14 @@ def _on_a_grid(first: _Total, second: _Total, cap: float, size: int) -> tuple[Fl
     parts = [(t.values[t.values < cap], t.chances[t.values < cap]) for t in (first, second)]
     if not all(len(values) for values, _ in parts):
         return np.array([cap]), np.ones(1)
-    step, spectrum = sum(np.ptp(values) for values, _ in parts) / (size - 4) or 1.0, np.ones(1)
+    step, spectra = sum(np.ptp(values) for values, _ in parts) / (size - 4) or 1.0, []
     for values, chances in parts:
         share, cell = np.modf((values - values[0]) / step)
         cells = np.concatenate([cell, cell + 1]).astype(np.int64)
-        mass = np.bincount(cells, np.concatenate([chances * (1 - share), chances * share]))
-        spectrum = spectrum * np.fft.rfft(mass, size)
-    grid, mass = parts[0][0][0] + parts[1][0][0] + step * np.arange(size), np.fft.irfft(spectrum)
+        split = np.bincount(cells, np.concatenate([chances * (1 - share), chances * share]))
+        spectra.append(np.fft.rfft(split, size))
+    grid = parts[0][0][0] + parts[1][0][0] + step * np.arange(size)
+    mass = np.fft.irfft(spectra[0] * spectra[1])
     keep = (mass > 1e-15) & (grid < cap)
     capped = 1 - mass[keep].sum()
     return np.append(grid[keep], cap), np.append(mass[keep], capped if capped > 1e-11 else 0)
