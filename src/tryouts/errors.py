@@ -77,7 +77,9 @@ def suggestion(name: object, known: Iterable[object]) -> str:
         return ""
     match = folded[near[0]]
     if str(match) == str(name):
-        return f" Did you mean {match!r}, which is of type {type(match).__name__}?"
+        return (
+            f" Did you mean {match!r}? A number is not the same id as text, and tables give text."
+        )
     return f' Did you mean "{match}"?'
 
 

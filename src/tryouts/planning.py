@@ -15,6 +15,7 @@ from tryouts.checks import owner
 from tryouts.errors import DataError, OptionError, check_count
 from tryouts.evidence.trial import Trial
 from tryouts.objectives.specs import ObjectiveLike, resolve
+from tryouts.pool import Pool
 from tryouts.result import frame_of, html_of
 from tryouts.scoring.admission import admit
 from tryouts.text import finite
@@ -82,7 +83,7 @@ def plan(
     """
     function, budget = resolve(objective), money.check_budget(budget)
     admitted, clipped = admit(check_candidates(candidates), function, clip)
-    notes = [*candidates.notes, *clipped.notes(function)]
+    notes = [*Pool.of(candidates).notes_for(function), *clipped.notes(function)]
     if high is None:
         high = min(candidates.extent[1], function.ceiling) if candidates.extent[1] > 0 else 1.0
         notes.append(
@@ -108,7 +109,7 @@ def plan(
         asked[trial.open] = [required(copies) for copies in trial.copies[trial.open].tolist()]
     else:
         notes.append(
-            "Everyone affordable fits the budget together, so no test can change the team."
+            "No test can change the team: each candidate is either sure of a place or too dear."
         )
     more = trial.next_tests(tests) if check_count("tests", tests) else rows * 0
     columns = (candidates.ids, candidates.costs, trial.counts, asked, *trial.figures, more)

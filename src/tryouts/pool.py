@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from tryouts.candidates import Candidates, check_candidates
+from tryouts.objectives.base import Objective
 from tryouts.search.shards import InMemory, Shards
 
 
@@ -23,3 +24,14 @@ class Pool:
             return candidates
         whole = check_candidates(candidates)
         return cls(InMemory([whole]), whole.notes, whole.columns, whole.likely_scenario, whole)
+
+    def notes_for(self, objective: Objective) -> list[str]:
+        if self.likely_scenario is None or not objective.curvature:  # A sum ignores dependence.
+            return list(self.notes)
+        column, correlation = self.likely_scenario
+        return [
+            *self.notes,
+            f'Results move together along "{column}" (correlation {correlation:.2f}), but '
+            "candidates are taken as independent, which overstates a team's worth. If it "
+            f"names shared tasks, select with --scenario {column}.",
+        ]

@@ -113,14 +113,7 @@ class Selector:
         admitted = pool.shards.map(lambda part: admit(part, objective, options.clip))
         self.shards: Shards[Candidates] = admitted.map(lambda pair: pair[0])
         clipped = sum(admitted.collect(lambda pair: pair[1]), Clipped())
-        self.notes = [*pool.notes, *clipped.notes(objective)]
-        if pool.likely_scenario is not None and objective.curvature:
-            column, correlation = pool.likely_scenario
-            self.notes.append(
-                f'Results move together along "{column}" (correlation {correlation:.2f}), but '
-                "candidates are taken as independent, which overstates a team's worth. If it "
-                f"names shared tasks, pass --scenario {column}."
-            )
+        self.notes = [*pool.notes_for(objective), *clipped.notes(objective)]
         if options.estimator == "batch":
             widths = self.shards.collect(lambda part: part.outcomes.width if len(part) else None)
             self.appraiser = replace(

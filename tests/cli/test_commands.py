@@ -41,7 +41,7 @@ def test_the_example_teaches_its_point(run, example):
 
 
 def test_the_table_says_who_what_and_what_is_left(run, example):
-    status, out, err = run("select", example, "--budget $1,000 --objective max")
+    status, out, err = run("select", example, "--budget 1,000 --objective max")
     assert (status, err) == (0, "")
     for part in ("bold-gia", "adds", "just missed", "leaves 20", "Theorem 1", 'value "value"'):
         assert part in out
@@ -66,6 +66,7 @@ def test_scores(run, tmp_path):
         ("--budget lots --objective max", "--budget"),
         ("--budget nan --objective max", "--budget"),
         ("--budget -1 --objective max", "0 or more"),
+        ("--budget 1.000 --objective max", "ambiguous"),
         ("--budget 1,200 --objective max", "ambiguous"),
         ("--budget 1 --objective max --value marks", 'no column "marks"'),
         ("--budget 1 --objective max nowhere.csv", "no file nowhere.csv"),

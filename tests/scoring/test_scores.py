@@ -10,6 +10,7 @@ from scipy.special import gammaln
 import tryouts
 from tryouts import Candidates
 from tryouts.objectives import Custom, Objective, Success, Total
+from tryouts.objectives.specs import resolve
 
 
 @pytest.mark.parametrize("objective", naive.OBJECTIVES)
@@ -229,3 +230,12 @@ def test_negative_values():
 def test_tiny_values_keep_their_accuracy():
     value = tryouts.evaluate(Candidates([[1e-200, 4e-200]], [1]), [0], objective="sqrt")
     assert value == pytest.approx(1.5e-100, rel=1e-8, abs=0)
+
+
+def test_rough_capped_scores_are_close_to_the_exact_ones():
+    rng, capped = np.random.default_rng(0), resolve("capped:5")
+    outcomes = Candidates(rng.exponential(rng.random((12, 1)), (12, 20)), [1] * 12).outcomes
+    copies = np.arange(1.0, 13) ** 2
+    assert capped.rough_scores(outcomes, copies, 0) == pytest.approx(
+        capped.exact_scores(outcomes, copies, 0), rel=2e-3
+    )

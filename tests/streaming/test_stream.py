@@ -116,6 +116,12 @@ LINES = [
 OPTIONS = "--budget 10 --objective max --format json"
 
 
+def test_an_empty_value_is_skipped_and_counted(run, tmp_path):
+    (tmp_path / "in").write_text('\ufeff{"item": 1, "cost": 1, "values": [4, null]}\r\n\n', "utf-8")
+    done = run("stream", tmp_path / "in", OPTIONS)
+    assert done.json["value"] == 4 and "1 empty value" in done.err
+
+
 def test_a_bad_line_is_named_and_the_run_resumes_after_it(run, tmp_path):
     source, state = tmp_path / "in", ["--checkpoint", tmp_path / "state"]
     source.write_text(

@@ -56,6 +56,14 @@ def test_cost_rules(rule, cost):
         ("item,value,priceUsd\na,1,2\n", {}, "--cost priceUsd.*--unit-cost"),
         ("name,age,score\na,1,2\n", {}, '"name", "age", "score".*--item name --value score'),
         ("item,age,score\na,1,2\n", {}, "which columns hold the results"),
+        ("item,2021,2022,2023 (est)\na,1,2,3\n", {}, "which columns hold the results"),
+        ("item,score,phone1,phone2\na,1,555,666\n", {}, "--value score"),
+        ("item,value,value_2\na,1,2\n", {}, "which columns hold the results"),
+        ('{"item": "a", "value": 1}\n{"Item": "b", "value": 2}', {}, "2 columns called"),
+        ('{"a": [1], "a": [2]}', {}, "stands twice"),
+        ('{"item": "\\ud800", "value": 1}', {}, "Unicode"),
+        ("item,value\na,1\n", {"costs": io.StringIO("a,1\nb,2\n")}, "needs a header"),
+        ("item,value,cost\na,1,1\n", {"costs": {"a": 1}, "cost": "cost"}, "got both"),
         ("item,value\na,1\n", {"value": "valu"}, 'Did you mean "value"'),
         ("item,value\nA,1\nC,1\n", {"costs": {"A": 1, "B": 1}}, 'none for "C".*prices "B"'),
         ("item,value\na,1\n", {"sheet": "x"}, "--sheet"),
@@ -101,7 +109,12 @@ def test_ordinary_oddities():
     assert read("item,maths,art\na,1,2\n", value="*").observations("a").tolist() == [1, 2]
     assert read("item,age,Jan,Feb\na,30,1,2\n").observations("a").tolist() == [1, 2]
     assert "summary" in read("item,value\na,1\nTotal,7\n").notes[-1]
-    assert read("item,value,cost\na,1,1\nb,2,1\nTotal,3,\n").ids.tolist() == ["a", "b"]
+    assert read("item,value,cost\na,1,1\nb,2,1\nTotal,3,\nMean,1.5,\n").ids.tolist() == ["a", "b"]
+    assert len(read("item,Mon,Tues,Wed,Thurs\na,1,2,3,4\n").observations("a")) == 4
+    assert '"points"' in read("item,value,points\na,1,2\n").notes[0]
+    assert (
+        read("item,value\na,1\n", costs=io.StringIO("item,pay,fee\na,2,3"), cost="fee").costs == 3
+    )
     assert '"Ann", "ann"' in read("item,value\nAnn,1\nann,7\n").notes[-1]
 
 

@@ -23,12 +23,13 @@ def command(items: tuple[str, ...], estimator: str, clip: bool, shape: str, **gi
     from tryouts.candidates import rows_of
     from tryouts.measures import evaluate
     from tryouts.objectives.specs import resolve
+    from tryouts.pool import Pool
     from tryouts.text import cell
 
     candidates, objective = options.load(given)[0], resolve(given["objective"])
     with output.caught_notes() as notes:
         value = evaluate(candidates, items, objective=objective, estimator=estimator, clip=clip)
-    notes = [*candidates.notes, *notes]
+    notes = [*Pool.of(candidates).notes_for(objective), *notes]
     rows = rows_of(candidates, items)
     cost, used = float(money.total(candidates.costs[rows])), output.columns_line(candidates.columns)
     if shape == "json":

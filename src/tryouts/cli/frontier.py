@@ -43,9 +43,9 @@ def command(
         low = None if lowest is None else options.amount(given, origin, lowest, "--from")
         if low is not None and low > amounts[0]:
             raise OptionError(f"--from must not exceed --budget; got {lowest} and {budgets[0]}.")
-        found = trace(
-            selector, amounts if len(amounts) > 1 else spaced(low, amounts[0], steps or 20)
-        )
+        heads = origin.columns["cost"] is None and low is None  # Half a head buys nothing.
+        steps = steps or (max(min(int(amounts[0]), 20), 1) if heads else 20)
+        found = trace(selector, amounts if len(amounts) > 1 else spaced(low, amounts[0], steps))
     used = output.columns_line(origin.columns)
     if shape == "json":
         output.as_json(found.to_dict() | {"columns": origin.columns})

@@ -12,8 +12,8 @@ from tryouts.errors import OptionError
 if TYPE_CHECKING:
     from tryouts.candidates import Candidates
     from tryouts.selection import Selector
-    from tryouts.tables.layout import Request
     from tryouts.tables.reading import Origin
+    from tryouts.tables.request import Request
 
 OBJECTIVES = """\b
 Objectives, by the situation that each fits:
@@ -146,7 +146,7 @@ def _pick(kind: Any, given: dict[str, Any]) -> Any:
 
 
 def request(given: dict[str, Any]) -> "Request":
-    from tryouts.tables.layout import Request
+    from tryouts.tables.request import Request
 
     return _pick(Request, given)
 

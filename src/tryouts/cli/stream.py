@@ -12,7 +12,7 @@ from typing import Any
 import click
 
 from tryouts.cli import options, output
-from tryouts.errors import DataError
+from tryouts.errors import DataError, plural
 
 
 @click.command("stream", epilog=options.OBJECTIVES)
@@ -60,5 +60,7 @@ def command(file: str, budget: str, checkpoint: str | None, shape: str, **settin
             )
         except (OSError, EOFError, zlib.error) as error:
             raise DataError(f"{name} cannot be read to its end: {error}.") from error
+    if feeder.gaps:
+        output.notes([f"Skipped {plural(feeder.gaps, 'empty value')}."])
     team = stream.result()
     teams.show(replace(team, warnings=team.warnings + notes), shape)

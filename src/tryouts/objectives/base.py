@@ -88,6 +88,10 @@ class Objective(ABC):
         worth = self.independent(outcomes, seed)
         return np.array([worth.value(np.full(_simulable(k), row)) for row, k in enumerate(copies)])
 
+    def rough_scores(self, outcomes: Outcomes, copies: Floats, seed: int) -> Floats:
+        """For fitted distributions, whose own error is far above that of a shortcut."""
+        return self.exact_scores(outcomes, copies, seed)
+
     def independent(self, outcomes: Outcomes, seed: int) -> Worth:
         """Teams whose members each draw from their own values."""
         return Simulated(outcomes, self.outings, self.diminishing_returns, seed)

@@ -13,7 +13,7 @@ from tryouts.objectives.base import BuiltIn, check_callable, on_arrays
 from tryouts.outcomes import Outcomes
 from tryouts.worth import curves, laplace
 from tryouts.worth.base import Relaxation, Worth
-from tryouts.worth.convolution import Convolved
+from tryouts.worth.convolution import Convolved, capped_copies
 from tryouts.worth.curves import Curve
 from tryouts.worth.pooled import Pooled
 
@@ -40,6 +40,11 @@ class OfTotal(BuiltIn):
     def exact_scores(self, outcomes: Outcomes, copies: Floats, seed: int) -> Floats:
         worth = Convolved(outcomes, self.curve)
         return np.array([worth.replicated(row, int(count)) for row, count in enumerate(copies)])
+
+    def rough_scores(self, outcomes: Outcomes, copies: Floats, seed: int) -> Floats:
+        if self.curve.kind != curves.CAPPED:
+            return self.exact_scores(outcomes, copies, seed)
+        return capped_copies(outcomes, copies, self.curve.shape)
 
     def independent(self, outcomes: Outcomes, seed: int) -> Worth:
         return Convolved(outcomes, self.curve)

@@ -40,7 +40,7 @@ def page(selector: Selector, team: Team, forecast: Forecast, command: str) -> st
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"""
         f"<title>The team for a budget of {money.show(team.budget)}</title><style>{style}</style>"
-        f"</head><body>\n<h1>{as_html(decision(team), 1000)}</h1>{_text(*assurances(team))}\n{body}</body></html>\n"
+        f"</head><body>\n<h1>{as_html(decision(team), 1000)}</h1>{_text(*assurances(team), str(forecast).splitlines()[0])}\n{body}</body></html>\n"
     )
 
 
@@ -114,7 +114,8 @@ def _forecast(team: Team, forecast: Forecast) -> str:
     safe = [item for item in team.items if forecast.picks[item] >= _SAFE]
     close = [item for item in team.items if forecast.picks[item] < _SAFE]
     return _text(
-        f"{str(forecast).splitlines()[0]} It allows for the luck that helped these candidates stand out.",
+        f"Expect {cell(forecast.mean)} on new results, and with 90% confidence {cell(forecast.low)} "
+        f"to {cell(forecast.high)}. That allows for the luck that helped these candidates stand out.",
         *forecast.warnings,
         f"Safe picks, chosen in {_SAFE:.0%} of resamples or more: {names(safe, 20) or 'none'}.",
         f"Close calls: {names(close, 20) or 'none'}.",

@@ -15,7 +15,7 @@ from tryouts.errors import ClusterError, OptionError, import_extra, listing
 from tryouts.scale.parts import PART_ROWS, Splitter, estimate_rows
 from tryouts.search.shards import Shards
 from tryouts.tables.decoding import File
-from tryouts.tables.layout import Request
+from tryouts.tables.request import Request
 
 T = TypeVar("T")
 R = TypeVar("R")

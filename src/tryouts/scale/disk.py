@@ -13,8 +13,8 @@ from tryouts import progress
 from tryouts.errors import DataError
 from tryouts.scale.parts import PART_ROWS, Splitter, estimate_rows
 from tryouts.search.shards import Shards
-from tryouts.tables.layout import Request
 from tryouts.tables.reading import Origin
+from tryouts.tables.request import Request
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -11,8 +11,8 @@ from tryouts.candidates import Candidates
 from tryouts.tables.decoding import File
 from tryouts.tables.dependence import likely_scenario
 from tryouts.tables.grouping import Skipped, per_item, to_candidates, with_prices
-from tryouts.tables.layout import Request
 from tryouts.tables.reading import Origin, Prices, open_records, stack
+from tryouts.tables.request import Request
 
 PART_ROWS = 2_500_000
 _BYTES_A_ROW, _PACKING = 20, 5

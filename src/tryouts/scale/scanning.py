@@ -9,8 +9,8 @@ from tryouts.scale.cluster import ClusterShuffle
 from tryouts.scale.disk import DiskShuffle
 from tryouts.scale.parts import Grouper, dealt_prices, estimate_rows
 from tryouts.tables.grouping import Skipped
-from tryouts.tables.layout import Request
 from tryouts.tables.reading import Origin, no_rows, read_prices
+from tryouts.tables.request import Request
 from tryouts.tables.sources import listed
 
 IN_MEMORY_ROWS = 12_000_000

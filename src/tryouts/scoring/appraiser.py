@@ -80,6 +80,8 @@ class Appraiser:
         if self.estimator == "batch":
             _check_batches(candidates, copies)
             return self.objective.batch_scores(outcomes, copies)
+        if self.adjust is not None:
+            return self.objective.rough_scores(outcomes, copies, self.seed)
         if scenarios is None:
             return self.objective.exact_scores(outcomes, copies, self.seed)
         copies = outcomes.spread(copies)

@@ -15,7 +15,7 @@ from tryouts.worth.base import Relaxation
 _SCALE = 1e4
 _SOLVER_ERROR = 1e-7
 _FRACTIONAL_ROUNDS = 30
-_LIMITED_ROUNDS, _LIMITED_NODES = 10, 300
+_LIMITED_ROUNDS, _LIMITED_NODES, _LIMITED_PIVOTS = 10, 300, 10_000
 
 
 def cut_and_solve(
@@ -36,7 +36,9 @@ def cut_and_solve(
     while effort and not problem.is_closed(1e-6 if rounds < 4 else OPTIMAL / 2):
         rounds += 1
         finished = master.solve_whole(effort, limited)
-        if not finished or (limited and rounds == _LIMITED_ROUNDS):
+        if not finished or (
+            limited and (rounds == _LIMITED_ROUNDS or master.pivots > _LIMITED_PIVOTS)
+        ):
             break
 
 
@@ -46,6 +48,7 @@ class _Master:
     def __init__(self, problem: Problem, relaxation: Relaxation, rows: Ints) -> None:
         self.problem, self.relaxation, self.rows = problem, relaxation, rows
         self.programme, self.seen = Programme(problem.limits.take(rows)), set[bytes]()
+        self.pivots = 0
         self.scale = _SCALE / (max(abs(problem.bound), abs(problem.value)) or 1.0)
         width = len(relaxation.weights)
         self.blocks = min(width, 64 if relaxation.smooth else 4096)
@@ -101,6 +104,7 @@ class _Master:
             highs.run()
         else:
             interrupted = programme.solve_interruptibly(self._report)
+        self.pivots += highs.getInfo().simplex_iteration_count
         finished = highs.getModelStatus().name == "kOptimal"
         solution, exhausted = programme.solution(), programme.infeasible
         bound = highs.getInfo().mip_dual_bound if solution is not None else math.inf
@@ -116,5 +120,6 @@ class _Master:
         problem.tighten(-math.inf if exhausted else self._unscaled(bound))
         if interrupted:
             raise KeyboardInterrupt
-        self._report(bound)
+        if not limited:
+            self._report(bound)
         return finished

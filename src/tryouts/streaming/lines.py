@@ -10,7 +10,7 @@ from typing import Any
 
 from tryouts import progress
 from tryouts.candidates import Candidates
-from tryouts.errors import DataError, TryoutsError
+from tryouts.errors import DataError, TryoutsError, listing
 from tryouts.streaming import checkpoint
 from tryouts.streaming.stream import Stream, state_of
 from tryouts.tables.decoding import row_too_long
@@ -18,6 +18,7 @@ from tryouts.tables.table import MOST_ROW_BYTES
 
 _BLOCK, _PIPE = 1 << 20, 1 << 16
 _SAVE_SECONDS = 1.0
+_EXAMPLE = '{"item": "a", "cost": 3, "values": [1, 2]}'
 
 
 class Feeder:
@@ -26,7 +27,7 @@ class Feeder:
 
     def __init__(self, stream: Stream, source: BufferedIOBase, name: str, path: str | None) -> None:
         self.stream, self.source, self.name, self.path = stream, source, name, path
-        self.digest = hashlib.sha256()
+        self.digest, self.gaps = hashlib.sha256(), 0
         self.position: dict[str, Any] = {"bytes": 0, "lines": 0, "sha256": self.digest.hexdigest()}
 
     def resume(self) -> int:
@@ -86,12 +87,11 @@ class Feeder:
                     raise DataError(f"{self.name}, line {number}: {error}") from error
 
     def _add(self, lines: list[bytes]) -> None:
-        records = [
-            self._record(line) for line in lines if line.removeprefix(codecs.BOM_UTF8).strip()
-        ]
+        records = [_record(line) for line in lines if line.removeprefix(codecs.BOM_UTF8).strip()]
         if records:
-            items, costs, values = zip(*records, strict=True)
+            items, costs, values, gaps = zip(*records, strict=True)
             self.stream.extend(Candidates(values, costs, items))
+            self.gaps += sum(gaps)
         if lines[-1].endswith(b"\n"):  # A last line without its end may yet grow.
             read = b"".join(lines)
             self.digest.update(read)
@@ -101,15 +101,22 @@ class Feeder:
                 "sha256": self.digest.hexdigest(),
             }
 
-    def _record(self, line: bytes) -> tuple[Any, Any, Any]:
-        try:
-            record = json.loads(line)
-            item, cost, values = record["item"], record["cost"], record["values"]
-            if type(cost) not in (int, float) or not set(map(type, values)) <= {int, float, bool}:
-                raise TypeError
-        except (ValueError, RecursionError, KeyError, TypeError):
-            raise DataError(
-                'A line must be JSON like {"item": "a", "cost": 3, "values": [1, 2]}; got '
-                f"{line[:80].decode(errors='replace').strip()}. Correct it, or delete it."
-            ) from None
-        return item, cost, values
+
+def _record(line: bytes) -> tuple[Any, Any, list[Any], int]:
+    """An id, a cost, the values, and how many of them were empty."""
+    try:
+        record = json.loads(line)
+    except (ValueError, RecursionError):
+        record = None
+    if not isinstance(record, dict):
+        raise DataError(
+            f"A line must be UTF-8 JSON like {_EXAMPLE}. For a table, use tryouts select."
+        )
+    if absent := [key for key in ("item", "cost", "values") if key not in record]:
+        raise DataError(f"A line must be like {_EXAMPLE}; this one has no {listing(absent)}.")
+    cost, given = record["cost"], record["values"]
+    values = [value for value in given if value is not None] if isinstance(given, list) else [None]
+    if type(cost) not in (int, float) or not set(map(type, values)) <= {int, float, bool}:
+        got = f"{cost!r} and {given!r}"[:80]
+        raise DataError(f"The cost must be a number, and the values a list of numbers; got {got}.")
+    return record["item"], cost, values, len(given) - len(values)

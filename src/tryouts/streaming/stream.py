@@ -120,7 +120,9 @@ class Stream:
         if len(held) and objective.diminishing_returns and not (seen.negative or repeated):
             free = bool((costs == 0).any())
             conditions = Conditions.of(seen.prices, costs, method.budget, objective.curvature, free)
-        if seen.cheapest is not None and seen.cheapest > method.budget:
+        if seen.cheapest is None:
+            notes.append("No candidate has arrived.")
+        elif seen.cheapest > method.budget:
             notes.append(nobody_fits(method.budget, seen.cheapest))
         elif seen.unaffordable:
             notes.append("Some candidates cost more than the budget, and were left out.")

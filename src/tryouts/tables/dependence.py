@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from tryouts.tables.layout import COLUMNS
+from tryouts.tables.request import COLUMNS
 
 _ROWS, _COLUMNS = 100_000, 30
 _NAMES = re.compile(

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Collection
 from itertools import islice
 from typing import Any
@@ -55,13 +56,21 @@ def count_documents(name: str, text: bytes) -> int:
 
 def parse(name: str, text: bytes, line: int) -> Any:
     try:
-        return json.loads(text)
+        return json.loads(text, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError) as error:
         line += getattr(error, "lineno", 1) - 1
         raise DataError(
             f"{name}, line {line}: this is not valid JSON ({getattr(error, 'msg', error)}). "
             "Correct it, or save the table again."
         ) from error
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(record := dict(pairs)) < len(pairs):
+        raise ValueError(
+            f"the key {Counter(key for key, _ in pairs).most_common(1)[0][0]!r} stands twice"
+        )
+    return record
 
 
 def _quickly(text: bytes, read: Any) -> pl.DataFrame | None:

@@ -1,25 +1,35 @@
 """Rows that are probably not what their owner meant: a total, or one name spelt two ways."""
 
 import math
-import re
+from typing import Any
 
 import polars as pl
 
 from tryouts.errors import listing
 
-_SUMMARY = re.compile(r"(grand )?totals?:?|sum|average|mean", re.IGNORECASE)
+_SUMMARY = r"(?i)^((grand )?totals?|sum|average|mean):?$"
 _MOST_IDS = 50_000
 
 
 def without_summary(items: pl.DataFrame) -> tuple[pl.DataFrame, tuple[str, ...]]:
-    """Drop a last candidate whose name and figures both say that it sums up the others."""
-    if len(items) < 2 or not _SUMMARY.fullmatch(name := items["item"][-1]):
-        return items, ()
-    own, rest = items["value"][-1], items["value"][:-1].explode()
-    for figure in (pl.Series.sum, pl.Series.mean):
-        if math.isclose(float(figure(own) or 0), float(figure(rest) or 0), rel_tol=1e-3):  # type: ignore[arg-type]
-            return items[:-1], (f'The last row, "{name}", sums up the others and was left out.',)
-    return items, (f'"{name}" counts as a candidate. If it is a summary, delete its row.',)
+    """Drop the last candidates if their names and figures both say that they sum up the rest."""
+    suspects = items["item"].str.contains(_SUMMARY).arg_true().to_list()
+    last = [at for place, at in enumerate(suspects) if at + len(suspects) - place == len(items)]
+    rest = items["value"][: len(items) - len(last)].explode() if last else None
+    sure = [
+        at for at in last if rest is not None and len(rest) and _sums_up(items["value"][at], rest)
+    ]
+    notes = [f'The row "{items["item"][at]}" sums up the others, and was left out.' for at in sure]
+    if unsure := [items["item"][at] for at in suspects if at not in sure]:
+        notes.append(
+            f"Counted as a candidate: {listing(unsure)}. Delete any row that is a summary."
+        )
+    return items.filter(~pl.int_range(pl.len()).is_in(sure)) if sure else items, tuple(notes)
+
+
+def _sums_up(own: Any, rest: Any) -> bool:
+    pairs = ((own.sum(), rest.sum()), (own.mean(), rest.mean()))
+    return any(math.isclose(ours or 0, theirs or 0, rel_tol=1e-3) for ours, theirs in pairs)
 
 
 def look_alikes(ids: pl.Series) -> tuple[str, ...]:

@@ -72,7 +72,12 @@ def _series(name: str, cells: list[Any]) -> pl.Series:
         return grouped.agg("cell")["cell"].alias(name)
     if kinds <= {float, np.float64, int, np.int64} and kinds & {float, np.float64}:
         return pl.Series(name, cells, dtype=pl.Float64, strict=False)
-    return pl.Series(name, cells if kinds <= {str} else list(map(_text, cells)), dtype=pl.String)
+    try:
+        return pl.Series(
+            name, cells if kinds <= {str} else list(map(_text, cells)), dtype=pl.String
+        )
+    except UnicodeEncodeError as error:
+        raise DataError(f"Text must be valid Unicode; got {error.object!a}. Correct it.") from error
 
 
 def from_records(name: str, records: list[Any]) -> pl.DataFrame:

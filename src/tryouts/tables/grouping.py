@@ -12,8 +12,8 @@ from tryouts.errors import DataError, listing, plural
 from tryouts.outcomes import Outcomes, offsets_of
 from tryouts.scenarios import arrange
 from tryouts.tables.doubts import look_alikes, without_summary
-from tryouts.tables.layout import COST_RULES, Request
 from tryouts.tables.records import labels
+from tryouts.tables.request import COST_RULES, Request
 
 
 @dataclass(frozen=True)

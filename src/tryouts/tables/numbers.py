@@ -205,7 +205,11 @@ def read_amount(text: str, option: str, given: str | None, costs: Spelling) -> f
         # A budget of 1.200 beside costs with decimal commas could be typed either way.
         dotted = "." in text and costs.decimal == "comma"
         clue = given or (None if dotted else costs.decimal)
-        amount = column.read(None, clue, costs.decimal != "comma")[0]
+        # No one writes three zero decimals in a budget, so 25,000 is clear and 25.000 is not 25.
+        clue = clue or ("point" if text.strip().endswith(",000") else None)
+        round_dotted = text.strip().endswith(".000") and not given
+        clue = None if round_dotted else clue
+        amount = column.read(None, clue, costs.decimal != "comma" and not round_dotted)[0]
     except DataError as error:
         if "ambiguous" in str(error):
             raise OptionError(f"{error} Or write it without a separator.") from None

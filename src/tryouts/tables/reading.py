@@ -10,9 +10,10 @@ from tryouts.candidates import Candidates, revised
 from tryouts.errors import DataError
 from tryouts.tables.dependence import likely_scenario
 from tryouts.tables.grouping import Skipped, per_item, scenario_weights, to_candidates, with_prices
-from tryouts.tables.layout import Request, find_layout, find_price_layout
+from tryouts.tables.layout import find_layout, find_price_layout
 from tryouts.tables.numbers import Spelling, as_text
 from tryouts.tables.records import Records, two_currencies
+from tryouts.tables.request import Request
 from tryouts.tables.sources import listed, open_table
 
 
@@ -69,7 +70,9 @@ class Origin:
             if layout.scenario is None
             else records.name(layout.scenario),
         }
-        return cls(records.table.name, columns, records.spellings, records.table.notes)
+        return cls(
+            records.table.name, columns, records.spellings, records.table.notes + layout.notes
+        )
 
     def __add__(self, other: "Origin") -> "Origin":
         if (self.columns["cost"] is None) != (other.columns["cost"] is None):
@@ -87,7 +90,9 @@ class Origin:
             spellings[role] = Spelling(
                 ours.decimal or theirs.decimal, ours.currency or theirs.currency
             )
-        return replace(self, spellings=spellings, notes=self.notes + other.notes)
+        return replace(
+            self, spellings=spellings, notes=tuple(dict.fromkeys(self.notes + other.notes))
+        )
 
     def priced(self, prices: "Prices | None", request: Request) -> "Origin":
         if prices is not None:
@@ -126,12 +131,14 @@ def read_prices(request: Request, item_name: str) -> Prices | None:
         return None
     if hasattr(source, "to_dict") and getattr(source, "ndim", 2) == 1:
         source = source.to_dict()
+    if isinstance(source, list | tuple) and not all(isinstance(one, Mapping) for one in source):
+        raise DataError("costs must be one table, or a dict of id to cost; got a list.")
     if isinstance(source, Mapping):
         source = [{"item": item, "cost": cost} for item, cost in source.items()]
     table = open_table(listed(source)[0], [item_name, "item", "cost", "price"])
     if table.notes and request.encoding:
         table = open_table(listed(source)[0], [item_name, "cost"], None, request.encoding)
-    records = Records(table, find_price_layout(table, item_name), request)
+    records = Records(table, find_price_layout(table, item_name, request.cost), request)
     return Prices(per_item(records.whole(), request.cost_rule), Origin.of(records))
 
 

@@ -17,6 +17,7 @@ from tryouts.worth.base import Worth
 from tryouts.worth.curves import Curve
 
 _MOST_PAIRS, _ROUGH_PAIRS = 1 << 17, 1 << 12
+_ROUGH_GRID = 256
 _GAIN_POINTS = 512
 
 
@@ -110,6 +111,31 @@ class Convolved(Worth):
             gain = (self.curve(np.add.outer(points, state.values)) * state.chances).sum(axis=1)
             gain -= gain[0]
         return part.expect(np.interp(part.values, points, gain))
+
+
+def capped_copies(outcomes: Outcomes, copies: Floats, cap: float) -> Floats:
+    """`replicated` under a cap for all candidates at once, on a coarse grid.
+
+    Values go onto a grid up to the cap, where adding copies is a power of the spectrum. Damping
+    the masses first keeps the totals above the cap from wrapping round onto those below it.
+    """
+    size, scores = _ROUGH_GRID, np.empty(len(outcomes))
+    damping = 1e-3 ** (np.arange(size + 1) / size)
+    for start in range(0, len(outcomes), 2048):
+        rows = slice(start, min(start + 2048, len(outcomes)))
+        part, counts = outcomes.take(rows), copies[rows, None]
+        values, chances = np.minimum(part.values, cap), part.probabilities
+        share, cell = np.modf(np.minimum(values / cap * size, size - 1e-9))
+        cells = part.spread(np.arange(len(part))) * (size + 1) + cell.astype(np.int64)
+        split = np.concatenate([chances * (1 - share), chances * share])
+        mass = np.bincount(np.concatenate([cells, cells + 1]), split, len(part) * (size + 1))
+        spectrum = np.fft.rfft(mass.reshape(-1, size + 1) * damping, 2 * size) ** counts
+        totals = np.fft.irfft(spectrum)[:, :size] / damping[:size]
+        short = (totals * (1 - np.arange(size) / size)).sum(axis=1)
+        scores[rows] = np.clip(
+            cap * (1 - short), 0, np.minimum(copies[rows] * part.expect(values), cap)
+        )
+    return scores
 
 
 def _on_a_grid(first: _Total, second: _Total, cap: float, size: int) -> tuple[Floats, Floats]:

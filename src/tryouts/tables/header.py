@@ -1,0 +1,110 @@
+"""A table's header: columns by name, and what names alone suggest."""
+
+import re
+from collections import defaultdict
+from fnmatch import fnmatchcase
+from typing import Any
+
+from tryouts.errors import DataError, listing, suggestion
+from tryouts.tables.numbers import Column
+from tryouts.tables.table import Table, folded
+
+_PRICE = re.compile(
+    r"(?<![a-z])(costs?|prices?|salary|salaries|wages?|fees?|pay|usd|eur|gbp|preis|prix|precio"
+    r"|kosten|(hourly|daily|day)[ _-]?rate)(?![a-z])|^rate$|[$€£]"
+)
+_RESULT = re.compile(r"score|point|result|solved|correct|rating|quality|value|success|^up$")
+_SUMMARY = re.compile(r"\b(total|sum|average|avg|mean|rank|age|id)\b")
+_COUNTER = re.compile(
+    r"\d+(st|nd|rd|th)?|(?<![a-z])[a-z]$"
+    r"|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri|sat|sun)"
+    r"([a-z]*(day|ber|ary)|ch|il|e|y|ust|t|s|rs?)?\b"
+)
+
+
+class Header:
+    def __init__(self, table: Table) -> None:
+        self.table, self.names = table, [name.strip() for name in table.header]
+        self.places: dict[str, list[int]] = defaultdict(list)
+        for at, name in enumerate(self.names):
+            self.places[folded(name)].append(at)
+        self.used: set[int] = set()
+
+    @property
+    def unused(self) -> list[int]:
+        return [at for at, name in enumerate(self.names) if name and at not in self.used]
+
+    def columns(self) -> str:
+        return listing([name for name in self.names if name], 80)
+
+    def take(self, name: Any, option: str) -> int | None:
+        """The column that the user named, if any."""
+        if name is None:
+            return None
+        places = self.places.get(folded(str(name)), [])
+        places = [at for at in places if self.names[at] == name] or places
+        if not places:
+            raise DataError(
+                f'{self.table.name} has no column "{name}" for {option}. Its columns are '
+                f"{self.columns()}.{suggestion(name, self.names)}"
+            )
+        if len(places) > 1:
+            raise self._twice(name, places)
+        self.used.add(places[0])
+        return places[0]
+
+    def _twice(self, name: str, places: list[int]) -> DataError:
+        found = listing(self.names[at] for at in places)
+        return DataError(
+            f'{self.table.name} has {len(places)} columns called "{name}": {found}. Keep one such name.'
+        )
+
+    def default(self, name: str) -> int | None:
+        places = self.places.get(name, [])
+        if len(places) > 1:
+            raise self._twice(name, places)
+        return self.take(name, f"--{name}") if places and not self.used & set(places) else None
+
+    def take_values(self, pattern: str) -> list[int]:
+        if folded(pattern) not in self.places and "*" in pattern:
+            found = [
+                at for at in self.unused if fnmatchcase(folded(self.names[at]), folded(pattern))
+            ]
+            if found:
+                self.used.update(found)
+                return found
+        return [self.take(pattern, "--value") or 0]
+
+    def is_numeric(self, at: int) -> bool:
+        try:
+            Column(self.table.sample[str(at)].head(20), str)
+        except DataError:
+            return False
+        return True
+
+    def prices(self) -> list[int]:
+        spaced = [re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold() for name in self.names]
+        return [at for at in self.unused if _PRICE.search(spaced[at])]
+
+    def results(self) -> list[int]:
+        """The unused numeric columns that are named like results."""
+        named = [at for at in self.unused if _RESULT.search(folded(self.names[at]))]
+        return [at for at in named[:20] if at not in self.prices() and self.is_numeric(at)]
+
+    def series(self) -> list[int]:
+        """The unused columns that are numbered alike, as `week 1, week 2`, if one set is."""
+        kinds, prices, unused = defaultdict(list), set(self.prices()), self.unused
+        for at in unused:
+            name = folded(self.names[at])
+            kind = re.sub(r"[ _.-]", "", _COUNTER.sub("#", name))
+            if at not in prices and ("#" in kind or len(self.places[name]) > 1):
+                kinds[kind].append(at)
+        found = [places for places in kinds.values() if len(places) > 1 or len(unused) == 1]
+        return found[0] if len(found) == 1 else []
+
+    def doubts(self, series: list[int]) -> list[int]:
+        """Numeric columns that may belong with a series, or be the results in its place."""
+        rest = sorted(set(self.unused) - set(series) - set(self.prices()))
+        later = [at for at in rest if at > series[0] and self.is_numeric(at)]
+        doubtful = sorted({*later, *self.results()} - set(series))
+        return [at for at in doubtful if not _SUMMARY.search(folded(self.names[at]))]

@@ -1,0 +1,56 @@
+"""What the user asked of the reader."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from tryouts.errors import OptionError, check_choice
+from tryouts.scenarios import MISSING_RULES
+from tryouts.tables.numbers import DECIMALS
+
+COST_RULES = ("mean", "median", "last", "max")
+COLUMNS = "columns"
+"""As the scenario of a wide table: each column of values is a scenario."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options of `tryouts.read`."""
+
+    item: str | None = None
+    value: str | Sequence[str] | None = None
+    cost: str | None = None
+    costs: Any = None
+    unit_cost: bool = False
+    cost_rule: str | None = None
+    scenario: str | None = None
+    weight: str | None = None
+    missing: str | None = None
+    sheet: str | int | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        for option, choices in (
+            ("cost_rule", COST_RULES),
+            ("missing", MISSING_RULES),
+            ("decimal", DECIMALS),
+        ):
+            if getattr(self, option) is not None:
+                check_choice(f"--{option.replace('_', '-')}", getattr(self, option), choices)
+        if self.unit_cost and (self.cost is not None or self.costs is not None):
+            raise OptionError("Give only one of --cost, --costs and --unit-cost; got several.")
+        for option in ("weight", "missing"):
+            if getattr(self, option) is not None and self.scenario is None:
+                raise OptionError(f"--{option} is about scenarios. Add --scenario COL, or drop it.")
+
+    @property
+    def values(self) -> list[str]:
+        if self.value is None or isinstance(self.value, str | int):
+            return [] if self.value is None else [str(self.value)]
+        return list(map(str, self.value))
+
+    @property
+    def wanted(self) -> list[str]:
+        names = [self.item or "item", *(self.values or ["value", "values"]), self.cost or "cost"]
+        return [str(name) for name in (*names, self.scenario) if name]
