@@ -36,11 +36,11 @@ def against_numpy(values, costs):
 
 def against_peers(values, costs, means):
     rivals.apricot_fit(values[:100], costs[:100], BUDGET, "naive")
-    theirs, team, name = rivals.apricot_fastest(values, costs, BUDGET)
+    apricot, team, name = rivals.apricot_fastest(values, costs, BUDGET)
     compiling = timed(lambda: rivals.apricot_fit(values[:100], costs[:100], BUDGET, name), 1)[0]
-    header("sqrt", "seconds", "times as fast as the peer", "worth on fresh samples")
+    header("sqrt", "seconds", "times as fast as apricot", "worth on fresh samples")
     label = f"apricot, {name} ({compiling:.1f} s of it compiling)"
-    row(label, theirs, 1.0, f"{fresh_worth(means, team, 'sqrt'):.4f}")
+    row(label, apricot, 1.0, f"{fresh_worth(means, team, 'sqrt'):.4f}")
     for label, options in {
         "tsg, batch": {"method": "tsg", "estimator": "batch"},
         "celf, batch": {"method": "celf", "estimator": "batch"},
@@ -48,13 +48,13 @@ def against_peers(values, costs, means):
         "auto (the default)": {},
     }.items():
         seconds, ours = timed(partial(pick, values, costs, "sqrt", **options), 2)
-        row(label, seconds, theirs / seconds, f"{fresh_worth(means, ours.items, 'sqrt'):.4f}")
-    size = 100_000  # It copies the table into Python lists, and takes over a minute beyond this.
-    theirs, team = timed(lambda: rivals.submodlib_fit(values[:size], costs[:size], BUDGET), 1)
-    row(f"submodlib, {size:,} candidates", theirs, 1.0, f"{fresh_worth(means, team, 'sqrt'):.4f}")
-    seconds, ours = timed(lambda: pick(values[:size], costs[:size], "sqrt"))
+        row(label, seconds, apricot / seconds, f"{fresh_worth(means, ours.items, 'sqrt'):.4f}")
+    theirs, team = timed(lambda: rivals.submodlib_fit(values, costs, BUDGET), 1)
     row(
-        "auto, the same", seconds, theirs / seconds, f"{fresh_worth(means, ours.items, 'sqrt'):.4f}"
+        "submodlib, lazy greedy",
+        theirs,
+        apricot / theirs,
+        f"{fresh_worth(means, team, 'sqrt'):.4f}",
     )
 
 

@@ -22,11 +22,18 @@ def settled(numbers: ArrayLike) -> Floats:
     return ((bits + (1 << 11)) & ~np.int64((1 << 12) - 1)).view(np.float64)
 
 
-def largest(keys: Floats, count: int) -> Ints:
-    """The positions of the `count` largest keys, ascending. Earlier positions win ties."""
+def leading(keys: Floats, count: int) -> Ints:
+    """The positions of the `count` largest keys and of all that tie with them, ascending."""
     if count >= len(keys):
         return np.arange(len(keys))
-    bar = np.partition(keys, -count)[-count]
-    keep = keys > bar
-    keep[np.flatnonzero(keys == bar)[: count - np.count_nonzero(keep)]] = True
-    return np.flatnonzero(keep)
+    # The leaders of a part set a bar that few of the rest clear, which spares a full partition.
+    rows = np.flatnonzero(keys >= np.partition(keys[: max(len(keys) // 16, count)], -count)[-count])
+    return rows[keys[rows] >= np.partition(keys[rows], -count)[-count]]
+
+
+def largest(keys: Floats, count: int) -> Ints:
+    """The positions of the `count` largest keys, ascending. Earlier positions win ties."""
+    rows = leading(keys, count)
+    if len(rows) <= count:
+        return rows
+    return np.delete(rows, np.flatnonzero(keys[rows] == keys[rows].min())[count - len(rows) :])

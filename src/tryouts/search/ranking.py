@@ -8,19 +8,14 @@ from functools import cached_property
 import numpy as np
 
 from tryouts import money
-from tryouts.arrays import Array, Floats, Id, Ints, Mask, settled
+from tryouts.arrays import Array, Floats, Id, Ints, Mask, leading, settled
 from tryouts.candidates import Candidates, id_key, id_order, subset, union
 
 
 def ranked(keys: Floats, ids: Array, rows: Ints, count: int | None = None) -> Ints:
     """The first `count` of these ascending rows, by descending key and then by id."""
-    if count is not None and count < len(rows):
-        among = keys if len(rows) == len(keys) else keys[rows]
-        # The leaders of a part set a bar that few of the rest clear, which spares a full pass.
-        for part in (among[: max(len(among) // 16, count)], None):
-            bar = np.partition(among if part is None else part, -count)[-count]
-            clear = np.flatnonzero(among >= bar)
-            rows, among = rows[clear], among[clear]
+    if count is not None:
+        rows = rows[leading(keys if len(rows) == len(keys) else keys[rows], count)]
     rows = rows[id_order(ids[rows])]
     return rows[np.argsort(-keys[rows], kind="stable")][:count]
 

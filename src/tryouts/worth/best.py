@@ -54,6 +54,8 @@ class Best(Relaxation):
     def levels(self, shares: Floats) -> Floats:
         """The value at which each scenario's places are filled, taking the best first."""
         rows = np.flatnonzero(shares > 1e-9)
+        if (shares[rows] == 1).all():  # Any level between the last place and the first reserve.
+            return self._leaders(rows, self.places + 1)[-2:].mean(axis=0)
         part = self.rows.take(rows)
         order = np.lexsort((-part.values, part.column_index))
         columns, held = part.column_index[order], part.spread(shares[rows])[order]
