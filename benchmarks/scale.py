@@ -18,13 +18,15 @@ import numpy as np, tryouts
 from benchmarks.common import crowd
 stream = tryouts.Stream(budget=30, objective="sqrt")
 for start in range(0, {size}, 100_000):
-    stream.extend(tryouts.Candidates(*crowd(100_000, 20, start)[:2], np.arange(start, start + 100_000)))
+    ids = np.arange(start, start + 100_000)
+    stream.extend(tryouts.Candidates(*crowd(100_000, 20, start)[:2], ids))
 """
 COMMAND = """
 import contextlib, io, time
 from tryouts.cli import main
 start = time.perf_counter()
-with contextlib.redirect_stdout(io.TextIOWrapper(io.BytesIO())), contextlib.redirect_stderr(io.StringIO()):
+out, err = io.TextIOWrapper(io.BytesIO()), io.StringIO()
+with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
     main(["select", *{files}, *"--budget 30 --objective sqrt --on-disk --format json".split()])
 print(time.perf_counter() - start)
 """

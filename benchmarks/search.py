@@ -32,8 +32,8 @@ if __name__ == "__main__":
     ]
     theirs = np.median([rivals.apricot_fastest(*table, 30)[0] for table in tables[11:14]])
     header(
-        "objective", "auto / optimum", "worst", "value / bound", "proved by auto", "by exact in 5 s",
-        "median ms", "times as fast as apricot",
+        "objective", "auto / optimum", "worst", "value / bound", "proved by auto",
+        "by exact in 5 s", "median ms", "times as fast as apricot",
     )  # fmt: skip
     for objective in synthetic.OBJECTIVES:
         measure(objective, instances[11])

@@ -11,7 +11,7 @@ from hatchling.builders.wheel import WheelBuilder
 
 WITHOUT_EXTRAS = """
 import sys
-sys.modules.update(dict.fromkeys(["matplotlib", "distributed", "dask", "py7zr", "pandas", "pyarrow"]))
+sys.modules.update(dict.fromkeys("matplotlib distributed dask py7zr pandas pyarrow".split()))
 import tryouts.cli
 assert tryouts.__file__.startswith(sys.argv[1]), tryouts.__file__
 tryouts.cli.main(sys.argv[2:])

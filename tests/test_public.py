@@ -36,10 +36,12 @@ ARGUMENTS = {
     "evaluate": "candidates items objective estimator seed clip",
     "frontier": "candidates budgets objective options",
     "plan": "candidates budget objective high epsilon delta tests clip",
-    "read": "source item value cost costs unit_cost cost_rule scenario weight missing sheet encoding decimal",
+    "read": "source item value cost costs unit_cost cost_rule scenario weight missing sheet "
+    "encoding decimal",
     "scan": "source client options",
     "scores": "candidates budget objective estimator seed clip",
-    "select": "candidates budget objective method estimator shrinkage seed include exclude max_size quotas scores clip time_limit",
+    "select": "candidates budget objective method estimator shrinkage seed include exclude "
+    "max_size quotas scores clip time_limit",
     "objectives.Custom": "function diminishing_returns curvature",
     "objectives.Success": "p",
     "objectives.Total": "g curvature",
@@ -57,7 +59,8 @@ ARGUMENTS = {
     "theory.curvature_bound": "objective replicas high mean epsilon delta",
 }
 FIELDS = {
-    "Team": "items cost budget value upper_bound guarantee theorem approximate objective method estimator shrinkage warnings columns",
+    "Team": "items cost budget value upper_bound guarantee theorem approximate objective "
+    "method estimator shrinkage warnings columns",
     "Member": "item cost observations mean adjusted_mean score adds",
     "Forecast": "mean low high floor ceiling picks warnings",
     "Frontier": "steps objective method shrinkage warnings",

@@ -67,7 +67,8 @@ def test_the_order_of_rows_does_not_matter(method, objective):
 def test_threads_and_hash_seed_do_not_matter():
     script = (
         "import numpy as np, tryouts; r = np.random.default_rng(0);"
-        "c = tryouts.Candidates(r.integers(0, 3, (30000, 20)), r.integers(1, 9, 30000), map(str, range(30000)));"
+        "n = 30000; values, costs = r.integers(0, 3, (n, 20)), r.integers(1, 9, n);"
+        "c = tryouts.Candidates(values, costs, map(str, range(n)));"
         "t = tryouts.select(c, budget=30, objective='sqrt'); print(t.items, t.value, t.upper_bound)"
     )
     outputs = {

@@ -77,7 +77,7 @@ def trace(
 ) -> Frontier:
     if selector.options.method not in ("auto", "exact"):
         raise OptionError(
-            f"A frontier needs bounds, so its method is auto or exact; got {selector.options.method}."
+            f"A frontier needs bounds, so it takes auto or exact; got {selector.options.method}."
         )
     if not budgets:
         raise OptionError("A frontier needs at least one budget; got none.")

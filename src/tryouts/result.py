@@ -202,7 +202,8 @@ def decision(team: Team) -> str:
     picked = names(team.items) or "nobody"
     return (
         f"Pick {picked}, at a cost of {money.show(team.cost)} out of {money.show(team.budget)}, "
-        f"for an expected worth of {'about ' * team.approximate}{cell(team.value)} ({team.objective})."
+        f"for an expected worth of {'about ' * team.approximate}{cell(team.value)} "
+        f"({team.objective})."
     )
 
 
@@ -221,6 +222,6 @@ def assurances(team: Team) -> list[str]:
     if team.guarantee is not None:
         share = math.floor(team.guarantee * 1000) / 10
         lines.append(
-            f"If the scores are exact, Theorem {team.theorem} alone guarantees {share:g}% of the best."
+            f"If the scores are exact, Theorem {team.theorem} guarantees {share:g}% of the best."
         )
     return lines

@@ -116,17 +116,22 @@ class Selector:
         self.notes = [*pool.notes_for(objective), *clipped.notes(objective)]
         if options.estimator == "batch":
             widths = self.shards.collect(lambda part: part.outcomes.width if len(part) else None)
-            self.appraiser = replace(
-                self.appraiser, ragged=len(set(widths) - {None}) > 1 or 0 in widths
-            )
-        self.shrinkage = "off"
-        default = options.method in ("auto", "exact") and options.estimator == "exact"
+            ragged = len(set(widths) - {None}) > 1 or 0 in widths
+            self.appraiser = replace(self.appraiser, ragged=ragged)
         self.sample = fitting.sample(self.shards)
-        if options.shrinkage == "auto" or (options.shrinkage is None and default):
-            model = fitting.fit(self.sample, objective.fitted_ceiling)
-            self.shrinkage = f"not applied: {model}" if isinstance(model, str) else str(model)
-            if not isinstance(model, str):
-                self.appraiser = replace(self.appraiser, adjust=model)
+        default = options.method in ("auto", "exact") and options.estimator == "exact"
+        wanted = default if options.shrinkage is None else options.shrinkage == "auto"
+        self.shrinkage = self._shrink() if wanted else "off"
+
+    def _shrink(self) -> str:
+        """Fit the model and use it; return what was done."""
+        model = fitting.fit(self.sample, self.appraiser.objective.fitted_ceiling)
+        if not isinstance(model, str):
+            self.appraiser = replace(self.appraiser, adjust=model)
+            return str(model)
+        if self.options.shrinkage == "auto":
+            self.notes.append(f"Shrinkage was asked for and not applied: {model}.")
+        return f"not applied: {model}"
 
     def _own_scores(self, given: Any) -> Floats:
         whole = self.pool.whole
@@ -166,17 +171,17 @@ class Selector:
         """The costs and scores of a fair sample of the candidates who may be picked."""
         rows = np.flatnonzero(self.rules.allowed(self.sample, budget))
         some = subset(self.sample, rows[:: len(rows) // most + 1])
-        return list(
-            zip(some.costs.tolist(), self.appraiser.scores(some, budget).tolist(), strict=True)
-        )
+        scores = self.appraiser.scores(some, budget)
+        return list(zip(some.costs.tolist(), scores.tolist(), strict=True))
 
     def by_averages(self, budget: float) -> tuple[Candidates, float]:
         """The team that takes the best raw means for their cost, and its worth."""
         rules = self.rules
-        rated = self.shards.map(
-            lambda part: Scored(
-                part, means(part) / np.maximum(part.costs, 1e-200), rules.allowed(part, budget)
-            )
-        )
+
+        def rate(part: Candidates) -> Scored:
+            rates = means(part) / np.maximum(part.costs, 1e-200)
+            return Scored(part, rates, rules.allowed(part, budget))
+
+        rated = self.shards.map(rate)
         team = tsg.two_sets(rated, tsg.head(rated, money.exact(budget)), budget)[0].candidates
         return team, self.appraiser.value(by_id(team))[0]

@@ -61,8 +61,9 @@ def test_the_page_fits_a_phone_in_chromium(report, tmp_path):
     if not (browser := shutil.which("chromium") or shutil.which("google-chrome")):
         pytest.skip("Chromium is not installed")
     (tmp_path / "phone.html").write_text(
-        '<iframe src="r.html" width="360" onload="const page = this.contentDocument; document.title = '
-        "[page.documentElement.scrollWidth, page.querySelectorAll('section').length, page.title]\"></iframe>"
+        '<iframe src="r.html" width="360" onload="const page = this.contentDocument; '
+        "document.title = [page.documentElement.scrollWidth, "
+        "page.querySelectorAll('section').length, page.title]\"></iframe>"
     )
     flags = [
         "--headless",

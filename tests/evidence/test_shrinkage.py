@@ -80,6 +80,8 @@ def test_real_differences_in_risk_survive():
 def test_it_steps_aside_and_says_so(candidates):
     team = tryouts.select(candidates, budget=3, objective="max")
     assert team.shrinkage.startswith("not applied")
+    asked = tryouts.select(candidates, budget=3, objective="max", shrinkage="auto")
+    assert "not applied" in asked.warnings[0] and not team.warnings
     assert team.value == tryouts.evaluate(candidates, team.items, objective="max")
     forecast = team.forecast(resamples=10)
     assert forecast.low <= forecast.mean <= forecast.high and forecast.mean <= team.value + 1e-9
@@ -134,6 +136,12 @@ def test_the_forecast_is_free_of_the_winners_curse(shrinkage):
         errors.append(forecast.mean / means[team.items].sum() - 1)
         assert forecast.floor < forecast.low < forecast.high < forecast.ceiling
     assert abs(np.mean(errors)) < 0.1
+
+
+def test_a_drawn_scale_stays_near_the_fitted_one():
+    family = families.Scale(power=-6, unit_value=1.0, least=0.01, ceiling=np.inf)
+    levels = family.near(np.ones(10_000), np.full(10_000, 0.5), np.random.default_rng(0))
+    assert levels.mean() == pytest.approx(1, rel=0.05) and family.atoms(levels)[0].max() < 10
 
 
 def test_safe_picks_are_told_from_coin_flips(run, example):

@@ -7,7 +7,7 @@ import pytest
 POSTS = """\ufeff<?xml version="1.0" encoding="utf-8"?>
 <posts>
   <row Id="1" PostTypeId="1" OwnerUserId="5" CreationDate="2020-01-01T00:00:00" />
-  <row Id="2" PostTypeId="2" OwnerUserId="7" CreationDate="2020-01-02T00:00:00" Body="a\u2028&lt;b" />
+  <row Id="2" PostTypeId="2" OwnerUserId="7" CreationDate="2020-01-02T00:00" Body="a\u2028&lt;b" />
   <row Id="3" PostTypeId="2" CreationDate="2020-01-03T00:00:00" />
   <row Id="4" PostTypeId="2" OwnerUserId="5" CreationDate="2020-01-04T00:00:00" />
 </posts>"""

@@ -177,10 +177,8 @@ def selector(given: dict[str, Any]) -> Iterator[tuple["Selector", "Origin"]]:
             client = stack.enter_context(cluster.connect(given["scheduler"]))
             pool, origin = scanning.shuffle(files, wanted, client)
         else:
-            opened, splits = (
-                sources.listed(files),
-                not wanted.scenario and settings.method != "celf",
-            )
+            opened = sources.listed(files)
+            splits = not wanted.scenario and settings.method != "celf"
             if given["on_disk"] or (splits and scanning.is_large(opened)):
                 pool, origin = scanning.shuffle(opened, wanted)
             else:

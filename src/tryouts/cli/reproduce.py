@@ -92,8 +92,8 @@ def stackexchange(file: str, out: Path, instances: int, **given: Any) -> None:
     summary, users = experiment.reproduce(file, out, instances, experiment.Design(**given))
     _show(summary, out)
     output.say(
-        f"These are {users} users of {Path(file).name}. The paper's 89 users are from Academia Stack "
-        "Exchange in 2020: another site gives other figures."
+        f"These are {users} users of {Path(file).name}. The paper's 89 users are from Academia "
+        "Stack Exchange in 2020: another site gives other figures."
     )
 
 

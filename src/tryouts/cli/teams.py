@@ -22,11 +22,15 @@ def show(
         output.as_csv(
             header, ([*astuple(m), *rate] for m, rate in zip(team.members, rates, strict=True))
         )
-        output.notes(str(forecast).split("\n") if forecast else [])
+        output.notes([*(str(forecast).split("\n") if forecast else []), *_provenance(team)])
     else:
         _as_table(team, forecast, more)
-    used = [output.columns_line(team.columns)] if shape == "csv" and team.columns else []
-    output.notes(used + team.warnings)
+    output.notes(team.warnings)
+
+
+def _provenance(team: Team) -> list[str]:
+    how = f"Method: {team.method}. Shrinkage: {team.shrinkage}."
+    return [how, output.columns_line(team.columns)] if team.columns else [how]
 
 
 def _as_table(team: Team, forecast: Forecast | None, more: Sequence[str]) -> None:
@@ -53,6 +57,4 @@ def _as_table(team: Team, forecast: Forecast | None, more: Sequence[str]) -> Non
             output.table([title, *header, last, *["pick rate"] * bool(forecast)], map(row, group))
             output.say("")
     output.say(*assurances(team), *more, *(str(forecast).split("\n") if forecast else []))
-    output.say(f"Method: {team.method}. Shrinkage: {team.shrinkage}.")
-    if team.columns:
-        output.say(output.columns_line(team.columns))
+    output.say(*_provenance(team))

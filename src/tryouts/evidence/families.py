@@ -91,6 +91,10 @@ class Family(ABC):
     def variance(self, levels: Floats) -> Floats:
         """The statistic's variance at each level, up to a common factor."""
 
+    def near(self, levels: Floats, variances: Floats, rng: np.random.Generator) -> Floats:
+        """Random levels with these means and variances."""
+        return rng.normal(levels, np.sqrt(variances))
+
     @abstractmethod
     def grid(self, levels: Floats) -> Floats:
         """Ascending levels that span these."""
@@ -212,6 +216,13 @@ class Scale(Family):
 
     def variance(self, levels: Floats) -> Floats:
         return self._unit(levels) ** 2
+
+    def near(self, levels: Floats, variances: Floats, rng: np.random.Generator) -> Floats:
+        if self.power == 0:
+            return super().near(levels, variances, rng)
+        # The mean of a power is positive, and a negative power's is a vast scale if near 0.
+        shapes = np.maximum((levels / np.sqrt(variances + 1e-300)) ** 2, 1)
+        return levels * rng.gamma(shapes) / shapes
 
     def grid(self, levels: Floats) -> Floats:
         scales = self._scales(levels)

@@ -22,9 +22,8 @@ _HELD_OUT = 20_000
 _PULLS = (1e6, 2000, 1000, 500, 250, 120, 60, 40, 25, 16, 10, 7, 5, 3, 2, 1, 0.5, 0.2, 0.05, 1e-6)
 _BLENDS = (np.inf, 1000, 300, 100, 30, 10, 3, 1, 0.3)
 _TOLERANCES = (16, 8, 4)
-_LEVEL_CHANCE = 0.5
-_BY_CHANCE = 1.0
-"""Standard errors by which a less preferred choice must win."""
+_LEVEL_CHANCE, _BY_CHANCE = 0.5, 1.0
+"""Standard errors by which a less preferred prior, or blend, must win."""
 
 
 def sample(shards: Shards[Candidates]) -> Candidates:
@@ -59,18 +58,14 @@ def fit(candidates: Candidates, ceiling: float) -> Shrinkage | str:
         return "the distributions are known"
     if len(candidates) < FEWEST_CANDIDATES:
         return f"it needs {FEWEST_CANDIDATES} candidates or more to learn from"
-    varies = outcomes.reduce(np.maximum, outcomes.values) > outcomes.reduce(
-        np.minimum, outcomes.values
-    )
-    if varies.sum() < 3:
+    lowest, highest = (outcomes.reduce(end, outcomes.values) for end in (np.minimum, np.maximum))
+    if (highest > lowest).sum() < 3:
         return "too few candidates have results that vary, so luck cannot be told from merit"
     held = _HeldOut(outcomes.ascending(), candidates.costs, ceiling)
     model, loss, raw = min(map(held.best_of, held.families), key=lambda trial: trial[1].sum())
-    return (
-        model
-        if _preferred(np.array([raw, loss]))
-        else "the raw records predict held-out results as well"
-    )
+    if _preferred(np.array([raw, loss])) == 0:
+        return "the raw records predict held-out results as well"
+    return model
 
 
 def _preferred(losses: Floats, errors: float = _BY_CHANCE) -> int:
@@ -101,29 +96,15 @@ class _HeldOut:
         self.families = families(outcomes, outcomes.spread(self.say / self.counts), ceiling)
         pooled = self.families[0]
         assert isinstance(pooled, Tilt)
-        above = 1 - np.cumsum(pooled.chances)[:-1]
-        useful = (
-            np.flatnonzero(above * len(outcomes.values) >= 10)
-            if len(above) > 12
-            else np.arange(len(above))
-        )
-        useful = useful[:: 1 + len(useful) // 14] if len(useful) else np.arange(1)
-        weights = np.sqrt(above * (1 - above))[useful]
-        starts = np.append(0, useful + 1)
-        mass = np.add.reduceat(pooled.chances, starts)
-        means = np.add.reduceat(pooled.chances * pooled.values, starts) / mass
-        spread = np.sqrt((mass * (means - (mass * means).sum()) ** 2).sum())
-        steps = np.diff(means) / spread * np.sqrt(weights.sum())
-        self.yardstick = Yardstick(pooled.tops[useful], 1 / weights, steps)
+        self.yardstick = Yardstick.of(pooled, len(outcomes.values))
         self.points = Outcomes(outcomes.values[self._cells()], offsets_of(self.taken))
         self.owner = self.points.spread(np.arange(len(outcomes)))
         self.others = self.counts[self.owner] - 1
         self.weight = (self.counts / self.taken)[self.owner]
         self.hits = self.points.values[:, None] > self.yardstick.thresholds
         totals = exceedance(outcomes, self.yardstick.thresholds) * self.counts[:, None]
-        self.own_error = (totals[self.owner] - self.hits) / np.maximum(self.others, 1)[
-            :, None
-        ] - self.hits
+        own = (totals[self.owner] - self.hits) / np.maximum(self.others, 1)[:, None]
+        self.own_error = own - self.hits
         self.own_squared = self.yardstick.product(self.own_error, self.own_error)
 
     def _cells(self) -> Ints:

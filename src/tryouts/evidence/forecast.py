@@ -78,8 +78,8 @@ def forecast(found: Found, method: Method, sample: Candidates, resamples: int) -
             and team.outcomes.chances is None
         ):
             notes.append(
-                f"One result shows nothing of luck, so the forecast takes {names(lone)} as certain. "
-                "If such results can vary, it is too high and its interval too narrow."
+                f"One result shows nothing of luck, so the forecast takes {names(lone)} as "
+                "certain. If such results can vary, it is too high and its interval too narrow."
             )
     if team.extent[0] >= 0 and appraiser.objective.diminishing_returns:
         mean, worths = max(mean, 0.0), np.maximum(worths, 0)

@@ -37,7 +37,7 @@ class Pull:
     ) -> Floats:
         mean = self.mean(levels, counts, costs)
         variance = self.dispersion * self.family.variance(mean) / (counts + self.strength)
-        return rng.normal(mean, np.sqrt(variance))
+        return self.family.near(mean, variance, rng)
 
 
 @dataclass(frozen=True)

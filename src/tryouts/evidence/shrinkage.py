@@ -11,7 +11,7 @@ import numpy as np
 
 from tryouts.arrays import Floats
 from tryouts.candidates import Candidates
-from tryouts.evidence.families import Family, exceedance
+from tryouts.evidence.families import Family, Tilt, exceedance
 from tryouts.evidence.levels import Histogram, Pull
 from tryouts.outcomes import Outcomes, offsets_of
 
@@ -25,6 +25,18 @@ class Yardstick:
     weights: Floats
     steps: Floats
     """What exceeding each threshold adds to the mean, on the scale of the weights."""
+
+    @classmethod
+    def of(cls, pooled: Tilt, observations: int) -> "Yardstick":
+        """A dozen or so of the pooled bins' tops, but none that hardly any result exceeds."""
+        above = 1 - np.cumsum(pooled.chances)[:-1]
+        useful = np.flatnonzero((above * observations >= 10) | (len(above) <= 12))
+        useful = useful[:: 1 + len(useful) // 14] if len(useful) else np.arange(1)
+        noise, starts = np.sqrt(above * (1 - above))[useful], np.append(0, useful + 1)
+        mass = np.add.reduceat(pooled.chances, starts)
+        means = np.add.reduceat(pooled.chances * pooled.values, starts) / mass
+        spread = np.sqrt((mass * (means - (mass * means).sum()) ** 2).sum())
+        return cls(pooled.tops[useful], 1 / noise, np.diff(means) / spread * np.sqrt(noise.sum()))
 
     def product(self, first: Floats, second: Floats) -> Floats:
         return np.einsum("it,it,t->i", first, second, self.weights)

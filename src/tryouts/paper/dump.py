@@ -42,7 +42,10 @@ def answers(path: str) -> Iterator[tuple[Iterator[tuple[str, str, int, int]], in
             _unpack(path, parsers)
         for parser in parsers.values():
             parser.finish()
-        joined = "SELECT user, date, IFNULL(up, 0), IFNULL(down, 0) FROM answers LEFT JOIN votes USING (id) ORDER BY id"
+        joined = (
+            "SELECT user, date, IFNULL(up, 0), IFNULL(down, 0) "
+            "FROM answers LEFT JOIN votes USING (id) ORDER BY id"
+        )
         yield database.execute(joined), parsers["posts"].ownerless
 
 
@@ -53,7 +56,7 @@ def _locate(path: str, names: list[str]) -> dict[str, str]:
         if len(matches) != 1:
             raise DataError(
                 f"A dump holds one Posts.xml and one Votes.xml; {path} has {len(matches)} of "
-                f"{kind.title()}.xml. If a site comes in several archives, unpack them in one folder."
+                f"{kind.title()}.xml. If a site has several archives, unpack them in one folder."
             )
         found[kind] = matches[0]
     return found
@@ -105,7 +108,7 @@ class _Parser:
 
     def _refuse_entities(self, *_: object) -> None:
         raise self._fail(
-            "a dump has no DOCTYPE, and its entities will not be expanded. Use the file as published."
+            "a dump has no DOCTYPE, and its entities will not be expanded. Use it as published."
         )
 
     def _root(self, name: str, _: dict[str, str]) -> None:
@@ -148,7 +151,8 @@ class _Parser:
             self.parser.Parse(block, last)
             self.database.executemany("INSERT OR REPLACE INTO answers VALUES (?, ?, ?)", self.posts)
             self.database.executemany(
-                "INSERT INTO votes VALUES (?, ?, ?) ON CONFLICT (id) DO UPDATE SET up = up + excluded.up, down = down + excluded.down",
+                "INSERT INTO votes VALUES (?, ?, ?) ON CONFLICT (id) "
+                "DO UPDATE SET up = up + excluded.up, down = down + excluded.down",
                 ((post, up[post], down[post]) for post in sorted({*up, *down})),
             )
         except (expat.ExpatError, OverflowError, sqlite3.Error) as error:

@@ -124,7 +124,7 @@ def synthetic(rows: pl.DataFrame, out: Path) -> None:
     drawn: dict[str, tuple[pl.DataFrame, Panel, tuple[str, str, str]]] = {
         "by-objective": (
             correlated, _histogram,
-            ("Worth against CELF's, correlated costs (outliers are in the end bins)", ratio, "share of instances"),
+            ("Correlated costs, with outliers in the end bins", ratio, "share of instances"),
         ),
         "by-slope": (
             correlated.filter(samples=count), _along("lambda", _RATIOS),

@@ -38,9 +38,10 @@ class Chart:
     def __init__(self, xs: Iterable[float], ys: Iterable[float], across: str, up: str) -> None:
         self.x, self.y = _Axis(xs, _LEFT, _RIGHT), _Axis(ys, _BOTTOM, _TOP)
         self.label = as_html(f"{up} against {across}")
+        middle = (_TOP + _BOTTOM) / 2
         self.parts = [
             f'<text x="{(_LEFT + _RIGHT) / 2}" y="{_HEIGHT - 5}">{as_html(across)}</text>',
-            f'<text transform="translate(11 {(_TOP + _BOTTOM) / 2}) rotate(-90)">{as_html(up)}</text>',
+            f'<text transform="translate(11 {middle}) rotate(-90)">{as_html(up)}</text>',
         ]
         for tick in self.y.ticks():
             self.parts.append(f'<path class="grid" d="M{_LEFT} {self.y(tick)}H{_RIGHT}"/>')
@@ -66,7 +67,8 @@ class Chart:
         self.parts.append(f'<path class="bar" d="{path}"/>')
 
     def __str__(self) -> str:
-        return f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{self.label}">{"".join(self.parts)}</svg>'
+        about = f'viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{self.label}"'
+        return f"<svg {about}>{''.join(self.parts)}</svg>"
 
 
 def _short(tick: float) -> str:

@@ -16,6 +16,7 @@ from tryouts.text import as_html, cell, changes, names
 
 _MOST_ROWS, _MOST_DOTS, _BUDGETS = 100, 400, 10
 _SAFE = 0.8
+_LOAD_NOTHING = "default-src 'none'; style-src 'unsafe-inline'"
 
 
 def page(selector: Selector, team: Team, forecast: Forecast, command: str) -> str:
@@ -38,9 +39,10 @@ def page(selector: Selector, team: Team, forecast: Forecast, command: str) -> st
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"""
+        f'<meta http-equiv="Content-Security-Policy" content="{_LOAD_NOTHING}">'
         f"<title>The team for a budget of {money.show(team.budget)}</title><style>{style}</style>"
-        f"</head><body>\n<h1>{as_html(decision(team), 1000)}</h1>{_text(*assurances(team), str(forecast).splitlines()[0])}\n{body}</body></html>\n"
+        f"</head><body>\n<h1>{as_html(decision(team), 1000)}</h1>"
+        f"{_text(*assurances(team), str(forecast).splitlines()[0])}\n{body}</body></html>\n"
     )
 
 
@@ -88,11 +90,10 @@ def _team(team: Team, forecast: Forecast) -> str:
 
 
 def _scatter(selector: Selector, team: Team) -> str:
-    dots = [
-        (cost, score, "other", None) for cost, score in selector.scatter(team.budget, _MOST_DOTS)
-    ]
+    dots: list[tuple[float, float, str, object]] = []
+    dots += [(*point, "other", None) for point in selector.scatter(team.budget, _MOST_DOTS)]
     for kind, group in (("near", team.near_misses), ("picked", team.members[:_MOST_DOTS])):
-        dots += [(one.cost, one.score, kind, one.item) for one in group]  # type: ignore[misc]
+        dots += [(one.cost, one.score, kind, one.item) for one in group]
     chart = Chart((dot[0] for dot in dots), (dot[1] for dot in dots), "cost", "test score")
     for dot in dots:
         chart.dot(*dot)
@@ -114,8 +115,8 @@ def _forecast(team: Team, forecast: Forecast) -> str:
     safe = [item for item in team.items if forecast.picks[item] >= _SAFE]
     close = [item for item in team.items if forecast.picks[item] < _SAFE]
     return _text(
-        f"Expect {cell(forecast.mean)} on new results, and with 90% confidence {cell(forecast.low)} "
-        f"to {cell(forecast.high)}. That allows for the luck that helped these candidates stand out.",
+        f"Expect {cell(forecast.mean)} on new results: with 90% confidence, {cell(forecast.low)} "
+        f"to {cell(forecast.high)}. That allows for the luck that helped these candidates shine.",
         *forecast.warnings,
         f"Safe picks, chosen in {_SAFE:.0%} of resamples or more: {names(safe, 20) or 'none'}.",
         f"Close calls: {names(close, 20) or 'none'}.",
@@ -149,7 +150,7 @@ def _frontier(selector: Selector, team: Team) -> str:
         (money.show(s.budget), s.value, s.upper_bound, changes(s.joins, s.leaves)) for s in steps
     )
     legend = _text(
-        "The solid line is the best team found; no team is above the dashed one. The dot is this team."
+        "The solid line is the best team found, and none is above the dashed one. The dot is ours."
     )
     return (
         str(chart)
@@ -161,7 +162,8 @@ def _frontier(selector: Selector, team: Team) -> str:
 def _averages(selector: Selector, team: Team) -> str:
     plain, worth = selector.by_averages(team.budget)
     ruled = " That team ignores the rules." if selector.rules.restrict else ""
+    picks = names(plain.ids.tolist()) or "nobody"
     return _text(
-        f"Taking the best averages per unit of cost would pick {names(plain.ids.tolist()) or 'nobody'}, "
-        f"with an expected worth of {cell(worth)} against this team's {cell(team.value)}.{ruled}"
+        f"Taking the best averages per unit of cost would pick {picks}, with an expected worth of "
+        f"{cell(worth)} against this team's {cell(team.value)}.{ruled}"
     )

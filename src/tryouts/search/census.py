@@ -78,7 +78,10 @@ class Census:
 
 
 def nobody_fits(budget: float, cheapest: float) -> str:
-    return f"No candidate fits the budget of {money.show(budget)}: the cheapest costs {money.show(cheapest)}."
+    return (
+        f"No candidate fits the budget of {money.show(budget)}: "
+        f"the cheapest costs {money.show(cheapest)}."
+    )
 
 
 def check_rules(shards: Shards[Candidates], rules: Rules, budget: float) -> Rules:

@@ -56,7 +56,7 @@ class Header:
     def _twice(self, name: str, places: list[int]) -> DataError:
         found = listing(self.names[at] for at in places)
         return DataError(
-            f'{self.table.name} has {len(places)} columns called "{name}": {found}. Keep one such name.'
+            f'{self.table.name} has {len(places)} columns called "{name}": {found}. Rename one.'
         )
 
     def default(self, name: str) -> int | None:

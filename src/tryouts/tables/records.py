@@ -166,7 +166,9 @@ def labels(cells: pl.Series, typed_by_hand: bool) -> pl.Series:
     cell = pl.first()
     size = cell.str.strip_chars().str.strip_prefix("'").str.len_bytes()
     untidy = ((size == 0) | (size < cell.str.len_bytes())).any()
-    if not texts.to_frame().lazy().select(untidy).collect(engine="streaming").item():
+    together = texts.head(100).n_unique() < 50  # Then one cell of each run will do.
+    looked_at = texts.filter(texts.ne_missing(texts.shift())) if together else texts
+    if not looked_at.to_frame().lazy().select(untidy).collect(engine="streaming").item():
         return texts
     texts = texts.str.strip_chars().replace("", None)
     marked = texts.filter(texts.str.starts_with("'")).unique().to_list()
