@@ -86,7 +86,7 @@ def on_cluster(files):
     for workers in (1, 2):
         options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
         with LocalCluster(n_workers=workers, **options) as cluster, Client(cluster) as client:
-            seconds.append(timed(partial(job, client), 2)[0])
+            seconds.append(timed(partial(job, client), 3)[0])
     row("20,000,000 rows on one single-threaded worker", f"{seconds[0]:.1f} s")
     row("two workers against one", f"{seconds[0] / seconds[1]:.2f} times as fast")
 

@@ -37,10 +37,12 @@ def _totals(weighted: Any, copies: Floats, kind: int, shape: float, out: Floats)
         size = int(copies[i])
         batches, score = (offsets[i + 1] - offsets[i]) // size, 0.0
         for start in range(offsets[i], offsets[i] + batches * size, size):
-            total = 0.0
-            for j in range(start, start + size):
+            # Two running sums halve the wait for each addition.
+            total, other = values[np.uint64(start)] if size % 2 else 0.0, 0.0
+            for j in range(start + size % 2, start + size, 2):
                 total += values[np.uint64(j)]
-            score += height(kind, shape, total)
+                other += values[np.uint64(j + 1)]
+            score += height(kind, shape, total + other)
         out[i] = score / batches
 
 

@@ -7,6 +7,7 @@ import re
 import signal
 import zlib
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
@@ -134,6 +135,15 @@ def utf8_blocks(file: File, encoding: str, size: int = BLOCK) -> Iterator[bytes]
         rest = block[cut:] if cut else rest + block
     if rest := rest.rstrip(b"\x1a"):  # Old Windows programs end a file with Ctrl-Z.
         yield _plain_ends(rest + b"\n")
+
+
+def ahead(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    """Prepare the next block while the caller parses this one."""
+    with ThreadPoolExecutor(1) as reader:
+        coming = reader.submit(next, blocks, None)
+        while (block := coming.result()) is not None:
+            coming = reader.submit(next, blocks, None)
+            yield block
 
 
 def row_too_long(name: str) -> DataError:

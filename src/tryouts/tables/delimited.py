@@ -13,7 +13,7 @@ import numpy as np
 import polars as pl
 
 from tryouts.errors import DataError
-from tryouts.tables.decoding import BLOCK, File, row_too_long, utf8_blocks
+from tryouts.tables.decoding import BLOCK, File, ahead, row_too_long, utf8_blocks
 from tryouts.tables.table import (
     HEADER_WITHIN,
     MOST_ROW_BYTES,
@@ -126,7 +126,7 @@ class _Reader:
         self, types: dict[str, type[pl.DataType]], size: int = BLOCK
     ) -> Iterator[pl.DataFrame]:
         reader, cells, filled = self, 0, 0
-        for block in self._regular(size):
+        for block in ahead(self._regular(size)):
             if self.width > 16:
                 cells, filled = cells + block.count(b"\n") * self.width, filled + len(block)
                 check_gaps(self.file.name, cells, filled)

@@ -163,9 +163,7 @@ def labels(cells: pl.Series, typed_by_hand: bool) -> pl.Series:
     texts = as_text(cells)
     if not typed_by_hand:
         return texts.replace("", None) if (texts == "").any() else texts
-    cell = pl.first()
-    size = cell.str.strip_chars().str.strip_prefix("'").str.len_bytes()
-    untidy = ((size == 0) | (size < cell.str.len_bytes())).any()
+    untidy = pl.first().str.contains(r"^[\s']|\s$|^$").any()
     together = texts.head(100).n_unique() < 50  # Then one cell of each run will do.
     looked_at = texts.filter(texts.ne_missing(texts.shift())) if together else texts
     if not looked_at.to_frame().lazy().select(untidy).collect(engine="streaming").item():
