@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from operator import itemgetter
 
@@ -59,7 +59,7 @@ def open_delimited(file: File, encoding: str, wanted: Collection[str]) -> Table:
         sample,
         lambda numeric: reader.frames(_fast_types(sample, numeric, reader.decimal)),
         reader.locate,
-        typed_by_hand=True,
+        is_untidy=lambda: bool(reader.marks),
         writes_points=separator == ",",
         parsed_decimal=reader.decimal,
     )
@@ -110,6 +110,8 @@ class _Reader:
     named: int
     width: int
     decimal: str = "point"
+    marks: set[int] = field(default_factory=set)
+    """Bytes met so far that could pad or escape a cell. Files that programs wrote have none."""
 
     def _body(self, size: int = BLOCK) -> Iterator[bytes]:
         left = self.skipped
@@ -117,6 +119,11 @@ class _Reader:
             if left:
                 parts = block.split(b"\n", left)
                 left, block = left - len(parts) + 1, parts[-1]
+            if not self.marks:
+                self.marks.update(
+                    m for m in b" \t'\"\xc2\xe2\xe3" if chr(m) != self.separator and m in block
+                )
+                self.marks.update(b" " * (self.separator == " "))
             yield block
 
     def _lines(self, blocks: Iterable[bytes]) -> Iterator[str]:

@@ -80,7 +80,7 @@ class Records:
                 )
         texts = {"item": layout.item, "scenario": layout.scenario}
         named = {
-            role: labels(frame[str(at)], self.table.typed_by_hand)
+            role: labels(frame[str(at)], self.table.is_untidy())
             for role, at in texts.items()
             if at is not None
         }
@@ -158,15 +158,13 @@ class Records:
         return pl.concat(frames, how="vertical_relaxed", rechunk=False)
 
 
-def labels(cells: pl.Series, typed_by_hand: bool) -> pl.Series:
+def labels(cells: pl.Series, untidy: bool) -> pl.Series:
     """As text, null where empty."""
     texts = as_text(cells)
-    if not typed_by_hand:
+    if not untidy:
         return texts.replace("", None) if (texts == "").any() else texts
-    untidy = pl.first().str.contains(r"^[\s']|\s$|^$").any()
-    together = texts.head(100).n_unique() < 50  # Then one cell of each run will do.
-    looked_at = texts.filter(texts.ne_missing(texts.shift())) if together else texts
-    if not looked_at.to_frame().lazy().select(untidy).collect(engine="streaming").item():
+    padded = pl.first().str.contains(r"^[\s']|\s$|^$").any()
+    if not texts.to_frame().lazy().select(padded).collect(engine="streaming").item():
         return texts
     texts = texts.str.strip_chars().replace("", None)
     marked = texts.filter(texts.str.starts_with("'")).unique().to_list()

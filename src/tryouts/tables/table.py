@@ -29,8 +29,8 @@ class Table:
     """The rows, a piece at a time. It is told which columns should hold numbers."""
     locate: Callable[[int], str]
     """Where a row is, as its owner would look for it: "line 14"."""
-    typed_by_hand: bool = False
-    """Cells are text that may be padded or escaped, as in CSV and workbooks."""
+    is_untidy: Callable[[], bool] = lambda: False
+    """Whether the cells read so far may be padded or escaped, as in CSV and workbooks."""
     writes_points: bool = True
     """Whether its format suggests that 1.200 has a decimal point."""
     parsed_decimal: str = "point"

@@ -50,7 +50,7 @@ def open_workbook(
         body.head(SAMPLE_ROWS),
         lambda _: iter([body]),
         lambda row: f"row {at + row + 2}",
-        typed_by_hand=True,
+        is_untidy=lambda: True,
     )
 
 
