@@ -53,9 +53,11 @@ def _norms(weighted: Any, copies: Floats, exponent: float, out: Floats) -> None:
         size = int(copies[i])
         batches, score = (offsets[i + 1] - offsets[i]) // size, 0.0
         for start in range(offsets[i], offsets[i] + batches * size, size):
-            largest = 0.0
-            for j in range(start, start + size):
+            largest = other = values[np.uint64(start)]
+            for j in range(start + size % 2, start + size, 2):
                 largest = max(largest, values[np.uint64(j)])
+                other = max(other, values[np.uint64(j + 1)])
+            largest = max(largest, other)
             if largest > 0 and exponent < np.inf:
                 total = 0.0
                 for j in range(start, start + size):
