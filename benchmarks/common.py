@@ -44,6 +44,14 @@ def crowd(size, observations=100, seed=0):
     return values, 1 + 9 * rng.random(size), means
 
 
+def records(size, observations=20):
+    """Exponential results with log-normal means, and prices that follow those loosely."""
+    rng = np.random.default_rng(size)
+    means = rng.lognormal(0, 0.5, size)
+    costs = np.clip(3 * means * rng.lognormal(0, 0.3, size), 1, 20).round(2)
+    return rng.exponential(means[:, None], (size, observations)), costs
+
+
 def fresh_worth(means, team, objective):
     """A team's worth on 200,000 new samples from the distributions of `crowd`."""
     draws = np.random.default_rng(1).standard_exponential((200_000, len(team)))

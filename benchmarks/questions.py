@@ -2,25 +2,17 @@
 
 from functools import partial
 
-import numpy as np
-
 import tryouts
 from benchmarks import lineups
-from benchmarks.common import DATA, header, row, timed
-
-
-def records(count):
-    rng = np.random.default_rng(count)
-    level = rng.lognormal(0, 0.5, count)
-    costs = np.clip(3 * level * rng.lognormal(0, 0.3, count), 1, 20).round(2)
-    return tryouts.Candidates(rng.exponential(level[:, None], (count, 20)), costs)
+from benchmarks.common import DATA, header, records, row, timed
 
 
 def problems():
     for count, shrinkage in [(100, "off"), (100, "auto"), (100_000, "auto")]:
         for objective in ("sum", "sqrt", "max"):
             options = {"objective": objective, "shrinkage": shrinkage}
-            yield f"{count:,}, {objective}, shrinkage {shrinkage}", records(count), 30, options
+            candidates = tryouts.Candidates(*records(count))
+            yield f"{count:,}, {objective}, shrinkage {shrinkage}", candidates, 30, options
     players = tryouts.read(lineups.FILE, item="ID", value="AvgPointsPerGame", cost="Salary")
     yield "a line-up", players, 50_000, {"objective": "sum", "slots": lineups.SLOTS}
     columns = {"item": "model", "value": "solved", "cost": "cost_usd", "scenario": "task"}

@@ -14,14 +14,16 @@ _FRONT = 2048
 """Each pick scans the keys, so of many outsiders only this many leaders are scanned at a time."""
 
 
-def celf(worth: Worth, constraints: Constraints, effort: Effort | None = None) -> Ints:
+def celf(
+    worth: Worth, constraints: Constraints, effort: Effort | None = None, most: float = np.inf
+) -> Ints:
     """Ties go to the earlier variable, and between the two teams to the one that ignores cost."""
-    nobody = indices()
+    nobody, effort = indices(), Effort() if effort is None else effort
     outsiders = np.flatnonzero(constraints.can_join(nobody, np.arange(len(constraints))))
     alone = worth.gains(worth.state(nobody), outsiders)
     costs_differ = len(outsiders) and np.ptp(constraints.budget.units[outsiders])
     runs = (
-        Greedy(worth, constraints, Effort() if effort is None else effort, by_cost=by_cost).extend(
+        Greedy(worth, constraints, effort, by_cost=by_cost, most=most).extend(
             nobody, outsiders, alone
         )
         for by_cost in ([False, True] if costs_differ else [False])
@@ -60,9 +62,11 @@ class Greedy:
         *,
         by_cost: bool,
         enough: float = np.inf,
+        most: float = np.inf,
     ) -> None:
+        """It ends early with a worth of `enough`, or with the `most` members."""
         self.worth, self.constraints, self.effort = worth, constraints, effort
-        self.by_cost, self.enough = by_cost, enough
+        self.by_cost, self.enough, self.most = by_cost, enough, most
 
     def extend(self, team: Ints, outsiders: Ints, gains: Floats | None = None) -> Ints:
         """The `outsiders` ascend, and each can join; `gains` are theirs, if known."""
@@ -93,6 +97,8 @@ class Greedy:
     def _is_done(self) -> bool:
         """A refill may overrun its work a little, so as to finish."""
         if self.effort.spent > _OVERRUN * self.effort.work or self.effort.stop.is_due:
+            return True
+        if len(self.team) >= self.most:
             return True
         return self.enough < np.inf and self.worth.total(self.state) >= self.enough
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from tryouts.constraints.system import Constraints
 from tryouts.search.greedy import Greedy
-from tryouts.search.tolerances import TIE
+from tryouts.search.tolerances import LEAST_COST, TIE
 from tryouts.search.work import CALL, Effort
 from tryouts.support.arrays import Floats, Ints, indices, largest
 from tryouts.worth.base import Worth
@@ -18,8 +18,6 @@ from tryouts.worth.base import Worth
 # Each move costs two greedy refills, so only the likeliest are tried.
 _NEWCOMERS = 12
 _PAIRS_AMONG = 10
-_LEAST_COST = 1e-12
-"""As a fraction of the budget. It stands in for a cost of 0 in a ratio."""
 
 
 class _Move(NamedTuple):
@@ -38,6 +36,8 @@ class LocalSearch:
     effort: Effort
     enough: float = math.inf
     """A team that is worth so much is not improved further."""
+    most: float = math.inf
+    """A refill adds no one beyond so many members, unless the rows demand it."""
 
     def improve(self, team: Ints) -> Ints:
         """Take the first move that helps, until none does or the effort is spent."""
@@ -69,7 +69,9 @@ class LocalSearch:
             keys = self._per_cost(gains, wanted) if by_cost else gains
             team = np.append(team, wanted[keys.argmax()])
             outsiders = outsiders[(outsiders != team[-1]) & constraints.can_join(team, outsiders)]
-        greedy = Greedy(worth, constraints, self.effort, by_cost=by_cost, enough=self.enough)
+        greedy = Greedy(
+            worth, constraints, self.effort, by_cost=by_cost, enough=self.enough, most=self.most
+        )
         return np.sort(greedy.extend(team, outsiders))
 
     def _better(self, move: _Move, value: float) -> tuple[Ints, float] | None:
@@ -120,7 +122,7 @@ class LocalSearch:
         return order[~np.isin(order, self.constraints.locked)]
 
     def _per_cost(self, gains: Floats, variables: Ints) -> Floats:
-        return gains / (self.constraints.budget.fractions[variables] + _LEAST_COST)
+        return gains / (self.constraints.budget.fractions[variables] + LEAST_COST)
 
     def _outsiders(self, team: Ints) -> Ints:
         outside = np.ones(len(self.constraints), bool)

@@ -71,7 +71,7 @@ class Search:
 
     def begin(self, starts: Sequence[Sequence[Id]], stop: Stop) -> None:
         """Find an incumbent and a Lagrangian bound, if the shortlist holds an allowed team."""
-        instance, limits, task = self.instance, self.limits, self.listing.task
+        instance, limits = self.instance, self.limits
         for items in (*starts, *self.question.starts):
             instance.consider(self.listing.team(items))
         if instance.is_linear:
@@ -82,9 +82,7 @@ class Search:
                 instance, self.dual, tolerance=TIE, work=limits.enumerating * limits.scale
             )
         if self.dual is None or not instance.is_closed(ROUNDING):
-            # Scores rank a large team's members well, unless they must complement one another.
-            is_small = len(instance.incumbent) <= limits.greedy_team or not task.model.independent
-            start(instance, stop, greedily=is_small)
+            start(instance, stop, most=self._greedy_size)
         if not instance.has_team:
             if self.question.target is None or not instance.is_closed(ROUNDING):
                 instance.bound, self.dual = -math.inf, None
@@ -95,6 +93,14 @@ class Search:
         may_solve = limits.cut_rounds and instance.target is None and not stop.is_due
         if self.dual is not None and instance.has_team and may_solve:
             best_on_the_plane(instance, self.dual, stop)
+
+    @property
+    def _greedy_size(self) -> float:
+        """Scores rank a large team's members well, unless they must complement one another."""
+        if not self.listing.task.model.independent:
+            return math.inf
+        is_first = self.unlisted == NOBODY or not len(self.instance.incumbent)
+        return self.limits.greedy_team if is_first else self.limits.greedy_again
 
     def _bound(self, stop: Stop) -> Dual | None:
         instance, relaxation, limits = self.instance, self.instance.relaxation, self.limits

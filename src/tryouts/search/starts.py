@@ -11,6 +11,7 @@ from tryouts.search.greedy import celf
 from tryouts.search.instance import Instance
 from tryouts.search.lagrangian import Dual
 from tryouts.search.local import LocalSearch
+from tryouts.search.tolerances import LEAST_COST
 from tryouts.search.work import Effort
 from tryouts.support.arrays import indices
 from tryouts.support.progress import Stop, Stopped
@@ -18,26 +19,28 @@ from tryouts.support.progress import Stop, Stopped
 _MOST_GREEDY_FLOORS = 50
 """Each takes a pass over the shortlist, so for more than this HiGHS is the quicker."""
 _FAR_OFF = 0.01
-_LEAST_COST = 1e-12
-"""As a fraction of the budget. It stands in for a cost of 0 in a ratio."""
 
 
-def start(instance: Instance, stop: Stop, *, greedily: bool) -> None:
-    """Give the instance an incumbent, if any team is allowed. Until it has one, it cannot stop."""
+def start(instance: Instance, stop: Stop, *, most: float) -> None:
+    """Give the instance an incumbent, if any team is allowed. Until it has one, it cannot stop.
+
+    Greedy's work grows with the square of a team's size, so it takes no more than the `most`.
+    """
     constraints, everyone = instance.constraints, np.arange(len(instance.constraints))
     worth = instance.worth.rough
+    greedily = len(instance.incumbent) <= most
     is_plain = not (len(constraints.locked) or instance.target is not None)
     instance.consider(constraints.locked)
     effort = Effort(stop=stop if len(instance.incumbent) else Stop())
     if greedily and is_plain and not constraints.are_pressing:
-        instance.consider(celf(instance.worth, Constraints(constraints.budget), effort))
+        instance.consider(celf(instance.worth, Constraints(constraints.budget), effort, most))
     has_few_floors = not constraints.blocks or constraints.places_to_fill <= _MOST_GREEDY_FLOORS
     if (
         (greedily or not instance.has_team)
         and has_few_floors
         and (constraints.blocks or not is_plain)
     ):
-        search = LocalSearch(worth, constraints, everyone, effort, instance.enough)
+        search = LocalSearch(worth, constraints, everyone, effort, instance.enough, most)
         for by_cost in (False, True):
             if (filled := search.refill(constraints.locked, by_cost=by_cost)) is not None:
                 instance.consider(filled)
@@ -52,11 +55,11 @@ def round_off(instance: Instance, dual: Dual) -> None:
     constraints, budget = instance.constraints, instance.constraints.budget
     if instance.is_closed(0):
         return
-    keys = dual.reduced_costs / (budget.fractions + _LEAST_COST)
+    keys = dual.reduced_costs / (budget.fractions + LEAST_COST)
     helps = (keys > -dual.multipliers.budget) & (budget.units <= budget.room)
     helps[constraints.locked] = False
     order = np.flatnonzero(helps)[np.argsort(-keys[helps], kind="stable")]
-    room = budget.fraction_left(constraints.locked) - _LEAST_COST
+    room = budget.fraction_left(constraints.locked) - LEAST_COST
     fitting = np.cumsum(budget.fractions[order]).searchsorted(room, side="right")
     instance.consider(np.append(constraints.locked, order[:fitting]))
     instance.consider(np.flatnonzero(dual.x > 0.5))

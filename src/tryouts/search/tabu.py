@@ -25,7 +25,7 @@ import numpy as np
 from tryouts.constraints.system import Constraints
 from tryouts.data.outcomes import Outcomes, Placed, offsets_of
 from tryouts.search.instance import Instance
-from tryouts.search.tolerances import ROUNDING, TIE
+from tryouts.search.tolerances import LEAST_COST, ROUNDING, TIE
 from tryouts.search.work import CALL, Effort
 from tryouts.support.arrays import Array, Floats, Ints, Mask
 from tryouts.support.compiled import short_kernel
@@ -48,8 +48,6 @@ _LONGEST_MOVE = 8
 _CELL_WORK, _PAIR_WORK = 100, 2000
 """A turn's work for each cell, and for each pair of a member and a candidate: enough to try every
 swap about once in a small team, where flips are dear, and many times in a large one."""
-_LEAST_COST = 1e-12
-"""As a fraction of the budget. It stands in for a cost of 0 in a ratio."""
 _NEVER = np.iinfo(np.int64).max
 _VALUE, _RECORD, _CLOCK = range(3)
 
@@ -116,7 +114,7 @@ class TabuSearch:
     def run(self, effort: Effort, *, seed: int) -> None:
         """Tabu search and annealing take a turn each, from the incumbent."""
         instance, rng = self.instance, np.random.default_rng(seed)
-        guides = [1 / (self.constraints.budget.fractions + _LEAST_COST)]
+        guides = [1 / (self.constraints.budget.fractions + LEAST_COST)]
         if self.constraints.are_pressing:  # Where a row binds, cost may be no guide.
             guides.append(np.ones(len(self.variables)))
         turns = list(itertools.product(guides, (False, True)))

@@ -8,12 +8,14 @@ from tryouts.search.base import Solution, Task
 from tryouts.search.instance import Instance
 from tryouts.search.tolerances import EQUAL
 from tryouts.search.work import CALL, Effort
-from tryouts.support.arrays import Ints
+from tryouts.support.arrays import Floats, Ints
 
 _NOISE = 1e-15
 """The rounding in a difference of two worths, as a share of the origin."""
 _DOUBT = 1e3
 """Where gains are only approximate, a member is tried whose loss seems so many times too high."""
+_DOUBTFUL_TRIES = 4
+"""They are tried from the least loss up, until so many have had to stay."""
 _ONE_BY_ONE = 32
 _TOGETHER = 1.5
 _SWAPS_TRIED = 3
@@ -31,40 +33,42 @@ def drop_idle(instance: Instance) -> bool:
     A first look rules out most members at once. The rest leave in batches that double while they
     succeed, so a team of thousands that needs a dozen is valued some dozens of times.
     """
-    worth, constraints, size = instance.worth, instance.constraints, len(instance.incumbent)
-    floor = -np.inf if instance.target is None else instance.target
+    size = len(instance.incumbent)
     while len(team := instance.incumbent):
-        if not (free := constraints.can_leave(team)).any():
-            break
-        is_large = len(team) > _ONE_BY_ONE and worth.exact_gains
-        losses = worth.losses(team) if is_large else worth.least_losses(team)
-        is_suspect = free & (
-            losses <= equal_within(instance) * (1 if worth.exact_gains else _DOUBT)
-        )
-        suspects, losses = team[is_suspect], losses[is_suspect].clip(0, equal_within(instance))
-        # The dearest go first, among those who lose next to nothing.
-        costs, is_slight = (
-            constraints.budget.fractions[suspects],
-            losses <= equal_within(instance) / size,
-        )
-        order = np.lexsort((-costs, np.where(is_slight, 0, losses)))
-        suspects, losses = suspects[order], losses[order]
-        batch = len(suspects) if len(suspects) > _ONE_BY_ONE else 1
-        while len(suspects):
-            rest = np.setdiff1d(instance.incumbent, suspects[:batch], assume_unique=True)
-            # Each may lose a little, as long as they are not standing in for one another.
-            allowance = equal_within(instance) + _TOGETHER * losses[1:batch].sum()
-            if _settle_for(instance, rest, max(instance.value - allowance, floor)):
-                suspects, losses, batch = suspects[batch:], losses[batch:], batch * 2
-            elif batch > 1:
-                batch = min(batch, len(suspects)) // 2 or 1
-            elif is_large and len(instance.incumbent) < len(team):
-                break  # Those who left have made the rest matter more, so look again.
-            else:
-                suspects, losses = suspects[1:], losses[1:]
+        _drop(instance, *_suspects(instance, slight=equal_within(instance) / size))
         if len(instance.incumbent) == len(team):
             break
     return len(instance.incumbent) < size
+
+
+def _suspects(instance: Instance, *, slight: float) -> tuple[Ints, Floats]:
+    """Those who may be idle, and their losses, from the least. Of `slight` ones, the dearest."""
+    worth, constraints, team = instance.worth, instance.constraints, instance.incumbent
+    if not (free := constraints.can_leave(team)).any():
+        return team[free], np.zeros(0)
+    losses = worth.losses(team) if len(team) > _ONE_BY_ONE else worth.least_losses(team)
+    is_suspect = free & (losses <= equal_within(instance) * (1 if worth.exact_gains else _DOUBT))
+    suspects, losses = team[is_suspect], losses[is_suspect].clip(0)
+    order = np.lexsort((-constraints.budget.fractions[suspects], losses * (losses > slight)))
+    return suspects[order], losses[order]
+
+
+def _drop(instance: Instance, suspects: Ints, losses: Floats) -> None:
+    size, floor = len(instance.incumbent), -np.inf if instance.target is None else instance.target
+    batch, tries = len(suspects) if len(suspects) > _ONE_BY_ONE else 1, _DOUBTFUL_TRIES
+    while len(suspects) and tries:
+        rest = np.setdiff1d(instance.incumbent, suspects[:batch], assume_unique=True)
+        # Each may lose a little, as long as they are not standing in for one another.
+        equal = equal_within(instance)
+        allowance = equal + _TOGETHER * losses[1:batch].clip(max=equal).sum()
+        if _settle_for(instance, rest, max(instance.value - allowance, floor)):
+            suspects, losses, batch = suspects[batch:], losses[batch:], batch * 2
+        elif batch > 1:
+            batch = min(batch, len(suspects)) // 2 or 1
+        elif size > max(_ONE_BY_ONE, len(instance.incumbent)):
+            return  # Those who left have made the rest matter more, so look again.
+        else:
+            suspects, losses, tries = suspects[1:], losses[1:], tries - (losses[0] > equal)
 
 
 def without_idle(solution: Solution, task: Task, target: float | None = None) -> Solution:

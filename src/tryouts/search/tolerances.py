@@ -10,6 +10,8 @@ EQUAL = 1e-9
 """Teams this close are of equal worth, so the cheaper is the better buy."""
 TIE = 1e-10
 """Teams this close are equally good, so neither a move nor a branch is spent between them."""
+LEAST_COST = 1e-12
+"""This one is a share of the budget. It stands in for a cost of 0 in a ratio."""
 
 _CANCELLED, _AT_ZERO = 1e-13, 1e-2
 

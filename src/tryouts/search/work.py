@@ -35,6 +35,8 @@ class WorkLimits:
     scored_candidates: int = 20_000
     scored_values: int = 2_000_000
     greedy_team: int = 500
+    greedy_again: int = 64
+    """For a team of up to so many, greedy runs again whenever the shortlist grows."""
 
     # The columns of a relaxation that bins a distribution. More are tighter, and slower.
     columns: int = 160

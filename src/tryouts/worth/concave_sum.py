@@ -37,7 +37,7 @@ _COVER = Curve(curves.COVER)
 # Any tangent point gives a valid plane, so these three bear only on how low the plane is.
 _NEWTON_STEPS = 4
 _NEARLY_ONE = 1 - 1e-9  # Beyond this, a Newton step would divide by rounding error.
-_LOWEST_POINT = 1e-3  # Of the smallest cell: a user's curve may be vertical at 0.
+_LOWEST_POINT = 1e-3  # Of the smallest cell: nearer 0, a user's formula may lose its digits.
 _MOST_OF = 0.75  # Safely over a half, so that a column has at most one such cell.
 
 
@@ -72,7 +72,6 @@ class ConcaveSum(Relaxation):
     ) -> None:
         self.rows, self.weights, self.curve = rows, weights, curve
         self._additive = np.zeros(len(rows)) if additive is None else additive
-        self.has_plane_at_zero = curve.function is None
         per_cell = 0.3 if self._covers else 2  # A product, against a root or a logarithm.
         self.effort = 3 + len(rows.values) / max(len(rows), 1) * per_cell
 
@@ -160,30 +159,28 @@ class ConcaveSum(Relaxation):
 
     def tangent_points(self, x: Floats) -> Floats:
         points = np.zeros(len(self.weights))
-        if self.curve.function is None:
-            find_tangent_points(self.rows.placed, x, points)
-            return points
-        # The planes of a user's curve are plain tangents, which are lowest at the totals of `x`.
-        cells = self.rows.values
-        points += np.bincount(self.rows.column_index, self.rows.spread(x) * cells, len(points))
-        return np.maximum(points, _LOWEST_POINT * cells[cells > 0].min(initial=1.0))
-
-    def _tangents(self, points: Floats) -> Tangents:
-        intercepts, slopes = self.curve.tangent(points)
+        find_tangent_points(self.rows.placed, x, points)
         if self.curve.function is not None:
-            # The slope of a large cell needs a line that touches, so every cell counts as small.
-            points = np.full(len(points), np.inf)
-        return Tangents(points, intercepts, slopes)
+            cells = self.rows.values
+            points[points < _LOWEST_POINT * cells[cells > 0].min(initial=1.0)] = 0
+        return points
+
+    def _tangents(self, points: Floats) -> tuple[Tangents, Floats]:
+        """With the constants. The plane falls with an intercept in the slopes, and rises with it
+        in the constant, so each takes the safe end of the intercept's range."""
+        least, most, slopes = self.curve.tangent(points)
+        return Tangents(points, least, slopes), most
 
     def plane(self, points: Floats) -> Plane:
-        tangents, slopes = self._tangents(points), self._additive.copy()
+        (tangents, constants), slopes = self._tangents(points), self._additive.copy()
         add_slopes(self.rows.placed, self.alone.values, tangents, self.weights, slopes)
-        return Plane(float((self.weights * tangents.intercepts).sum()), slopes)
+        return Plane(float((self.weights * constants).sum()), slopes)
 
     def cuts(self, points: Floats) -> Cuts:
-        tangents, cells, at = self._tangents(points), self.rows.values, self.rows.column_index
+        tangents, constants = self._tangents(points)
+        cells, at = self.rows.values, self.rows.column_index
         small, large = tangents.slopes[at] * cells, self.alone.values - tangents.intercepts[at]
-        return Cuts(tangents.intercepts, np.where(cells <= tangents.points[at], small, large))
+        return Cuts(constants, np.where(cells <= tangents.points[at], small, large))
 
 
 def hazards(chances: Floats) -> Floats:

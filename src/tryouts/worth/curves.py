@@ -101,19 +101,20 @@ class Curve:
             return np.full(totals.shape, np.nan)
         return np.where(np.isfinite(heights), heights, np.nan)
 
-    def tangent(self, totals: Floats) -> tuple[Floats, Floats]:
-        """Intercepts and slopes of lines with `curve(s) <= intercept + slope * s` for all `s`.
+    def tangent(self, totals: Floats) -> tuple[Floats, Floats, Floats]:
+        """The least and the most that each tangent's intercept can be, and its slope.
 
-        They touch the curve at `totals`, or nearly so for a user's curve. Where a power's
-        total is 0 the line holds only at 0; see `slope`.
+        A user's curve has a tangent with a chord's slope somewhere between the chord's ends. It
+        lies above the chord, by no more than the chord's own rise. Where the total is 0, the line
+        may hold only at 0; see `slope`.
         """
+        heights = self(totals)
         if self.function is None:
             slopes = self._compiled(totals, True)
-            return self(totals) - slopes * totals, slopes
-        # A chord is below the curve only between its ends, so lift it by its own rise.
+            return heights - slopes * totals, heights - slopes * totals, slopes
         before = totals * (1 - _CHORD)
-        slopes = (self(totals) - self(before)) / (totals - before)
-        return self(totals) - slopes * before, slopes
+        slopes = (heights - self(before)) / np.where(totals > 0, totals - before, 1)
+        return heights - slopes * totals, heights - slopes * before, slopes
 
     def _compiled(self, totals: Floats, slopes: bool) -> Floats:
         out = np.array(totals, dtype=float, order="C")

@@ -98,10 +98,18 @@ def _nodes_of(start: int, stop: int, level: int) -> tuple[int, int]:
 
 
 @short_kernel
-def _step_by_step(weighted: Weighted, steps: Floats, nodes: Floats) -> None:
+def _join(nodes: Floats, k: int, p: float) -> None:
     """The Poisson binomial recurrence: a member moves a share `p` of each `P(N = c)` up by one."""
+    moved, places = 0.0, nodes.shape[1] - 1
+    for c in range(places):
+        here = nodes[k, c]
+        nodes[k, c], moved = (1 - p) * here + moved, p * here
+    nodes[k, places] += moved
+
+
+@short_kernel
+def _step_by_step(weighted: Weighted, steps: Floats, nodes: Floats) -> None:
     values, offsets, chances = weighted
-    places = nodes.shape[1] - 1
     for i in range(len(offsets) - 1):
         first, j = offsets[i], offsets[i + 1] - 1
         even, p = 1 / (j + 1 - first), 0.0
@@ -109,11 +117,7 @@ def _step_by_step(weighted: Weighted, steps: Floats, nodes: Floats) -> None:
             while j >= first and values[j] > steps[k]:
                 p = min(p + (chances[j] if len(chances) else even), 1.0)
                 j -= 1
-            moved = 0.0
-            for c in range(places):
-                here = nodes[k, c]
-                nodes[k, c], moved = (1 - p) * here + moved, p * here
-            nodes[k, places] += moved
+            _join(nodes, k, p)
 
 
 @short_kernel
@@ -128,14 +132,9 @@ def _descend(spans: Spans, count: int, top: int, bottom: int, nodes: Floats) -> 
         for j in range(len(starts)):
             if (stops[j] - starts[j]) >> level == 0:
                 continue
-            p = chances[j]
             for k in _nodes_of(starts[j], stops[j], level):
                 if k >= 0:
-                    moved = 0.0
-                    for c in range(places):
-                        here = nodes[k, c]
-                        nodes[k, c], moved = (1 - p) * here + moved, p * here
-                    nodes[k, places] += moved
+                    _join(nodes, k, chances[j])
 
 
 @short_kernel
@@ -154,10 +153,9 @@ def _ascend(spans: Spans, level: int, nodes: Floats, room: Floats, filled: Float
                 joins += 1
     before = np.empty((joins, places))
     for at in range(joins):
-        k, p, moved = node[at], chances[span[at]], 0.0
         for c in range(places):
-            here = before[at, c] = nodes[k, c]
-            nodes[k, c], moved = (1 - p) * here + moved, p * here
+            before[at, c] = nodes[node[at], c]
+        _join(nodes, node[at], chances[span[at]])
     for at in range(joins - 1, -1, -1):
         k, p, left_open = node[at], chances[span[at]], 0.0
         for c in range(places):
