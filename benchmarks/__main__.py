@@ -6,6 +6,9 @@ import sys
 
 NAMES = [
     "speed",
+    "shapes",
+    "sweep",
+    "stopping",
     "reading",
     "search",
     "peers",

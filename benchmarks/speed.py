@@ -6,13 +6,21 @@ import sys
 import tempfile
 import tracemalloc
 from functools import partial
+from itertools import product
 from pathlib import Path
+
+import numpy as np
 
 import tryouts
 from benchmarks import rivals
 from benchmarks.common import crowd, fresh_worth, header, row, timed
 
 BUDGET = 30
+OURS = {
+    "tsg, batch": {"method": "tsg", "estimator": "batch"},
+    "auto, shrinkage off": {"shrinkage": "off"},
+    "auto (the default)": {},
+}
 
 
 def pick(values, costs, objective, **options):
@@ -34,30 +42,36 @@ def against_numpy(values, costs):
             row(f"{objective}, {estimator}", seconds, seconds / summing, seconds / tenth, extra)
 
 
-def against_peers(values, costs, means):
-    rivals.apricot_fit(values[:100], costs[:100], BUDGET, optimiser="naive")
-    apricot, team, name = rivals.apricot_fastest(values, costs, BUDGET)
-    compiling = timed(
-        lambda: rivals.apricot_fit(values[:100], costs[:100], BUDGET, optimiser=name), 1
-    )[0]
-    header("sqrt", "seconds", "times as fast as apricot", "worth on fresh samples")
-    label = f"apricot, {name} ({compiling:.1f} s of it compiling)"
-    row(label, apricot, 1.0, f"{fresh_worth(means, team, 'sqrt'):.4f}")
-    for label, options in {
-        "tsg, batch": {"method": "tsg", "estimator": "batch"},
-        "celf, batch": {"method": "celf", "estimator": "batch"},
-        "auto, shrinkage off": {"shrinkage": "off"},
-        "auto (the default)": {},
-    }.items():
-        seconds, ours = timed(partial(pick, values, costs, "sqrt", **options), 2)
-        row(label, seconds, apricot / seconds, f"{fresh_worth(means, ours.items, 'sqrt'):.4f}")
-    theirs, team = timed(lambda: rivals.submodlib_fit(values, costs, BUDGET), 1)
-    row(
-        "submodlib, lazy greedy",
-        theirs,
-        apricot / theirs,
-        f"{fresh_worth(means, team, 'sqrt'):.4f}",
-    )
+def price_lists(costs, means):
+    """Prices that follow the mean not at all, loosely and exactly."""
+    noise = np.random.default_rng(1).lognormal(0, 0.3, len(means))
+    exact = 1 + 9 * means
+    return {"unrelated": costs, "loose": np.maximum(exact * noise, 1), "exact": exact}
+
+
+def the_default(values, prices):
+    header("prices", "objective", "seconds", "x numpy.sum", "value / bound")
+    ratios = []
+    for (name, costs), objective in product(prices.items(), ("sum", "sqrt", "max")):
+        seconds, team = timed(partial(pick, values, costs, objective))
+        ratios.append(seconds / timed(values.sum)[0])
+        row(name, objective, seconds, ratios[-1], f"{team.value / team.bound:.4f}")
+    row("median and worst", "", "", f"{np.median(ratios):.3g} and {max(ratios):.3g}", "")
+
+
+def against_peers(values, prices, means):
+    rivals.apricot_fit(values[:100], prices["exact"][:100], BUDGET, optimiser="naive")
+    header("prices", "sqrt by", "seconds", "times as fast as apricot", "worth on fresh samples")
+    for name, costs in prices.items():
+        apricot, team, optimiser = rivals.apricot_fastest(values, costs, BUDGET)
+        runs = {f"apricot, {optimiser}": (apricot, team)}
+        for label, options in OURS.items():
+            seconds, ours = timed(partial(pick, values, costs, "sqrt", **options), 2)
+            runs[label] = seconds, ours.items
+        if name == "unrelated":  # It takes minutes.
+            runs["submodlib, lazy"] = timed(partial(rivals.submodlib_fit, values, costs, BUDGET), 1)
+        for label, (seconds, team) in runs.items():
+            row(name, label, seconds, apricot / seconds, f"{fresh_worth(means, team, 'sqrt'):.4f}")
 
 
 def start_up():
@@ -76,6 +90,7 @@ def start_up():
 
 if __name__ == "__main__":
     start_up()
-    table = crowd(1_000_000)
-    against_numpy(*table[:2])
-    against_peers(*table)
+    results, unrelated, truth = crowd(1_000_000)
+    against_numpy(results, unrelated)
+    the_default(results, price_lists(unrelated, truth))
+    against_peers(results, price_lists(unrelated, truth), truth)

@@ -61,12 +61,10 @@ def measure(shape, objective):
 
 if __name__ == "__main__":
     header("objective", "seconds", *(f"10 x {name}" for name in STEPS), "lowest value / bound")
-    for objective in [name for name in sys.argv[1:] if name != "-v"] or OBJECTIVES:
+    for objective in sys.argv[1:] or OBJECTIVES:
         # An empty cell would be a perfect result where lower is better.
         steps = [step for step in STEPS.values() if objective != "min" or not step[0].tasks]
         found = {shape: measure(shape, objective) for shape in {s for step in steps for s in step}}
         growth = [found[large][0] / found[small][0] for small, large in steps]
         blanks = [""] * (len(STEPS) - len(steps))
         row(objective, found[USUAL][0], *growth, *blanks, min(s for _, s in found.values()))
-        if "-v" in sys.argv:
-            print(*(f"{shape}: {t:.2f} s, {s:.4f}" for shape, (t, s) in found.items()), sep="\n")

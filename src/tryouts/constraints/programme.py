@@ -23,6 +23,7 @@ _LARGEST_WHOLE = 100_000
 _ROUNDING = 1e-12
 """Limits are loosened by this share, so that rounding a row to floats cuts off no team."""
 _RELATIVE_GAP = 1e-7
+_HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 _QUICK_ENTRIES = 100_000
 """A linear programme of no more ends before anyone could ask it to."""
 
@@ -150,6 +151,11 @@ class Programme:
         self._set(mip_rel_gap=gap, mip_improving_solution_save=True)
         if nodes is not None:
             self._set(mip_max_nodes=nodes)
+
+    def be_brief(self) -> None:
+        """Leave out what no limit on nodes restrains: heuristics, strong branching and restarts."""
+        self._set(**{f"mip_heuristic_run_{name}": False for name in _HEURISTICS})
+        self._set(mip_pscost_minreliable=0, mip_allow_restart=False)
 
     def solve(self, stop: Stop | None = None, *, presolve: bool = True) -> Floats | None:
         """The values of all variables; None if there is no solution, or a limit came first."""

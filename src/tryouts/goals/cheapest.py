@@ -2,7 +2,8 @@
 
 import contextlib
 import itertools
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
 
 from tryouts.search.base import Finding, Method, Question, Solution
 from tryouts.search.thrift import without_idle
@@ -49,45 +50,67 @@ def cheapest_equal(method: Method, question: Question, finding: Finding, stop: S
 def _descend(
     method: Method, question: Question, found: Solution, stop: Stop, least: float = 0.0
 ) -> Solution:
-    """From a solution that reaches the target to the cheapest one met, with its `least_cost`.
+    """From a solution that reaches the target to the cheapest one met, with its `least_cost`."""
+    limits = method.task.limits
+    is_small = method.ranking.summary.allowed <= limits.whole
+    most = math.inf if method.proves else limits.probes if is_small else limits.costly_probes
+    bracket = _Bracket(question, found, least, least, may_insist=method.proves and question.patient)
+    with contextlib.suppress(*[KeyboardInterrupt] * method.proves):
+        for probe in itertools.count():
+            if probe >= most or bracket.is_closed or stop.is_due:
+                break
+            asked = bracket.next_question(halves=0 < probe < most - 1 and probe % 2 == 0)
+            (finding,) = method.solve([asked], stop)
+            if not bracket.learn(asked, finding) or finding.stopped:
+                break
+    cost = float(bracket.found.cost)
+    return replace(bracket.found, least_cost=cost if bracket.is_closed else bracket.least)
+
+
+@dataclass
+class _Bracket:
+    """Where the least cost lies.
 
     A budget just below the best cost so far settles the matter if it fails, as it mostly does.
     While it succeeds, every other budget halves the range that is left. Only if it is undecided
     does a method that proves go on without limit, and then only to the tolerance of `optimal`.
     """
-    assert question.target is not None
-    limits, target, patient = method.task.limits, question.target, question.patient
-    is_small = method.ranking.summary.allowed <= limits.whole
-    most = None if method.proves else limits.probes if is_small else limits.costly_probes
-    missed, insists = least, False
-    with contextlib.suppress(*[KeyboardInterrupt] * method.proves):
-        for probe in itertools.islice(itertools.count(), most):
-            if least >= (1 - SUMMATION) * float(found.cost):
-                least = float(found.cost)
-                break
-            if stop.is_due:
-                break
-            budget = below = money.just_below(found.cost)
-            if insists:
-                budget = below * (1 - OPTIMAL / 2)
-            elif probe and probe % 2 == 0 and (most is None or probe < most - 1):
-                budget = min(float(f"{(missed + below) / 2:.6g}"), below)
-            question = replace(question, budget=budget, starts=(), patient=insists)
-            (finding,) = method.solve([question], stop)
-            if finding.solution is not None:
-                found, question = finding.solution, replace(question, narrows=finding)
-                least, insists = max(least, finding.least_cost), False
-                missed = max(missed, least)
-            elif finding.bound < target and budget == below:
-                least = float(found.cost)
-                break
-            else:
-                least = max(least, budget if finding.bound < target else finding.least_cost)
-                missed = max(least, budget if budget < below else missed)
-                is_near = least >= (1 - OPTIMAL) * float(found.cost)
-                if insists or (budget == below and (is_near or not (method.proves and patient))):
-                    break
-                insists = budget == below
-            if finding.stopped:
-                break
-    return replace(found, least_cost=min(least, float(found.cost)))
+
+    question: Question
+    found: Solution
+    least: float
+    """It is proved that no lower cost reaches the target."""
+    missed: float
+    """The highest budget at which no team was found."""
+    may_insist: bool
+    insists: bool = False
+
+    @property
+    def is_closed(self) -> bool:
+        return self.least >= (1 - SUMMATION) * float(self.found.cost)
+
+    def next_question(self, *, halves: bool) -> Question:
+        budget = money.just_below(self.found.cost)
+        if self.insists:
+            budget *= 1 - OPTIMAL / 2
+        elif halves:
+            budget = min(float(f"{(self.missed + budget) / 2:.6g}"), budget)
+        return replace(self.question, budget=budget, starts=(), patient=self.insists)
+
+    def learn(self, asked: Question, finding: Finding) -> bool:
+        """Return whether another question could help."""
+        assert asked.target is not None
+        self.least = max(self.least, finding.least_cost)
+        if finding.solution is not None:
+            self.found, self.question = finding.solution, replace(asked, narrows=finding)
+            self.missed, self.insists = max(self.missed, self.least), False
+            return True
+        cost, was_just_below = self.found.cost, asked.budget == money.just_below(self.found.cost)
+        if finding.bound < asked.target:
+            self.least = max(self.least, float(cost) if was_just_below else asked.budget)
+        if not was_just_below:
+            self.missed = max(self.least, asked.budget)
+            return not self.insists
+        self.missed = max(self.missed, self.least)
+        self.insists = self.may_insist and self.least < (1 - OPTIMAL) * float(cost)
+        return self.insists

@@ -75,6 +75,8 @@ def _rounds(master: "_Master", stop: Stop, limits: WorkLimits | None) -> None:
     master.programme.make_integer(
         gap=_SOLVER_ERROR / master.magnified, nodes=limits.cut_nodes if limits else None
     )
+    if limits and master.groups:
+        master.programme.be_brief()
     for done in itertools.count():
         spent = limits and (done == limits.cut_rounds or master.pivots > limits.cut_pivots)
         closed = instance.is_closed(STRICT if done < _STRICT_ROUNDS else OPTIMAL / 2)

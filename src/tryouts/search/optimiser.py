@@ -77,6 +77,18 @@ class Auto(Method):
         if self._listing is not None:
             yield from teams_in_order(self._listing, question, is_wanted, work=work, stop=stop)
 
+    def adopt_shortlist(self, other: "Auto") -> None:
+        """Go on from the other's, which holds this one's, if it is longer."""
+        assert other._listing is not None
+        self._list(other._listing.shortlist)
+
+    def _list(self, listed: Scored) -> Listing:
+        if self._listing is None or len(listed) > len(self._listing.shortlist):
+            limits = self.task.limits
+            columns = limits.proving_columns if self.proves else limits.columns
+            self._listing = Listing.of(self.task, listed, columns)
+        return self._listing
+
     def _greedy_teams(self) -> list[Scored]:
         """Algorithm 1's first. On a shortlist of everyone, `start` runs CELF itself."""
         ranking, summary, limits = self.ranking, self.ranking.summary, self.task.limits
@@ -93,7 +105,7 @@ class Auto(Method):
 
     def _listed(self, items: Sequence[Id], others: Sequence[Scored] = ()) -> Listing:
         """The listing, grown if need be to hold these."""
-        ranking, task, limits = self.ranking, self.task, self.task.limits
+        ranking, task = self.ranking, self.task
         if self._listing is not None:
             listed = self._listing.shortlist
         elif self.lists_everyone:
@@ -105,10 +117,7 @@ class Auto(Method):
             others = [*others, ranking.named(list(absent))]
         if others:
             listed = Scored.concatenate([listed, *others]).distinct()
-        if self._listing is None or len(listed) > len(self._listing.shortlist):
-            columns = limits.proving_columns if self.proves else limits.columns
-            self._listing = Listing.of(task, listed, columns)
-        return self._listing
+        return self._list(listed)
 
     def _begin(
         self,
@@ -248,15 +257,12 @@ class Exact(Auto):
         ]
         if not open_at:
             return findings
-        assert self._auto._listing is not None
-        listed = self._auto._listing.shortlist
-        if self._listing is None or len(listed) > len(self._listing.shortlist):
-            self._listing = Listing.of(self.task, listed, self.task.limits.proving_columns)
+        self.adopt_shortlist(self._auto)
         again = [_continued(questions[at], findings[at]) for at in open_at]
         for at, finding in zip(open_at, super().solve(again, stop), strict=True):
             findings[at] = finding
         # Bounds on the unlisted are now for this listing, so later questions must start from it.
-        self._auto._listed([], [self._listing.shortlist])
+        self._auto.adopt_shortlist(self)
         return findings
 
     def _is_open(self, question: Question, finding: Finding) -> bool:

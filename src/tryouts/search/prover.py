@@ -33,7 +33,7 @@ class Prover:
             self._prove()
 
     def _search(self) -> None:
-        """Within the limits on work. A proof begins so too, and thus never ends with less."""
+        """Within the limits on work. A proof begins so too, on its finer relaxation."""
         instance, limits = self.instance, self.limits
         if not instance.is_closed(ROUNDING):
             self._polish(limits.first_polish * self._share)
@@ -41,7 +41,7 @@ class Prover:
             self._tabu()
         if not instance.is_closed(ROUNDING):
             self._branch(self._branching_work() * self._share)
-        if not instance.is_closed(OPTIMAL) and self._suits_cutting:
+        if not instance.is_closed(OPTIMAL) and self._suits_cutting and not self.to_the_end:
             self._cut(limits)
         if not instance.is_closed(OPTIMAL):
             work = limits.last_polish if instance.relaxation else limits.exhausting
