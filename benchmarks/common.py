@@ -31,8 +31,19 @@ def header(*names):
 
 
 def row(*cells):
-    shown = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells)
-    print(f"| {' | '.join(shown)} |", flush=True)
+    print(f"| {' | '.join(map(_shown, cells))} |", flush=True)
+
+
+def _shown(cell):
+    if not isinstance(cell, float):
+        return str(cell)
+    return f"{cell:,.0f}" if abs(cell) >= 999.5 else f"{cell:.3g}"
+
+
+def need_data():
+    if not DATA.is_dir():
+        print("Skipped: the public data sets are not in ../shared/data.")
+        sys.exit()
 
 
 def crowd(size, observations=100, seed=0):

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse
 
 import tryouts
-from benchmarks.common import DATA, header, row, timed
+from benchmarks.common import DATA, header, need_data, row, timed
 
 HIGHS_SECONDS = 20
 PROOF_SECONDS = 60
@@ -92,5 +92,6 @@ def median_table():
 
 
 if __name__ == "__main__":
+    need_data()
     coverage_table()
     median_table()

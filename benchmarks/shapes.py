@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 import tryouts
-from benchmarks.common import DATA, header, in_process, row, timed
+from benchmarks.common import DATA, header, in_process, need_data, row, timed
 
 SHAPES = DATA.parent / "cases" / "hard_shapes.py"
 RELEASE = "cbbb688"
@@ -37,6 +37,7 @@ def shapes():
 
 
 if __name__ == "__main__":
+    need_data()
     plain, forecasts = yardstick(), []
     header("shape", "seconds", f"x 1.0's plain ({plain:.2g} s)", "value", "value / bound")
     for name, shape in shapes().items():

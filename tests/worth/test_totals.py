@@ -195,3 +195,15 @@ def test_thousands_of_whole_numbers_give_up_exactness_and_keep_their_worth():
     assert worth.is_exact(worth.state(np.arange(50)))
     expected = convolved(lambda s: np.minimum(s / UNIT, cap), rows)
     assert worth.total(state) == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_users_curve_is_bounded_closely_on_sparse_scenarios():
+    rng = np.random.default_rng(0)
+    matrix = rng.exponential(3, (400, 300)) * (rng.random((400, 300)) < 0.03)
+    candidates = Candidates.from_matrix(matrix, rng.uniform(1, 5, 400).round(2))
+    own, built_in = (
+        tryouts.select(candidates, budget=15, objective=objective)
+        for objective in (Total(np.log1p), "log")
+    )
+    assert own.value == pytest.approx(built_in.value, rel=0.01)
+    assert built_in.value <= own.bound * (1 + 1e-9) <= 1.05 * own.value
