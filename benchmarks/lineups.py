@@ -6,7 +6,7 @@ from functools import partial
 from pydfs_lineup_optimizer import Site, Sport, get_optimizer
 
 import tryouts
-from benchmarks.common import DATA, header, row, timed
+from benchmarks.common import DATA, header, need_data, row, timed
 
 FILE = DATA / "lineups" / "dk-nba-salaries.csv"
 SLOTS = [f"Roster Position:{name}" for name in ("PG", "SG", "SF", "PF", "C", "G", "F", "UTIL")]
@@ -31,6 +31,7 @@ def theirs(count, differ):
 
 
 if __name__ == "__main__":
+    need_data()
     header("line-ups", "seconds", "pydfs's", "times as fast", "the same worths")
     for count, differ, repeats in [(1, 1, 5), (20, 1, 2), (150, 3, 1)]:
         seconds, worths = timed(partial(ours, count, differ), repeats)

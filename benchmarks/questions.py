@@ -4,7 +4,7 @@ from functools import partial
 
 import tryouts
 from benchmarks import lineups
-from benchmarks.common import DATA, header, records, row, timed
+from benchmarks.common import DATA, header, need_data, records, row, timed
 
 
 def problems():
@@ -21,6 +21,7 @@ def problems():
 
 
 if __name__ == "__main__":
+    need_data()
     header("candidates", "select, ms", "a target", "why not an outsider", "why a member")
     for name, candidates, budget, options in problems():
         select = partial(tryouts.select, candidates, **options)

@@ -46,6 +46,7 @@ if __name__ == "__main__":
     for name, candidates, options in problems():
         select = partial(tryouts.select, candidates, **options)
         exact = partial(select, method="exact")
+        exact(time_limit=LIMITS[-1])  # It compiles whatever has not been compiled yet.
         first = timed(partial(exact, time_limit=1e-9), 2)[0]
         late = max(timed(partial(exact, time_limit=s), 1)[0] - max(s, first) for s in LIMITS)
         delays = [max(delay(partial(select, method=m), s) for s in INTERRUPTS) for m in methods]

@@ -1,7 +1,10 @@
 """Time limits, Ctrl-C, and a study's own way to stop and to report progress."""
 
 import _thread
+import ast
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -70,3 +73,18 @@ def test_a_forecast_that_is_stopped_gives_nothing():
     team = study.best(3)
     with pytest.raises(Stopped):
         replace(study, stop=lambda: True).forecast(team)
+
+
+def test_kernels_hand_only_numbers_back_to_python():
+    """Anything else is built by a call into Python, where a waiting Ctrl-C crashes Numba."""
+    numbers, checked = {"None", "bool", "int", "float", "tuple"}, []
+    for path in Path(tryouts.__file__).parent.rglob("*.py"):
+        tree = ast.parse(path.read_text("utf-8"))
+        functions = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
+        kernels = [f for f in functions if "kernel" in "".join(map(ast.unparse, f.decorator_list))]
+        python = " ".join(ast.unparse(f) for f in functions if f not in kernels)
+        for kernel in kernels:
+            if not kernel.name.startswith("_") or re.search(rf"\b{kernel.name}\b", python):
+                checked.append(kernel.name)
+                assert set(re.findall(r"\w+", ast.unparse(kernel.returns))) <= numbers, kernel.name
+    assert checked

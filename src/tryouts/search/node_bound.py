@@ -80,12 +80,6 @@ class _Residual(NamedTuple):
     """The residual curve at each cell."""
 
 
-class _Result(NamedTuple):
-    bound: float
-    rounded_worth: float
-    steps: int
-
-
 class NodeBounder:
     """Bounds nodes by Frank-Wolfe where a kernel can, and by submodularity where that holds.
 
@@ -158,12 +152,16 @@ def _dense_model(instance: Instance, variables: Ints) -> _Model | None:
 
 
 @kernel
-def _frank_wolfe(model: _Model, node: _Node, x: Floats, reduced_costs: Floats) -> _Result:
+def _frank_wolfe(
+    model: _Model, node: _Node, x: Floats, reduced_costs: Floats
+) -> tuple[float, float, int]:
     """Move `x` toward the best fractional team, and keep the lowest bound met on the way.
 
     Each step takes the plane that is lowest at `x`, finds the `vertex` that is best on it, and
     moves part of the way there. The plane's height at `x` is about the least that any bound can
     be, so once that is well above the cutoff, it is quicker to branch than to go on.
+
+    It returns that bound, the worth of the rounded team, and the number of steps.
     """
     residual = _residual(model, node)
     _, _, additive, all_costs, weights, _, _ = model
@@ -198,7 +196,7 @@ def _frank_wolfe(model: _Model, node: _Node, x: Floats, reduced_costs: Floats) -
         hopeless = step + 1 >= _FEWEST_STEPS and bound - at_x < _HOPELESS * (at_x - cutoff)
         if best <= cutoff or is_linear or hopeless:
             break
-    return _Result(best, _rounded_worth(model, node, residual, reduced_costs), step + 1)
+    return best, _rounded_worth(model, node, residual, reduced_costs), step + 1
 
 
 @kernel

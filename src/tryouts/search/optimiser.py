@@ -85,7 +85,8 @@ class Auto(Method):
     def _list(self, listed: Scored) -> Listing:
         if self._listing is None or len(listed) > len(self._listing.shortlist):
             limits = self.task.limits
-            columns = limits.proving_columns if self.proves else limits.columns
+            finest = min(limits.proving_columns, limits.proving_cells // max(len(listed), 1))
+            columns = max(finest, limits.columns) if self.proves else limits.columns
             self._listing = Listing.of(self.task, listed, columns)
         return self._listing
 
@@ -197,6 +198,8 @@ class Auto(Method):
             )
             duals = [search.shared_dual(one_price=one_price) for search in searches]
             priced = Pricer.of(first.listing, first.rules, count).price(self.ranking, duals, stop)
+            if stop.is_due:
+                return
             triples = list(zip(searches, duals, priced, strict=True))
             known = {search: search.priced(dual, pricing) for search, dual, pricing in triples}
             grown = self._listed([], [pricing.promising for pricing in priced])

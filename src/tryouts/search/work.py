@@ -41,6 +41,8 @@ class WorkLimits:
     # The columns of a relaxation that bins a distribution. More are tighter, and slower.
     columns: int = 160
     proving_columns: int = 4096
+    proving_cells: int = 8_000_000
+    """A long shortlist gets fewer, since nothing can stop the work of binning it."""
 
     # The work of each stage, in rough nanoseconds.
     bounding: float = 5e7

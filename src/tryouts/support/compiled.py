@@ -19,6 +19,9 @@ def kernel(function: F, vectorise: bool = True) -> F:
 
     Numba's own `parallel=True` can abort when it is entered from several threads, as under
     Dask. Sums may be reordered to vectorise, but NaN and infinity keep their meaning.
+
+    A kernel that Python calls returns only numbers. To hand back an array or a named tuple, Numba
+    calls into Python, and it crashes if a Ctrl-C is waiting there.
     """
     options: dict[str, Any] = {
         "nogil": True,

@@ -31,7 +31,10 @@ class Spans(NamedTuple):
 
 def spans_of(members: Outcomes, steps: Floats) -> Spans:
     """Rows ascend, and each of their values above the first step is a step."""
-    return Spans(*_spans(members.weighted, steps.searchsorted(members.values)))
+    owners, starts, stops = np.empty((3, len(members.values)), np.int64)
+    chances, ranks = np.empty(len(members.values)), steps.searchsorted(members.values)
+    found = _find_spans(members.weighted, ranks, Spans(owners, starts, stops, chances))
+    return Spans(owners[:found], starts[:found], stops[:found], chances[:found])
 
 
 def distributions(members: Outcomes, steps: Floats, places: int) -> Floats:
@@ -69,11 +72,10 @@ def filled_alone(spans: Spans, widths: Floats, places: int) -> Floats:
 
 
 @kernel
-def _spans(weighted: Weighted, ranks: Ints) -> tuple[Ints, Ints, Ints, Floats]:
+def _find_spans(weighted: Weighted, ranks: Ints, out: Spans) -> int:
     _, offsets, chances = weighted
-    size, found = len(ranks), 0
-    owners, starts = np.empty(size, np.int64), np.empty(size, np.int64)
-    stops, reached = np.empty(size, np.int64), np.empty(size)
+    owners, starts, stops, reached = out
+    found = 0
     for i in range(len(offsets) - 1):
         first, stop, above = offsets[i], offsets[i + 1], 0.0
         for j in range(stop - 1, first - 1, -1):
@@ -85,7 +87,7 @@ def _spans(weighted: Weighted, ranks: Ints) -> tuple[Ints, Ints, Ints, Floats]:
                 owners[found], starts[found], stops[found] = i, start, ranks[j]
                 reached[found] = min(above, 1.0)
                 found += 1
-    return owners[:found], starts[:found], stops[:found], reached[:found]
+    return found
 
 
 @short_kernel
