@@ -79,6 +79,7 @@ def start_up():
         table, command = Path(folder) / "trials.csv", [sys.executable, "-m", "tryouts"]
         table.write_bytes(subprocess.check_output([*command, "example"]))
         env = os.environ | {"NUMBA_CACHE_DIR": folder}
+        env.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package has its bytecode.
         call = partial(subprocess.run, env=env, check=True, capture_output=True)
         job = partial(call, [*command, "select", table, "--budget", "1000", "--objective", "max"])
         first, later = timed(job, 1)[0], timed(job, 7)[0]

@@ -13,17 +13,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tryouts.data.outcomes import Placed
+from tryouts.data.outcomes import Outcomes, Placed
 from tryouts.search.instance import Instance
 from tryouts.search.knapsack import fractional_knapsack
 from tryouts.search.work import CALL, Effort
 from tryouts.support.arrays import SUMMATION, Floats, Ints
-from tryouts.support.compiled import kernel
+from tryouts.support.compiled import inner_kernel, kernel
 from tryouts.worth import curves
 from tryouts.worth.concave_sum import ConcaveSum, Tangents, add_slopes, find_tangent_points
 from tryouts.worth.curves import height, slope
 
-_MOST_CELLS = 4_000_000  # The kernel holds two dense matrices of this size: 64 MB.
+_MOST_CELLS = 4_000_000  # The kernel holds four dense matrices of this size: 128 MB.
 _ROOM_MARGIN = 1 + 1e-14  # A team that fits in exact money must still fit in rounded fractions.
 _LEAST_COST = 1e-30  # Added to costs in comparing ratios, so that free candidates have one.
 
@@ -65,6 +65,22 @@ class _Node(NamedTuple):
     cutoff: float
 
 
+class _Scratch(NamedTuple):
+    """Room for the free candidates' cells and for the residual curve at each."""
+
+    values: Floats
+    rises: Floats
+    cells: Placed
+    alone: Floats
+    """These two are read-only views of those. A kernel that takes both kinds compiles twice."""
+
+    @classmethod
+    def like(cls, cells: Floats) -> "_Scratch":
+        values, rises = np.empty(cells.shape), np.empty(cells.shape)
+        views = Outcomes.from_matrix(values).placed, Outcomes.from_matrix(rises).values
+        return cls(values, rises, *views)
+
+
 class _Residual(NamedTuple):
     """What the free candidates can add to the chosen.
 
@@ -75,9 +91,6 @@ class _Residual(NamedTuple):
     """Of the chosen alone, as are `totals` and `heights`."""
     totals: Floats
     heights: Floats
-    cells: Placed
-    alone: Floats
-    """The residual curve at each cell."""
 
 
 class NodeBounder:
@@ -94,6 +107,9 @@ class NodeBounder:
         self._row_of[variables] = np.arange(len(variables))
         relaxation, worth = instance.relaxation, instance.worth
         self._model = _dense_model(instance, variables)
+        self._scratch = _Scratch.like(
+            np.empty((0, 1)) if self._model is None else self._model.cells
+        )
         self._error = 0.0 if relaxation is None else relaxation.error
         self.is_tight = self._model is not None and instance.surrogate is relaxation
         self._uses_gains = worth.submodular and worth.exact_gains and not self.is_tight
@@ -113,7 +129,7 @@ class NodeBounder:
 
     def _by_frank_wolfe(self, model: _Model, node: _Node, start: Floats) -> NodeBound:
         x, reduced_costs = start.copy(), np.zeros(len(start))
-        bound, rounded_worth, steps = _frank_wolfe(model, node, x, reduced_costs)
+        bound, rounded_worth, steps = _frank_wolfe(model, node, self._scratch, x, reduced_costs)
         # A pass over the cells for each step and two to set up, with overheads by row and column.
         self._effort.spend((steps + 2) * ((len(x) + 60) * (len(model.weights) + 10)) * 0.6)
         return NodeBound(bound + self._error * abs(bound), reduced_costs, x, rounded_worth)
@@ -153,7 +169,7 @@ def _dense_model(instance: Instance, variables: Ints) -> _Model | None:
 
 @kernel
 def _frank_wolfe(
-    model: _Model, node: _Node, x: Floats, reduced_costs: Floats
+    model: _Model, node: _Node, scratch: _Scratch, x: Floats, reduced_costs: Floats
 ) -> tuple[float, float, int]:
     """Move `x` toward the best fractional team, and keep the lowest bound met on the way.
 
@@ -163,7 +179,7 @@ def _frank_wolfe(
 
     It returns that bound, the worth of the rounded team, and the number of steps.
     """
-    residual = _residual(model, node)
+    residual = _residual(model, node, scratch)
     _, _, additive, all_costs, weights, _, _ = model
     _, free, room, cutoff = node
     size, width = len(free), len(weights)
@@ -174,10 +190,11 @@ def _frank_wolfe(
         costs[j], order[j] = all_costs[free[j]], j
     best = np.inf
     for step in range(_MOST_STEPS):
-        constant = _place_tangents(model, residual, x, tangents)
+        find_tangent_points(scratch.cells, x, tangents.points)
+        constant = _place_tangents(model, residual, tangents)
         for j in range(size):
             gains[j] = additive[free[j]]
-        add_slopes(residual.cells, residual.alone, tangents, weights, gains)
+        add_slopes(scratch.cells, scratch.alone, tangents, weights, gains)
 
         multiplier = _fill_knapsack(gains, costs, room, order, vertex)
         bound, at_x = constant + multiplier * room, constant
@@ -199,8 +216,8 @@ def _frank_wolfe(
     return best, _rounded_worth(model, node, residual, reduced_costs), step + 1
 
 
-@kernel
-def _residual(model: _Model, node: _Node) -> _Residual:
+@inner_kernel
+def _residual(model: _Model, node: _Node, scratch: _Scratch) -> _Residual:
     cells, alone, additive, _, weights, kind, shape = model
     free, size, width = node.free, len(node.free), len(weights)
     worth, totals, heights = 0.0, np.zeros(width), np.zeros(width)
@@ -212,27 +229,23 @@ def _residual(model: _Model, node: _Node) -> _Residual:
         heights[q] = height(kind, shape, totals[q])
         worth += weights[q] * heights[q]
 
-    values, rises = np.empty(size * width), np.empty(size * width)
-    offsets = np.zeros(size + 1, np.int64)
     for j in range(size):
-        offsets[j + 1] = (j + 1) * width
-        row, rise = values[j * width : (j + 1) * width], rises[j * width : (j + 1) * width]
+        row, rise = scratch.values[j], scratch.rises[j]
         for q in range(width):
             row[q] = cells[free[j], q]
             rise[q] = (1 - heights[q]) * alone[free[j], q]  # Right for `1 - exp(-s)`, with no exp.
         if kind != curves.COVER:
             for q in range(width):
                 rise[q] = height(kind, shape, totals[q] + row[q]) - heights[q]
-    return _Residual(worth, totals, heights, Placed(values, offsets, np.zeros(0, np.int32)), rises)
+    return _Residual(worth, totals, heights)
 
 
-@kernel
-def _place_tangents(model: _Model, residual: _Residual, x: Floats, tangents: Tangents) -> float:
-    """Set the tangents whose plane is lowest at `x`, and return that plane's constant."""
+@inner_kernel
+def _place_tangents(model: _Model, residual: _Residual, tangents: Tangents) -> float:
+    """Set the tangents at their points, and return their plane's constant."""
     _, _, _, _, weights, kind, shape = model
-    constant, totals, heights, cells, _ = residual
+    constant, totals, heights = residual
     points, intercepts, slopes = tangents
-    find_tangent_points(cells, x, points)
     for q in range(len(points)):
         total = totals[q] + points[q]
         slopes[q] = slope(kind, shape, total)
@@ -242,7 +255,7 @@ def _place_tangents(model: _Model, residual: _Residual, x: Floats, tangents: Tan
     return constant
 
 
-@kernel
+@inner_kernel
 def _fill_knapsack(gains: Floats, costs: Floats, room: float, order: Ints, vertex: Floats) -> float:
     """The fractional knapsack: set `vertex`, and return the gain for cost where room runs out.
 
@@ -269,11 +282,11 @@ def _fill_knapsack(gains: Floats, costs: Floats, room: float, order: Ints, verte
     return multiplier
 
 
-@kernel
+@inner_kernel
 def _rounded_worth(model: _Model, node: _Node, residual: _Residual, reduced_costs: Floats) -> float:
     """Add those with a positive reduced cost to the chosen. This overwrites `residual.totals`."""
     cells, _, additive, _, weights, kind, shape = model
-    worth, totals, heights, _, _ = residual
+    worth, totals, heights = residual
     for j, i in enumerate(node.free):
         if reduced_costs[j] > 0:
             worth += additive[i]

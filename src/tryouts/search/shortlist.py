@@ -27,8 +27,9 @@ def initial(ranking: Ranking, task: Task, *, team_size: int) -> Scored:
             ranked(part.keys, candidates.ids, p, count) for p in pools(blocks, allowed, part.keys)
         ]
         kept.append(np.intersect1d(candidates.positions(named), allowed) if named else indices())
-        merits = (part.keys if part.digest is None else part.digest.means)[allowed]
-        kept.append(allowed[packers(candidates.costs[allowed], merits, task.limits.packers)])
+        if task.method.optimises:
+            merits = (part.keys if part.digest is None else part.digest.means)[allowed]
+            kept.append(allowed[packers(candidates.costs[allowed], merits, task.limits.packers)])
         if floors := [b.take(allowed) for b in blocks if b.counts_heads]:
             keys = [-candidates.costs[allowed], part.keys[allowed]]
             kept.append(allowed[needed_for_floors(floors, keys, _SPARE)])

@@ -14,7 +14,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 _thread = threading.local()
 
 
-def kernel(function: F, vectorise: bool = True) -> F:
+def kernel(function: F, vectorise: bool = True, is_inner: bool = False) -> F:
     """Compile a serial loop that releases the GIL.
 
     Numba's own `parallel=True` can abort when it is entered from several threads, as under
@@ -28,9 +28,10 @@ def kernel(function: F, vectorise: bool = True) -> F:
         "error_model": "numpy",
         "fastmath": {"reassoc", "contract", "nsz"} if vectorise else False,
         "no_cfunc_wrapper": True,
+        "no_cpython_wrapper": is_inner,
     }
     try:
-        return numba.njit(cache=True, **options)(function)
+        return numba.njit(cache=not is_inner, **options)(function)
     except RuntimeError:  # No folder is writable, so compile anew in each process.
         return numba.njit(**options)(function)
 
@@ -38,6 +39,11 @@ def kernel(function: F, vectorise: bool = True) -> F:
 def short_kernel(function: F) -> F:
     """For inner loops of a few steps, where preparing to vectorise costs more than it saves."""
     return kernel(function, vectorise=False)
+
+
+def inner_kernel(function: F) -> F:
+    """For a step that only other kernels call. With no way in from Python, it compiles faster."""
+    return kernel(function, is_inner=True)
 
 
 def use_one_thread() -> None:

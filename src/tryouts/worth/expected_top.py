@@ -28,6 +28,7 @@ _WIDENING = 4  # The highest values are sought among so many times more, until t
 _READING, _PER_SPAN, _PER_PLACE = 35, 70, 12
 _OVERHEAD = 40_000  # The Python around a state.
 _STATES_PER_LOSSES = 3  # Down the tree, and twice over each level on the way up.
+_HANDFUL = 5  # So few losses take under a millisecond one by one, and spare compiling the tree.
 _SAMPLED_ROWS = 64  # Enough to show how much of the mass the highest values hold.
 _USUAL_TEAM = 30  # Members beyond the places, where the effort of a join is asked for with no size.
 # Edges are chosen among this many runs of values for each bin.
@@ -94,6 +95,8 @@ class ExpectedTop(Replicable):
         members = self.outcomes.take(team)
         if len(team) <= self.places:
             return members.expect(members.values)
+        if len(team) <= _HANDFUL:
+            return super().losses(team)
         steps = _steps_that_matter(members, self.places + 1)  # One of the crowd is left out.
         spans = spans_of(members, steps)
         filled = filled_alone(spans, np.diff(steps), self.places)
