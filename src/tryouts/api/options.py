@@ -26,6 +26,7 @@ class Options:
     method: str = "auto"
     estimator: str = "exact"
     shrinkage: str | None = None
+    half_life: float | None = None
     seed: int = 0
     clip: bool = False
     time_limit: float | None = None

@@ -15,7 +15,7 @@ from tryouts.api.team import Basis, Team, describe
 from tryouts.constraints.catalogue import Catalogue
 from tryouts.data import validation
 from tryouts.data.candidates import CandidateSet
-from tryouts.data.dataset import DataSet, fair_sample
+from tryouts.data.dataset import DataSet
 from tryouts.data.shards import Shards
 from tryouts.errors import OptionError
 from tryouts.goals.frontier import frontier
@@ -77,9 +77,10 @@ class Study:
             admitted = data.shards.map(lambda part: admit(part, objective, options.clip))
             shards = admitted.map(lambda pair: pair[0])
             clipped = sum(admitted.collect(lambda pair: pair[1]), Clipped())
-            sample = fair_sample(shards)
-            model = model_for(sample, objective, estimator=options.estimator, seed=options.seed)
+            like = shards.collect(lambda part: part.take(slice(0, 0)))[0]
+            model = model_for(like, objective, estimator=options.estimator, seed=options.seed)
             model = model.covering(shards)
+            sample = model.sample(shards)
             fitted = model.fit(sample) if _wants_shrinkage(options, method, model) else None
         notes = [*dataset_notes(data.provenance, objective), *clipped.notes(objective)]
         if isinstance(fitted, Declined):
@@ -95,7 +96,7 @@ class Study:
             sample=sample,
             task=Task(method, model, rules, limits or WorkLimits()),
             shrinkage=shrinkage,
-            notes=tuple(notes),
+            notes=(*notes, *model.notes),
             time_limit=options.time_limit,
             stop=stop,
             progress=progress,
@@ -208,7 +209,7 @@ def catalogue_of(data: DataSet) -> Catalogue:
 def _wants_shrinkage(options: Options, method: type[Method], model: Model) -> bool:
     """Unasked, the paper's methods and its estimator stay as the paper has them."""
     if options.shrinkage is None:
-        return method.optimises and model.takes_posterior
+        return method.optimises and model.shrinks_unasked
     if options.shrinkage == "auto" and not model.takes_posterior:
         raise OptionError(
             f"Shrinkage fits distributions, which the {model.estimator} estimator cannot use. Use "

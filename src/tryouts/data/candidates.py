@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from tryouts.data import validation
-from tryouts.data.outcomes import Outcomes
+from tryouts.data.history import History
+from tryouts.data.outcomes import Outcomes, offsets_of
 from tryouts.data.scenarios import Scenarios
 from tryouts.errors import OptionError, id_suggestion
 from tryouts.support.arrays import Array, Floats, Id, Ints, indices
@@ -41,12 +42,18 @@ class CandidateSet:
     """The outcomes are the true distributions, and not a sample from them."""
     weights: Floats | None = None
     """In a team with weighted slots: what multiplies each member's result."""
+    history: History | None = None
+    """Where a time or predictors were read, and there are no scenarios."""
+    traits: Mapping[str, Array] = field(default_factory=dict)
+    """Each candidate's latest value of every predictor: floats with NaN, or text with "".
+    Only where there are any may a record be empty."""
 
     @classmethod
     def concatenate(cls, parts: Sequence["CandidateSet"]) -> "CandidateSet":
         """The parts one after another. They must share their attributes and scenarios."""
         if len(parts) == 1:
             return parts[0]
+        histories = [part.history for part in parts if part.history is not None]
         return replace(
             parts[0],
             ids=np.concatenate([part.ids for part in parts]),
@@ -57,6 +64,8 @@ class CandidateSet:
                 name: np.concatenate([part.attributes[name] for part in parts])
                 for name in parts[0].attributes
             },
+            history=History.concatenate(histories) if histories else None,
+            traits={n: np.concatenate([part.traits[n] for part in parts]) for n in parts[0].traits},
         )
 
     def __len__(self) -> int:
@@ -74,7 +83,25 @@ class CandidateSet:
             outcomes=self.outcomes.take(positions),
             attributes={name: cells[positions] for name, cells in self.attributes.items()},
             weights=None if self.weights is None else self.weights[positions],
+            history=self.history and self.history.take(self.outcomes.cells_of(positions)[0]),
+            traits={name: cells[positions] for name, cells in self.traits.items()},
         )
+
+    def with_results(self, cells: Ints) -> "CandidateSet":
+        """With only these of the plain observations. Their owners must ascend."""
+        owners = self.outcomes.offsets.searchsorted(cells, side="right") - 1
+        offsets = offsets_of(np.bincount(owners, minlength=len(self)))
+        return replace(
+            self,
+            outcomes=Outcomes(self.outcomes.values[cells], offsets),
+            history=self.history and self.history.take(cells),
+        )
+
+    def tried(self) -> "CandidateSet":
+        """Without the newcomers, who have predictors and no results."""
+        if not self.traits or self.outcomes.counts.all():
+            return self
+        return self.take(np.flatnonzero(self.outcomes.counts))
 
     def without_results(self, attributes: Sequence[str]) -> "CandidateSet":
         """Only what rules read, which is small enough to gather from every shard."""

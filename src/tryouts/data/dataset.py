@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,12 @@ from tryouts.support.arrays import Array, Floats, largest
 _SAMPLE_VALUES = 60_000
 _FEWEST_SAMPLED, _MOST_SAMPLED = 300, 10_000
 _FIBONACCI_HASH = np.uint64(0x9E3779B97F4A7C15)
+
+
+class TimeColumn(NamedTuple):
+    name: str
+    holds_dates: bool
+    """Times are then days since 1970, and otherwise the column's own numbers."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,7 @@ class Provenance:
     """Ids that stand in a table and have no result, and so are not candidates."""
     decimal: str | None = None
     """The table's decimal mark, where it was given or shown."""
+    time: TimeColumn | None = None
 
 
 @dataclass(frozen=True)

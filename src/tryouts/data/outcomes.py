@@ -134,18 +134,21 @@ class Outcomes:
             return values, np.full(len(values), 1 / max(len(values), 1))
         return values, self.chances[start:stop]
 
-    def take(self, rows: Ints | slice) -> "Outcomes":
-        cells: Ints | slice
+    def cells_of(self, rows: Ints | slice) -> tuple[Ints | slice, Ints]:
+        """Where these rows' values stand, and the offsets that they have by themselves."""
         if isinstance(rows, slice):
             ends = self.offsets[rows.start : rows.stop + 1]
-            offsets, cells = ends - ends[0], slice(ends[0], ends[-1])
-        elif self.width and self.chances is None and self.columns is None:
+            return slice(ends[0], ends[-1]), ends - ends[0]
+        starts = self.offsets[rows]
+        counts = self.offsets[rows + 1] - starts
+        offsets = offsets_of(counts)
+        return np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], counts), offsets
+
+    def take(self, rows: Ints | slice) -> "Outcomes":
+        is_matrix = self.width and self.chances is None and self.columns is None
+        if is_matrix and not isinstance(rows, slice):
             return Outcomes.from_matrix(self.values.reshape(-1, self.width)[rows])
-        else:
-            starts = self.offsets[rows]
-            counts = self.offsets[rows + 1] - starts
-            offsets = offsets_of(counts)
-            cells = np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], counts)
+        cells, offsets = self.cells_of(rows)
         chances = None if self.chances is None else self.chances[cells]
         columns = None if self.columns is None else self.columns[cells]
         return Outcomes(self.values[cells], offsets, chances, columns)

@@ -21,6 +21,10 @@ class Scenarios:
     names: Array
     weights: Floats
     repeated: bool = False
+    is_sample: bool = False
+    """They stand for others like them, unless the user says not. Else they are the whole world."""
+    times: Floats | None = None
+    """The latest time of each, where a time was read."""
 
     def __len__(self) -> int:
         return len(self.weights)

@@ -1,8 +1,8 @@
 """What a chosen team will deliver on new results, and how firm its choice was.
 
-A team's worth on the data that picked it is too high: the winner's curse. With a posterior, the
-forecast is the mean worth under distributions drawn from it, less what split halves show that the
-model still flatters. Without one, it is the worth less the bootstrap's estimate of that optimism.
+A team's worth on the data that picked it is too high: the winner's curse. A posterior allows for
+that, so the forecast is the team's worth under it. Without one, it is the worth less the
+bootstrap's estimate of that optimism.
 """
 
 from collections import Counter
@@ -12,25 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from tryouts.data.candidates import CandidateSet
-from tryouts.data.outcomes import Outcomes, offsets_of
 from tryouts.data.shards import InMemory
 from tryouts.models.base import Model
 from tryouts.ranking.ranking import Ranking
 from tryouts.ranking.scored import Scored
 from tryouts.search.base import Question, Solution, Task
 from tryouts.shrinkage.base import Declined
-from tryouts.shrinkage.fitting import FEWEST_CANDIDATES
 from tryouts.support.arrays import Floats, Id
 from tryouts.support.progress import Stop
 
 _CONTENDERS = 200
 """Resampled searches choose among the team and so many of its nearest rivals, or a few more."""
-_REFITS, _DRAWS, _SPLITS = 16, 25, 24
-"""Refits and splits each take a fit or a search, so they are few; draws are cheap."""
-_SHARED_NOISE = 0.7
-"""Splits reuse one data set, so averaging them leaves about this share of one split's noise."""
-_TO_WHOLE = 0.5**0.5
-"""The winner's curse shrinks with the root of the evidence, and a split has half of it."""
 _OUTINGS, _FEWEST_OUTINGS, _MOST_CELLS = 4000, 100, 4_000_000
 """Single outings are simulated: fewer of them for a large team, so that memory stays small."""
 
@@ -69,14 +61,12 @@ def forecast(
     fitted = model if model.posterior is not None else model.fit(sample)
     if isinstance(fitted, Declined) or not len(team):
         mean = solution.value - bootstrap.optimism
-        worths = mean + bootstrap.worths - bootstrap.worths.mean()
+        worths = bootstrap.worths
         certain = model.unresampled(team)
     else:
-        model = fitted
-        worths = run.plausible_worths(fitted, sample)
-        excess = run.excess(fitted)
-        worths = worths - excess + excess / 2 * run.rng.normal(size=len(worths))
-        mean = float(worths.mean())
+        model, mean = fitted, fitted.value(team)
+        worths = fitted.plausible_worths(team, sample, run.rng, stop)
+    worths = mean + worths - worths.mean()
     shown = model.orientation.shown
     mean, worths = shown(mean), shown(worths)
     if team.extent[0] >= 0 and model.objective.diminishing_returns:
@@ -128,55 +118,8 @@ class _Resampler:
         picks = {item: count / resamples for item, count in picked.most_common()}
         return _Bootstrap(picks, float(optimism.mean()), worths)
 
-    def plausible_worths(self, fitted: Model, sample: CandidateSet) -> Floats:
-        """The team's worth under distributions that its members might truly have.
-
-        Conditioning on the records removes the winner's curse, whatever picked the team. The model
-        is fitted again on random halves of the candidates, so that its own uncertainty counts too.
-        """
-        raw, team, rng, worths = fitted.raw, self.solution.members, self.rng, []
-        # Half a sample varies as a bootstrap does, with no copies to fool the held-out fit.
-        size = max(len(sample) // 2, FEWEST_CANDIDATES)
-        for _ in self.stop.steps("Forecasting", _REFITS):
-            refitted = fitted.fit(
-                sample.take(np.sort(rng.choice(len(sample), size, replace=False)))
-            )
-            model = raw if isinstance(refitted, Declined) else refitted
-            worths += [raw.value(model.plausible(team, rng)) for _ in range(_DRAWS)]
-        return np.array(worths)
-
-    def excess(self, fitted: Model) -> float:
-        """By how much the model still flatters its own picks.
-
-        A right model does not, but real data fit none. So pick on half of each record, and see by
-        how much the other half delivers less than was promised. That mean shortfall `m` is shrunk
-        against its noise `s` to `max(m - s**2 / m, 0)`, as James and Stein's estimator does.
-        """
-        shortfalls = np.empty(_SPLITS)
-        for at in self.stop.steps("Checking the forecast", _SPLITS):
-            first, second = _halves(self.rivals, fitted, self.rng)
-            choice = self._pick(first, fitted)
-            shortfalls[at] = choice.value - fitted.raw.value(choice.members_in(second))
-        mean, noise = float(shortfalls.mean()), float(shortfalls.std()) * _SHARED_NOISE
-        return _TO_WHOLE * (mean - noise**2 / mean) if mean > noise else 0.0
-
     def outings(self, model: Model) -> Floats:
         if not len(team := self.solution.members):
             return np.zeros(1)
         count = max(min(_OUTINGS, _MOST_CELLS // len(team)), _FEWEST_OUTINGS)
         return model.objective.outings(model.simulate(team, count, self.rng))
-
-
-def _halves(
-    candidates: CandidateSet, fitted: Model, rng: np.random.Generator
-) -> tuple[CandidateSet, CandidateSet]:
-    """Each record split at random. A lone observation has its fitted mean as its other half."""
-    outcomes, counts = candidates.outcomes, candidates.outcomes.counts
-    owners = outcomes.spread(np.arange(len(outcomes)))
-    values = outcomes.values[np.argsort(owners + rng.random(len(owners)))]
-    first, lone = outcomes.column_index % 2 == 0, outcomes.spread(counts == 1)
-    others = np.where(lone, fitted.means(candidates)[owners], values)[~first | lone]
-    return (
-        replace(candidates, outcomes=Outcomes(values[first], offsets_of((counts + 1) // 2))),
-        replace(candidates, outcomes=Outcomes(others, offsets_of(np.maximum(counts // 2, 1)))),
-    )

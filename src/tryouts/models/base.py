@@ -8,6 +8,7 @@ from typing import ClassVar, NamedTuple, Self
 import numpy as np
 
 from tryouts.data.candidates import CandidateSet
+from tryouts.data.dataset import fair_sample
 from tryouts.data.outcomes import Outcomes
 from tryouts.data.shards import Shards
 from tryouts.data.validation import LARGEST
@@ -18,6 +19,7 @@ from tryouts.shrinkage.base import Declined, Posterior
 from tryouts.support import money
 from tryouts.support.arrays import Array, Floats, Id, Mask
 from tryouts.support.compiled import in_threads
+from tryouts.support.progress import Stop
 from tryouts.worth.base import Relaxation, Worth
 
 Relaxer = Callable[[CandidateSet], Relaxation | None]
@@ -75,6 +77,19 @@ class Model(ABC):
         lows, highs = zip(*shards.collect(lambda part: part.extent), strict=True)
         orientation = Orientation.reflecting((min(lows), max(highs)), self.objective.places)
         return replace(self, orientation=orientation)
+
+    @property
+    def shrinks_unasked(self) -> bool:
+        return self.takes_posterior
+
+    @property
+    def notes(self) -> list[str]:
+        """What the user should know that it assumes."""
+        return []
+
+    def sample(self, shards: Shards[CandidateSet]) -> CandidateSet:
+        """Those whom `fit` learns from."""
+        return fair_sample(shards)
 
     @abstractmethod
     def fit(self, sample: CandidateSet) -> "Model | Declined":
@@ -184,11 +199,14 @@ class Model(ABC):
     def resampled(self, candidates: CandidateSet, rng: np.random.Generator) -> CandidateSet:
         """The data as it might have come out: one draw of the bootstrap."""
 
-    def plausible(self, candidates: CandidateSet, rng: np.random.Generator) -> CandidateSet:
-        """With distributions that they might truly have, for the raw model to value."""
-        if self.posterior is None:
-            return self.resampled(candidates, rng)
-        return replace(candidates, outcomes=self.posterior.draw(candidates, rng))
+    def plausible_worths(
+        self, team: CandidateSet, sample: CandidateSet, rng: np.random.Generator, stop: Stop
+    ) -> Floats:
+        """Some hundreds of values that the team's true worth might have, given its records.
+
+        Only a model with a posterior is asked. A forecast centres them on the team's `value`.
+        """
+        raise NotImplementedError
 
     def abridged(self, candidates: CandidateSet) -> CandidateSet:
         """With no more results than a forecast needs."""

@@ -14,9 +14,12 @@ from tryouts.models.screening import Digest, Screen
 from tryouts.shrinkage import fitting
 from tryouts.shrinkage.base import Declined
 from tryouts.support.arrays import Array, Floats, Id
+from tryouts.support.progress import Stop
 from tryouts.worth.base import Worth
 
 _FIRST_FEW = 1000
+_REFITS, _DRAWS = 16, 25
+"""Each refit takes a fit, so they are few; draws are cheap."""
 _LONGEST = 1024
 """A forecast gives a longer record the luck of this many results: 3% of one result's spread."""
 
@@ -29,7 +32,7 @@ class Independent(Model):
         model = Certain(self.objective, self.seed) if is_certain else self
         return Model.covering(model, shards)
 
-    def fit(self, sample: CandidateSet) -> Model | Declined:
+    def fit(self, sample: CandidateSet) -> "Independent | Declined":
         orientation = self.orientation
         ceiling = orientation.pivot if orientation.places else self.objective.fitted_ceiling
         posterior = fitting.fit(sample, ceiling, like=self.posterior)
@@ -78,6 +81,26 @@ class Independent(Model):
         starts = outcomes.spread(outcomes.offsets[:-1])
         drawn = starts + rng.integers(outcomes.spread(outcomes.counts))
         return replace(candidates, outcomes=outcomes.with_values(outcomes.values[drawn]))
+
+    def plausible_worths(
+        self, team: CandidateSet, sample: CandidateSet, rng: np.random.Generator, stop: Stop
+    ) -> Floats:
+        """Conditioning on the records removes the winner's curse, whatever picked the team. The
+        model is fitted again on random halves of the candidates, so that its own doubt counts too.
+        """
+        # Half a sample varies as a bootstrap does, with no copies to fool the held-out fit.
+        size, worths = max(len(sample) // 2, fitting.FEWEST_CANDIDATES), []
+        for _ in stop.steps("Forecasting", _REFITS):
+            again = self.fit(sample.take(np.sort(rng.choice(len(sample), size, replace=False))))
+            model = self.raw if isinstance(again, Declined) else again
+            worths += [self.raw.value(model._plausible(team, rng)) for _ in range(_DRAWS)]
+        return np.array(worths)
+
+    def _plausible(self, candidates: CandidateSet, rng: np.random.Generator) -> CandidateSet:
+        """With distributions that they might truly have, for the raw model to value."""
+        if self.posterior is None:
+            return self.resampled(candidates, rng)
+        return replace(candidates, outcomes=self.posterior.draw(candidates, rng))
 
     def abridged(self, candidates: CandidateSet) -> CandidateSet:
         """A longer record becomes the means of `_LONGEST` equal runs of its sorted results."""

@@ -26,6 +26,10 @@ class SharedScenarios(Model):
 
     independent = False
 
+    @property
+    def shrinks_unasked(self) -> bool:
+        return False
+
     def fit(self, sample: CandidateSet) -> Declined:
         return Declined("candidates are compared on shared scenarios")
 

@@ -153,6 +153,7 @@ def to_candidates(
         columns = scenarios.cast(pl.Enum(names)).to_physical().to_numpy().astype(np.int32)
         placed = Outcomes(outcomes.values, outcomes.offsets, None, columns)
         outcomes, shared, notes = arrange(placed, _objects(names), weights, request.missing)
+        shared = replace(shared, is_sample=request.missing is None and request.weight is None)
         candidates = replace(candidates, outcomes=outcomes, scenarios=shared)
         doubts += notes
     return Grouped(candidates, skipped + Skipped(untried=spare), doubts)
