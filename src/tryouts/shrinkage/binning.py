@@ -47,6 +47,8 @@ def condense(values: Floats, weights: Floats) -> Bins:
 
 def empirical_survival(outcomes: Outcomes, thresholds: Floats) -> Floats:
     """The share of each candidate's results (rows) above each threshold (columns)."""
+    if outcomes.chances is not None:
+        return np.column_stack([outcomes.expect(outcomes.values > one) for one in thresholds])
     shares = np.empty((len(outcomes), len(thresholds)))
     _shares_above(outcomes.weighted, np.array(thresholds), shares)
     return shares

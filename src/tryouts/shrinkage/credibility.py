@@ -83,7 +83,7 @@ def fit_credibility_prior(family: Family, records: Records, variances: Floats) -
     weightings = [counts, candidate_weights(counts)] if np.ptp(counts) else [counts]
     strengths = _STRENGTHS if family.can_pool else _STRENGTHS[-1:]
     choices = [
-        _best_strength(family.fit_trend(knots, records, weights), strengths, records, variances)
+        _best_under(family.fit_trend(knots, records, weights), strengths, records, variances)
         for knots in knot_choices(records.costs)
         for weights in weightings
     ]
@@ -95,7 +95,7 @@ def fit_credibility_prior(family: Family, records: Records, variances: Floats) -
     return CredibilityFit(CredibilityPrior(family, fit.trend, strength, dispersion), fit.left_out)
 
 
-def _best_strength(
+def _best_under(
     fit: TrendFit, strengths: tuple[float, ...], records: Records, variances: Floats
 ) -> _Choice:
     """The k with the least leave-one-out squared error, under this trend.
@@ -111,3 +111,14 @@ def _best_strength(
     losses = noise + bias
     best = int(losses.sum(axis=1).argmin())
     return _Choice(fit, strengths[best], losses[best])
+
+
+def best_strength(
+    evidence: Floats, totals: Floats, prior_means: Floats, targets: Floats, weights: Floats
+) -> tuple[float, Floats]:
+    """The k with which `(total + k * prior) / (evidence + k)` best predicts some other results,
+    and its weighted squared error on each."""
+    k = np.array(_STRENGTHS)[:, None]
+    errors = weights * ((totals + k * prior_means) / (evidence + k) - targets) ** 2
+    best = int(errors.sum(axis=1).argmin())
+    return _STRENGTHS[best], errors[best]

@@ -28,6 +28,8 @@ class HeldOut:
 
     results: Outcomes
     """A row for each candidate. The other fields have an entry for each of its values."""
+    cells: Ints
+    """Its place among all the values."""
     owners: Ints
     """The candidate's position."""
     remaining: Floats
@@ -45,7 +47,7 @@ class HeldOut:
         ordinals = np.arange(len(owners)) - offsets[owners]
         cells = outcomes.offsets[owners] + ((ordinals + 0.5) * weights).astype(np.int64)
         results = Outcomes(outcomes.values[cells], offsets)
-        return cls(results, owners, remaining=counts[owners].astype(float) - 1, weights=weights)
+        return cls(results, cells, owners, counts[owners].astype(float) - 1, weights)
 
     def mean_of_remaining(self, totals: Floats, held_out: Floats | Mask) -> Floats:
         """(total - held out) / (n - 1), or 0 if no result remains.

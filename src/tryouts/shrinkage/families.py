@@ -32,6 +32,20 @@ class Atoms(NamedTuple):
     chances: Floats
 
 
+class Ladder(NamedTuple):
+    """Levels and the family's mean at each, which rises. Between them it is nearly straight."""
+
+    levels: Floats
+    means: Floats
+
+    def levels_at(self, means: Floats) -> Floats:
+        return np.interp(means, self.means, self.levels)
+
+    def means_at(self, levels: Floats) -> Floats:
+        way = 1 if self.levels[0] < self.levels[-1] else -1
+        return np.interp(levels, self.levels[::way], self.means[::way])
+
+
 class Family(ABC):
     description: str
     """For the user, after the prior's own."""
@@ -85,6 +99,17 @@ class Family(ABC):
     @abstractmethod
     def grid(self, levels: Floats, size: int) -> Floats:
         """So many ascending levels that span these."""
+
+    @abstractmethod
+    def all_levels(self) -> Floats:
+        """Closely spaced, from that of the worst candidate there could be to that of the best."""
+
+    def ladder(self) -> Ladder:
+        levels = self.all_levels()
+        values, chances = self.atoms(levels)
+        means = (values * chances).sum(axis=1)
+        rises = np.append(True, means[1:] > np.maximum.accumulate(means)[:-1])
+        return Ladder(levels[rises], means[rises])
 
     def draw_levels(self, means: Floats, variances: Floats, rng: np.random.Generator) -> Floats:
         """Random levels with these means and variances."""

@@ -2,7 +2,7 @@
 
 For each family in turn: choose a prior by the squared error of the statistic; fit the shape; and
 choose the mixing by the ranked probability score. The family with the least score wins, provided
-that it beats the raw records by a standard error.
+that it beats the raw records by a standard error. Last, `means` checks the means that it predicts.
 """
 
 from dataclasses import dataclass, replace
@@ -12,6 +12,7 @@ import numpy as np
 
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.outcomes import Outcomes
+from tryouts.shrinkage import profiles
 from tryouts.shrinkage.base import Declined, Posterior
 from tryouts.shrinkage.binning import Bins, condense, empirical_survival
 from tryouts.shrinkage.credibility import fit_credibility_prior, shrunk
@@ -23,7 +24,11 @@ from tryouts.shrinkage.cross_validation import (
 )
 from tryouts.shrinkage.families import Family, Records
 from tryouts.shrinkage.grid_prior import QuasiLikelihood, fit_grid_prior, mean_level
+from tryouts.shrinkage.means import Calibration, Expectation, Update
 from tryouts.shrinkage.posterior import Mixing, Prior, Shrinkage
+from tryouts.shrinkage.profiles import Examples
+from tryouts.shrinkage.recency import Origins, Recency
+from tryouts.shrinkage.recentring import Recentred, certainty_of
 from tryouts.shrinkage.scale import scale_families
 from tryouts.shrinkage.scoring import RankedProbabilityScore
 from tryouts.shrinkage.tilt import Tilt
@@ -46,7 +51,10 @@ _CONTENDER_QUANTILE = 0.75
 
 
 def fit(
-    candidates: CandidateSet, ceiling: float, like: Posterior | None = None
+    candidates: CandidateSet,
+    ceiling: float,
+    like: Posterior | None = None,
+    recency: Recency | None = None,
 ) -> Posterior | Declined:
     """The model, or the reason for having none. No fitted value will exceed `ceiling`.
 
@@ -60,19 +68,58 @@ def fit(
         return Declined(
             "too few candidates have results that vary, so luck cannot be told from merit"
         )
-    outcomes = outcomes.ascending()
+    candidates = _ascending(candidates)
+    outcomes = candidates.outcomes
     pooled = _pool(outcomes)
     families: list[Family] = [Tilt(pooled)]
     if len(pooled.means) > 2:  # On two values, the tilts are all the distributions there are.
         families += scale_families(outcomes, ceiling)
+    like = like.base if isinstance(like, Recentred) else like
     if isinstance(like, Shrinkage):
         families = [one for one in families if one.kind == like.family.kind] or families
     score = RankedProbabilityScore.of(pooled, len(outcomes.values))
     fitter = _Fitter(outcomes, candidates.costs, score)
     best = min(in_threads(fitter.fit, families), key=lambda fitted: fitted.losses.sum())
-    if one_standard_error_rule([best.raw_losses, best.losses]) == 0:
+    if recency is not None:
+        return _forward_in_time(candidates, best.model, recency)
+    if not candidates.traits and one_standard_error_rule([best.raw_losses, best.losses]) == 0:
         return Declined("the raw records predict held-out results as well")
-    return best.model
+    examples = profiles.left_out(candidates, fitter.held_out)
+    own = best.model.family.ladder().means_at(best.levels)
+    means = own + best.record_weights * np.nan_to_num(examples.profiles.form[:, 0] - own)
+    model = _recentred(best.model, examples, means)
+    return model if candidates.traits or model.calibration.coefficients.any() else best.model
+
+
+def _ascending(candidates: CandidateSet) -> CandidateSet:
+    if candidates.history is None:
+        return replace(candidates, outcomes=candidates.outcomes.ascending())
+    outcomes, ties = candidates.outcomes, candidates.history.predictors.values()
+    owners = outcomes.spread(np.arange(len(outcomes)))
+    return candidates.with_results(np.lexsort((*ties, outcomes.values, owners)))
+
+
+def _forward_in_time(
+    candidates: CandidateSet, base: Shrinkage, recency: Recency
+) -> Posterior | Declined:
+    origins = Origins(candidates)
+    if len(np.unique(origins.owners)) < FEWEST_CANDIDATES:
+        return Declined(f"it needs {FEWEST_CANDIDATES} candidates with results at several times")
+    return replace(_recentred(base, profiles.forward(origins, recency), None), recency=recency)
+
+
+def _recentred(base: Shrinkage, examples: Examples, start: Floats | None) -> Recentred:
+    """`start` holds the means that `base` predicts for the examples, where it can."""
+    if start is None or examples.profiles.predictors:
+        update = Update.fit(examples, Expectation.fit(examples), start)
+        means = update(examples.profiles, start)
+    else:
+        update, means = None, start
+    calibration, known = Calibration.fit(examples, means), examples.profiles
+    means = calibration(means, known.evidence, known.costs)
+    return Recentred(
+        base, calibration, certainty_of(examples, means, calibration.usual_evidence), update
+    )
 
 
 def _pool(outcomes: Outcomes) -> Bins:
@@ -87,6 +134,9 @@ class _FittedModel(NamedTuple):
     """Each candidate's leave-one-out score."""
     raw_losses: Floats
     """The same without shrinkage, except that a lone result can only be predicted by the model."""
+    levels: Floats
+    record_weights: Floats
+    """These two make the prediction of each held-out result."""
 
 
 class _FittedPrior(NamedTuple):
@@ -142,6 +192,8 @@ class _Fitter:
             Shrinkage(family, prior, mixing, self.score),
             losses=losses[best],
             raw_losses=held_out.by_candidate(loss((held_out.remaining > 0).astype(float))),
+            levels=levels,
+            record_weights=mixing.record_weights(held_out.remaining, loss.discrepancies),
         )
 
     def _choose_prior(self, family: Family) -> _FittedPrior:

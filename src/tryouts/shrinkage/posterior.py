@@ -59,11 +59,12 @@ class Shrinkage:
 
     def predictive(self, candidates: CandidateSet) -> Outcomes:
         levels, weights = self.mixing_of(candidates)
-        return _mixture(candidates.outcomes, self.family.atoms(levels), weights)
+        return mixture(candidates.outcomes, self.family.atoms(levels), weights)
 
     def mixing_of(self, candidates: CandidateSet) -> tuple[Floats, Floats]:
-        levels = self.prior.posterior_mean(self._records(candidates))
-        return levels, self._record_weights(candidates.outcomes, levels)
+        records = self._records(candidates)
+        levels = self.prior.posterior_mean(records)
+        return levels, self.record_weights(candidates.outcomes, levels, records.counts)
 
     def at_levels(self, levels: Floats) -> Outcomes:
         return Outcomes.from_matrix(*self.family.atoms(levels))
@@ -74,28 +75,33 @@ class Shrinkage:
         The Dirichlet's total is n / w, which gives each of the record's own results a parameter
         of 1, as in the Bayesian bootstrap.
         """
-        outcomes, records = candidates.outcomes, self._records(candidates)
-        weights = self._record_weights(outcomes, self.prior.posterior_mean(records))
-        mixture = _mixture(outcomes, self.family.atoms(self.prior.draw(records, rng)), weights)
-        totals = mixture.spread(records.counts / np.maximum(weights, _LEAST_WEIGHT))
-        gammas = rng.gamma(totals * mixture.probabilities) + _LEAST_DRAW
-        chances = gammas / mixture.spread(mixture.reduce(np.add, gammas))
-        return Outcomes(mixture.values, mixture.offsets, chances)
+        records, (_, weights) = self._records(candidates), self.mixing_of(candidates)
+        centres = mixture(
+            candidates.outcomes, self.family.atoms(self.prior.draw(records, rng)), weights
+        )
+        return dirichlet(centres, records.counts / np.maximum(weights, _LEAST_WEIGHT), rng)
 
     def _records(self, candidates: CandidateSet) -> Records:
         outcomes = candidates.outcomes
         counts = outcomes.counts.astype(float)
         return Records(self.family.levels(outcomes), counts, candidates.costs)
 
-    def _record_weights(self, outcomes: Outcomes, levels: Floats) -> Floats:
-        score, counts = self.score, outcomes.counts.astype(float)
+    def record_weights(self, outcomes: Outcomes, levels: Floats, counts: Floats) -> Floats:
+        score = self.score
         survival = self.family.survival(levels, score.thresholds)
         gaps = empirical_survival(outcomes, score.thresholds) - survival
         discrepancies = score.discrepancy(score.inner(gaps, gaps), survival, counts)
         return self.mixing.record_weights(counts, discrepancies)
 
 
-def _mixture(records: Outcomes, atoms: Atoms, record_weights: Floats) -> Outcomes:
+def dirichlet(centres: Outcomes, totals: Floats, rng: np.random.Generator) -> Outcomes:
+    """Random chances around these. A row's mean varies as that of `total + 1` results does."""
+    gammas = rng.gamma(centres.spread(totals) * centres.probabilities) + _LEAST_DRAW
+    chances = gammas / centres.spread(centres.reduce(np.add, gammas))
+    return Outcomes(centres.values, centres.offsets, chances)
+
+
+def mixture(records: Outcomes, atoms: Atoms, record_weights: Floats) -> Outcomes:
     """Each row holds the family's atoms, followed by the record unless its weight is 0."""
     if not record_weights.any():
         return Outcomes.from_matrix(atoms.values, atoms.chances)
@@ -110,5 +116,5 @@ def _mixture(records: Outcomes, atoms: Atoms, record_weights: Floats) -> Outcome
     values[atom_cells] = atoms.values.ravel()
     chances[atom_cells] = (atoms.chances * (1 - record_weights[:, None])).ravel()
     values[record_cells] = kept.values
-    chances[record_cells] = kept.spread(record_weights[rows] / kept.counts)
+    chances[record_cells] = kept.spread(record_weights[rows]) * kept.probabilities
     return Outcomes(values, offsets, chances)

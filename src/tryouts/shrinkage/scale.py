@@ -35,6 +35,8 @@ _TREND_FLOOR_DIVISOR = 100
 _GRID_FLOOR_DIVISOR = 30
 """The grid stays above the mean scale over this, or most of it is spent on scales near 0."""
 _SURVIVAL_CELLS = 2048
+_MOST_SCALE, _RUNGS = 1e9, 2048
+"""In typical results. So many scales up to it are about 2% apart."""
 
 
 class _SurvivalTable(NamedTuple):
@@ -172,6 +174,9 @@ class Scale(Family):
         scales = self._scales(levels)
         lowest = max(scales.min(), scales.mean() / _GRID_FLOOR_DIVISOR)
         return np.sort(self.statistic(np.geomspace(lowest, scales.max(), size)))
+
+    def all_levels(self) -> Floats:
+        return self.statistic(np.geomspace(self.least_scale, self.unit * _MOST_SCALE, _RUNGS))
 
     def draw_levels(self, means: Floats, variances: Floats, rng: np.random.Generator) -> Floats:
         """From a gamma distribution, since the mean of a power is positive.

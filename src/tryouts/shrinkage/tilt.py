@@ -112,3 +112,6 @@ class Tilt(Family):
 
     def grid(self, levels: Floats, size: int) -> Floats:
         return np.linspace(levels.min(), levels.max(), size)
+
+    def all_levels(self) -> Floats:
+        return self.grid(self._normal_scores, _TABLE_ROWS)

@@ -1,0 +1,210 @@
+"""Predict each candidate's mean, by regressions on results that the prediction did not see.
+
+Three steps, each of which changes nothing unless the examples clearly call for it:
+
+1. `Expectation`: what the price and the predictors say, before any result. A newcomer gets this.
+2. `Update`: the record is shrunk toward that, and then corrected for form and predictors.
+3. `Calibration`: does a high prediction come true? A family with one strength of shrinkage for
+   all takes the differences among stars to be as real as those between stars and reserves. So the
+   errors are regressed on a spline in the prediction, with its knots near the top.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from tryouts.shrinkage.credibility import best_strength
+from tryouts.shrinkage.profiles import Examples, Profiles
+from tryouts.shrinkage.regression import Residuals, fit_blocks
+from tryouts.support.arrays import Array, Floats
+
+_KNOT_QUANTILES = (0.5, 0.8, 0.95)
+"""Teams come from the top, so that is where a spline needs to bend."""
+_MOST_GROUPS, _SMALLEST_GROUP = 40, 2
+"""Of a text predictor. A group of one candidate says nothing that its record does not."""
+_EXTREME = 0.002
+"""So much of a predictor is clipped at each end, or one slip would set its scale."""
+
+
+class Axis(NamedTuple):
+    """Standardises a figure. Beyond the examples' range it is flat, and NaN is the average."""
+
+    centre: float
+    spread: float
+    low: float
+    high: float
+    knots: Floats
+
+    @classmethod
+    def of(cls, figures: Floats, extreme: float = 0.0) -> "Axis":
+        known = figures[np.isfinite(figures)]
+        if not len(known):
+            return cls(0.0, 1.0, 0.0, 0.0, np.zeros(len(_KNOT_QUANTILES)))
+        low, high, *knots = np.quantile(known, [extreme, 1 - extreme, *_KNOT_QUANTILES])
+        known = known.clip(low, high)
+        centre, spread = (known.mean(), known.std()) if high > low else (low, 1.0)
+        return cls(centre, spread, low, high, (np.array(knots) - centre) / spread)
+
+    def __call__(self, figures: Floats) -> Floats:
+        return np.nan_to_num((figures.clip(self.low, self.high) - self.centre) / self.spread)
+
+    def spline(self, figures: Floats) -> Floats:
+        """The figure, and its excess over each knot."""
+        z = self(figures)[:, None]
+        return np.hstack([z, np.maximum(z - self.knots, 0)])
+
+
+@dataclass(frozen=True)
+class Coding:
+    """Turns the price and each predictor into a block of columns of size about 1."""
+
+    cost: Axis
+    predictors: Mapping[str, Axis | Array]
+    """For text, the groups that get a column."""
+
+    @classmethod
+    def of(cls, examples: Examples) -> Self:
+        profiles, firsts = examples.profiles, np.unique(examples.owners, return_index=True)[1]
+        codes = {
+            name: Axis.of(cells[:, 0], _EXTREME) if cells.ndim == 2 else _groups(cells[firsts])
+            for name, cells in profiles.predictors.items()
+        }
+        return cls(Axis.of(profiles.costs), codes)
+
+    def blocks(self, profiles: Profiles) -> list[Floats]:
+        """The price's first. A predictor may count for more in a dear candidate."""
+        price, blocks = self.cost(profiles.costs)[:, None], [self.cost.spline(profiles.costs)]
+        for name, code in self.predictors.items():
+            cells = profiles.predictors[name]
+            if isinstance(code, Axis):
+                z = code(cells)
+                blocks.append(np.hstack([z, z * price, np.isnan(cells[:, :1])]))
+            else:
+                blocks.append((cells[:, None] == code).astype(float))
+        return blocks
+
+
+def _groups(cells: Array) -> Array:
+    names, counts = np.unique(cells, return_counts=True)
+    order = np.argsort(-counts, kind="stable")[:_MOST_GROUPS]
+    return names[order[: max(int((counts[order] >= _SMALLEST_GROUP).sum()), 1)]]
+
+
+class Correction(NamedTuple):
+    """A regression of errors on blocks, with an intercept that is fitted only if a block is."""
+
+    coefficients: list[Floats]
+    intercept: float
+
+    @classmethod
+    def fit(cls, blocks: list[Floats], means: Floats, examples: Examples) -> "Correction":
+        errors, weights = examples.targets - means, examples.weights
+        centres = [np.average(block, axis=0, weights=weights) for block in blocks]
+        bias = float(np.average(errors, weights=weights))
+        centred = [block - centre for block, centre in zip(blocks, centres, strict=True)]
+        found = fit_blocks(centred, Residuals(errors - bias, weights, examples.owners))
+        intercept = bias - float(np.concatenate(centres) @ found) if found.any() else 0.0
+        return cls(np.split(found, np.cumsum([len(centre) for centre in centres])[:-1]), intercept)
+
+    @property
+    def used(self) -> list[bool]:
+        return [bool(part.any()) for part in self.coefficients]
+
+    def __call__(self, blocks: list[Floats]) -> Floats:
+        pairs = zip(blocks, self.coefficients, strict=True)
+        return self.intercept + sum(np.einsum("ij,j->i", block, part) for block, part in pairs)
+
+
+@dataclass(frozen=True)
+class Expectation:
+    coding: Coding
+    average: float
+    correction: Correction
+
+    @classmethod
+    def fit(cls, examples: Examples) -> Self:
+        coding = Coding.of(examples)
+        average = np.full(len(examples.targets), np.average(examples.targets, 0, examples.weights))
+        correction = Correction.fit(coding.blocks(examples.profiles), average, examples)
+        return cls(coding, float(average[0]), correction)
+
+    @property
+    def helpful(self) -> list[str]:
+        pairs = zip(self.coding.predictors, self.correction.used[1:], strict=True)
+        return [name for name, is_used in pairs if is_used]
+
+    def __call__(self, profiles: Profiles) -> Floats:
+        return self.average + self.correction(self.coding.blocks(profiles))
+
+
+@dataclass(frozen=True)
+class Update:
+    """It starts from `(total + k * expectation) / (evidence + k)`, or from a model's own means.
+
+    In the second case, the distance to the first figure is the only block.
+    """
+
+    expectation: Expectation
+    strength: float
+    results: Axis
+    correction: Correction | None = None
+
+    @classmethod
+    def fit(cls, examples: Examples, expectation: Expectation, start: Floats | None) -> Self:
+        profiles = examples.profiles
+        strength, _ = best_strength(
+            profiles.evidence,
+            profiles.totals,
+            expectation(profiles),
+            examples.targets,
+            examples.weights,
+        )
+        plain = cls(expectation, strength, Axis.of(profiles.form[:, 0]))
+        means, blocks = plain._terms(profiles, start)
+        return replace(plain, correction=Correction.fit(blocks, means, examples))
+
+    def _terms(self, profiles: Profiles, start: Floats | None) -> tuple[Floats, list[Floats]]:
+        k, coding = self.strength, self.expectation.coding
+        shrunk = (profiles.totals + k * self.expectation(profiles)) / (profiles.evidence + k)
+        if start is not None:
+            return start, [(shrunk - start)[:, None] / self.results.spread]
+        z = self.results(np.column_stack([shrunk, profiles.form]))
+        own = np.hstack([z, z * coding.cost(profiles.costs)[:, None]])
+        return shrunk, [own, *coding.blocks(profiles)]
+
+    def __call__(self, profiles: Profiles, start: Floats | None) -> Floats:
+        assert self.correction is not None
+        means, blocks = self._terms(profiles, start)
+        return means + self.correction(blocks)
+
+
+@dataclass(frozen=True)
+class Calibration:
+    mean: Axis
+    cost: Axis
+    usual_evidence: float
+    coefficients: Floats
+
+    @classmethod
+    def fit(cls, examples: Examples, means: Floats) -> Self:
+        evidence, costs = examples.profiles.evidence, examples.profiles.costs
+        usual = float(np.average(evidence, weights=examples.weights))
+        plain = cls(Axis.of(means), Axis.of(costs), usual, np.empty(0))
+        errors = Residuals(examples.targets - means, examples.weights, examples.owners)
+        return replace(
+            plain, coefficients=fit_blocks([plain._design(means, evidence, costs)], errors)
+        )
+
+    def doubt(self, evidence: Floats) -> Floats:
+        """1 for a usual record, 2 for none, and near 0 for one so long that it holds no luck."""
+        return 2 / (1 + evidence / self.usual_evidence)
+
+    def _design(self, means: Floats, evidence: Floats, costs: Floats) -> Floats:
+        spline, price = self.mean.spline(means), self.cost(costs)
+        columns = np.column_stack([np.ones(len(means)), spline, price, price * spline[:, 0]])
+        return columns * self.doubt(evidence)[:, None]
+
+    def __call__(self, means: Floats, evidence: Floats, costs: Floats) -> Floats:
+        return means + np.einsum("ij,j->i", self._design(means, evidence, costs), self.coefficients)

@@ -1,0 +1,139 @@
+"""Weights that fall with age, and the half-life that best predicts a table's own later results."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from tryouts.data.candidates import CandidateSet
+from tryouts.data.outcomes import Outcomes
+from tryouts.shrinkage.credibility import best_strength
+from tryouts.shrinkage.cross_validation import candidate_weights, one_standard_error_rule
+from tryouts.support.arrays import Floats, Ints
+
+_MOST_ORIGINS = 24
+_HORIZON = 1 / 8
+"""The near future, as a share of the table's span: four weeks of a football season."""
+_SHARES_OF_SPAN = 2.0 ** -np.arange(1, 8.5, 0.5)
+"""The half-lives that are tried. A longer one can hardly be told from none."""
+_MANY_CANDIDATES = 30
+"""From so many, decay must win by two standard errors. Among fewer, that is seldom possible."""
+_OLDEST = 900
+"""In half-lives. An older result keeps this weight, so that none underflows to 0."""
+
+
+def decay(ages: Floats, half_life: float) -> Floats:
+    return np.exp2(-np.minimum(ages / half_life, _OLDEST))
+
+
+def times_of(candidates: CandidateSet) -> Floats:
+    assert candidates.history is not None and candidates.history.times is not None
+    return candidates.history.times
+
+
+@dataclass(frozen=True)
+class Recency:
+    """A result's weight is `2 ** (-age / half_life)`. A record's evidence is the sum of them."""
+
+    now: float
+    half_life: float
+    is_chosen: bool = False
+    """By the data, and not by the user."""
+
+    def weights(self, candidates: CandidateSet, stretch: float = 1.0) -> Floats:
+        return decay(self.now - times_of(candidates), self.half_life * stretch)
+
+    def weighted(self, candidates: CandidateSet) -> Outcomes:
+        """The records, with chances in proportion to the weights."""
+        outcomes, times = candidates.outcomes, times_of(candidates)
+        ages = outcomes.spread(outcomes.reduce(np.maximum, times)) - times
+        weights = decay(ages, self.half_life)
+        return replace(
+            outcomes, chances=weights / outcomes.spread(outcomes.reduce(np.add, weights))
+        )
+
+
+class Origins:
+    """Rolling-origin evaluation: moments in the past, from each of which the next is predicted.
+
+    There is an *example* for each origin and each candidate with results on both sides of it.
+    """
+
+    def __init__(self, candidates: CandidateSet) -> None:
+        self.candidates, self.times = candidates, times_of(candidates)
+        self.moments = moments = np.unique(self.times)
+        self.span = float(np.ptp(moments))
+        at = np.linspace(0, len(moments) - 2, min(len(moments) - 1, _MOST_ORIGINS)).astype(int)
+        self.origins = moments[at]
+        self._ends = np.maximum(self.origins + _HORIZON * self.span, moments[at + 1])
+        self._owners = candidates.outcomes.spread(np.arange(len(candidates)))
+        self._first_origin = self.origins.searchsorted(self.times)
+        ones = np.ones(len(self.times))
+        later = self._sums_later(ones)
+        self._examples = np.nonzero(later * self._sums_so_far(ones, math.inf))
+        self.later_counts: Floats = later[self._examples]
+
+    @property
+    def owners(self) -> Ints:
+        return self._examples[1]
+
+    @cached_property
+    def weights(self) -> Floats:
+        """A late origin is more like the present, where the records are longest."""
+        return candidate_weights(self.later_counts) * (self._examples[0] + 1)
+
+    def later_means(self, per_value: Floats) -> Floats:
+        return self._sums_later(per_value)[self._examples] / self.later_counts
+
+    def sums(self, per_value: Floats, half_life: float) -> Floats:
+        """For each example, the weighted sum of a figure over the results up to its origin."""
+        return self._sums_so_far(per_value, half_life)[self._examples]
+
+    def latest(self, per_value: Floats) -> Floats:
+        """For each example, the figure of the last result up to its origin."""
+        order = np.lexsort((per_value, self.times, self._owners))
+        seen = np.rint(self.sums(np.ones(len(order)), math.inf)).astype(np.int64)
+        return per_value[order[self.candidates.outcomes.offsets[self.owners] + seen - 1]]
+
+    def _sums_later(self, per_value: Floats) -> Floats:
+        sums = np.zeros((len(self.origins), len(self.candidates)))
+        for at, (origin, end) in enumerate(zip(self.origins, self._ends, strict=True)):
+            within = (self.times > origin) & (self.times <= end)
+            sums[at] = np.bincount(self._owners[within], per_value[within], len(self.candidates))
+        return sums
+
+    def _sums_so_far(self, per_value: Floats, half_life: float) -> Floats:
+        """Each result is added at the first origin that knows it, and decays from one to the next."""
+        count, size = len(self.origins), len(self.candidates)
+        ages = np.append(self.origins, self.moments[-1])[self._first_origin] - self.times
+        cells = self._first_origin * size + self._owners
+        sums = np.bincount(cells, per_value * decay(ages, half_life), (count + 1) * size)
+        table = sums.reshape(count + 1, size)[:count].astype(float)
+        for at, factor in enumerate(decay(np.diff(self.origins), half_life)):
+            table[at + 1] += factor * table[at]
+        return table
+
+
+def choose_half_life(candidates: CandidateSet) -> float:
+    """The one whose weighted means, shrunk toward the average, best predict what came next.
+
+    It is infinite unless decay is clearly better.
+    """
+    origins, values = Origins(candidates), candidates.outcomes.values
+    if not len(origins.owners):
+        return math.inf
+    step = float(np.median(np.diff(origins.moments)))
+    tried = {float(f"{max(one, step / 2):.2g}") for one in origins.span * _SHARES_OF_SPAN}
+    targets = origins.later_means(values)
+    average = np.full(len(targets), np.average(targets, weights=origins.weights))
+
+    def losses(half_life: float) -> Floats:
+        evidence, totals = (origins.sums(one, half_life) for one in (np.ones(len(values)), values))
+        _, errors = best_strength(evidence, totals, average, targets, origins.weights)
+        return np.bincount(origins.owners, errors)[np.unique(origins.owners)]
+
+    by_half_life = {half_life: losses(half_life) for half_life in sorted(tried, reverse=True)}
+    best, none = min(by_half_life, key=lambda one: by_half_life[one].sum()), losses(math.inf)
+    margin = 2 if len(none) >= _MANY_CANDIDATES else 1
+    return (math.inf, best)[one_standard_error_rule([none, by_half_life[best]], margin)]
