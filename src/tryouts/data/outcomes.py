@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tryouts.support.arrays import Array, Floats, Ints
+from tryouts.support.arrays import Array, Floats, Ints, Mask
 
 # A few megabytes of values: small enough for the cache, large enough to hide Python's overhead.
 _BLOCK = 1 << 19
@@ -54,15 +54,17 @@ class Outcomes:
     `chances` is each value's probability; without it, a row's values are equally likely.
     `columns` is each value's scenario, ascending within a row; without it, a value's position
     in its row is its scenario, where there are scenarios. A cell that is not stored is 0.
+    `filled` marks the values that were never observed, and stand in for a missing cell.
     """
 
     values: Floats
     offsets: Ints
     chances: Floats | None = None
     columns: Array | None = None
+    filled: Mask | None = None
 
     def __post_init__(self) -> None:
-        for name in ("values", "offsets", "chances", "columns"):
+        for name in ("values", "offsets", "chances", "columns", "filled"):
             if (array := getattr(self, name)) is not None:
                 object.__setattr__(self, name, _read_only(array))
 
@@ -81,11 +83,13 @@ class Outcomes:
     def concatenate(cls, parts: Sequence["Outcomes"]) -> "Outcomes":
         weighted = any(part.chances is not None for part in parts)
         placed = any(part.columns is not None for part in parts)
+        gapped = any(part.filled is not None for part in parts)
         return cls(
             np.concatenate([part.values for part in parts]),
             offsets_of(np.concatenate([part.counts for part in parts])),
             np.concatenate([part.probabilities for part in parts]) if weighted else None,
             np.concatenate([part.column_index for part in parts]) if placed else None,
+            np.concatenate([~part.observed for part in parts]) if gapped else None,
         )
 
     def __len__(self) -> int:
@@ -117,6 +121,10 @@ class Outcomes:
         return (np.arange(len(self.values)) - self.spread(self.offsets[:-1])).astype(np.int32)
 
     @property
+    def observed(self) -> Mask:
+        return np.ones(len(self.values), bool) if self.filled is None else ~self.filled
+
+    @property
     def weighted(self) -> Weighted:
         chances = _NO_CHANCES if self.chances is None else self.chances
         return Weighted(self.values, self.offsets, chances)
@@ -146,12 +154,18 @@ class Outcomes:
 
     def take(self, rows: Ints | slice) -> "Outcomes":
         is_matrix = self.width and self.chances is None and self.columns is None
-        if is_matrix and not isinstance(rows, slice):
+        if is_matrix and self.filled is None and not isinstance(rows, slice):
             return Outcomes.from_matrix(self.values.reshape(-1, self.width)[rows])
         cells, offsets = self.cells_of(rows)
         chances = None if self.chances is None else self.chances[cells]
         columns = None if self.columns is None else self.columns[cells]
-        return Outcomes(self.values[cells], offsets, chances, columns)
+        filled = None if self.filled is None else self.filled[cells]
+        return Outcomes(self.values[cells], offsets, chances, columns, filled)
+
+    def where(self, kept: Mask) -> "Outcomes":
+        """Only these of the results on scenarios, each with its column."""
+        offsets = offsets_of(kept)[self.offsets]
+        return Outcomes(self.values[kept], offsets, columns=self.column_index[kept])
 
     def with_values(self, values: Floats) -> "Outcomes":
         return replace(self, values=values)

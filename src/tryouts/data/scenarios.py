@@ -1,14 +1,18 @@
 """Candidates compared on the same tasks: weights, and the rule for a missing cell."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from tryouts.data.outcomes import Outcomes, offsets_of
+from tryouts.data.validation import check_values
 from tryouts.errors import DataError, OptionError, check_choice, listing
 from tryouts.support.arrays import Array, Floats, Ints, indices
+
+if TYPE_CHECKING:
+    from tryouts.data.candidates import CandidateSet
 
 MISSING_RULES = ("mean", "zero", "drop")
 _MOST_FILLED_CELLS = 50_000_000
@@ -25,6 +29,8 @@ class Scenarios:
     """They stand for others like them, unless the user says not. Else they are the whole world."""
     times: Floats | None = None
     """The latest time of each, where a time was read."""
+    missing: str | None = None
+    """The rule that the user gave for a cell with no result. A sparse matrix implies "zero"."""
 
     def __len__(self) -> int:
         return len(self.weights)
@@ -44,6 +50,41 @@ def split_cells(outcomes: Outcomes) -> Outcomes:
     starts[1:-1] = columns[1:] != columns[:-1]
     starts[outcomes.offsets] = True
     return Outcomes(outcomes.values, np.flatnonzero(starts))
+
+
+def seen(outcomes: Outcomes) -> Outcomes:
+    """Only the results that were really observed, with their `columns`."""
+    return outcomes.where(outcomes.observed)
+
+
+def among(candidates: "CandidateSet", columns: Ints) -> "CandidateSet":
+    """As if only these scenarios had been read: gaps are settled afresh, from them alone.
+
+    The scenarios keep their order. Whoever has no result on any of them is left out, unless a
+    missing cell counts as 0.
+    """
+    whole = candidates.scenarios
+    assert whole is not None
+    kept = np.zeros(len(whole), bool)
+    kept[columns] = True
+    outcomes = candidates.outcomes
+    outcomes = outcomes.where(outcomes.observed & kept[outcomes.column_index])
+    renumbered = (np.cumsum(kept) - 1).astype(np.int32)[outcomes.column_index]
+    some = replace(candidates, outcomes=replace(outcomes, columns=renumbered))
+    if whole.missing != "zero":
+        some = some.take(np.flatnonzero(outcomes.counts))
+    outcomes, part, _ = arrange(
+        some.outcomes, whole.names[kept], whole.weights[kept], whole.missing
+    )
+    times = None if whole.times is None else whole.times[kept]
+    return replace(
+        some,
+        outcomes=outcomes,
+        extent=check_values(outcomes, some.ids),
+        scenarios=replace(
+            whole, names=part.names, weights=part.weights, repeated=part.repeated, times=times
+        ),
+    )
 
 
 def check_weights(weights: Any, names: Array) -> Floats:
@@ -88,17 +129,18 @@ def from_grid(
             )
         grid.sum_duplicates()
         columns = grid.indices.astype(np.int32)
-        return Outcomes(grid.data, indices(grid.indptr), columns=columns), scenarios, ()
+        outcomes = Outcomes(grid.data, indices(grid.indptr), columns=columns)
+        return outcomes, replace(scenarios, missing="zero"), ()
     if missing is None and not np.isnan(grid.min(initial=0)):
         return Outcomes.from_matrix(grid), scenarios, ()
-    seen = ~np.isnan(grid)
-    if missing != "zero" and not seen.any(axis=1).all():
+    tried = ~np.isnan(grid)
+    if missing != "zero" and not tried.any(axis=1).all():
         raise DataError(
-            f"Every candidate needs an observation; row {seen.any(axis=1).argmin()} is all NaN. "
+            f"Every candidate needs an observation; row {tried.any(axis=1).argmin()} is all NaN. "
             'Leave it out, or pass missing="zero".'
         )
-    columns = np.nonzero(seen)[1].astype(np.int32)
-    outcomes = Outcomes(grid[seen], offsets_of(seen.sum(axis=1)), columns=columns)
+    columns = np.nonzero(tried)[1].astype(np.int32)
+    outcomes = Outcomes(grid[tried], offsets_of(tried.sum(axis=1)), columns=columns)
     return arrange(outcomes, names, weights, missing)
 
 
@@ -112,16 +154,16 @@ def arrange(
     size, width = len(outcomes), len(names)
     values = outcomes.values
     cells = outcomes.spread(np.arange(size)) * width + outcomes.column_index
-    seen = np.unique(cells)
-    repeated, gaps = len(seen) < len(cells), size * width - len(seen)
+    stored = np.unique(cells)
+    repeated, gaps = len(stored) < len(cells), size * width - len(stored)
     done = "each counts as 0"
     if gaps and rule == "mean":
-        added = _empty_cells(seen, size * width, "Use --missing zero, which keeps it sparse.")
+        added = _empty_cells(stored, size * width, "Use --missing zero, which keeps it sparse.")
         values = np.concatenate([values, outcomes.expect(values)[added // width]])
         cells = np.concatenate([cells, added])
         done = "each counts as that candidate's own mean (--missing zero or drop changes this)"
     elif gaps and rule == "drop":
-        whole = np.bincount(seen % width, minlength=width) == size
+        whole = np.bincount(stored % width, minlength=width) == size
         if not shares[whole].any():
             raise DataError(
                 "--missing drop keeps the scenarios that every candidate was tried on, and "
@@ -133,8 +175,8 @@ def arrange(
         values, cells = values[keep], cells[keep]
         done = f"only the {len(names):,} of {width:,} scenarios without a gap are used"
     notes = (f"{gaps:,} of {size * width:,} candidate-scenario cells have no result: {done}.",)
-    arranged = _sorted_cells(values, cells, size, len(names), repeated)
-    return arranged, Scenarios(names, shares, repeated), notes if gaps else ()
+    arranged = _sorted_cells(values, cells, size, len(names), repeated, real=len(outcomes.values))
+    return arranged, Scenarios(names, shares, repeated, missing=missing), notes if gaps else ()
 
 
 def with_zeros(outcomes: Outcomes, scenarios: Scenarios) -> Outcomes:
@@ -146,23 +188,30 @@ def with_zeros(outcomes: Outcomes, scenarios: Scenarios) -> Outcomes:
     remedy = "Where lower is better, a 0 is a result. Use fewer candidates or scenarios."
     added = _empty_cells(np.unique(cells), size * width, remedy)
     values = np.concatenate([outcomes.values, np.zeros(len(added))])
-    return _sorted_cells(values, np.concatenate([cells, added]), size, width, scenarios.repeated)
+    if not len(added):
+        return outcomes if scenarios.repeated else replace(outcomes, columns=None)
+    cells = np.concatenate([cells, added])
+    return _sorted_cells(values, cells, size, width, scenarios.repeated, real=len(outcomes.values))
 
 
-def _empty_cells(seen: Ints, cells: int, remedy: str) -> Ints:
-    if cells - len(seen) > _MOST_FILLED_CELLS:
+def _empty_cells(stored: Ints, cells: int, remedy: str) -> Ints:
+    if cells - len(stored) > _MOST_FILLED_CELLS:
         raise DataError(
             f"At most {_MOST_FILLED_CELLS:,} missing cells can be filled; got "
-            f"{cells - len(seen):,}. {remedy}"
+            f"{cells - len(stored):,}. {remedy}"
         )
     empty = np.ones(cells, bool)
-    empty[seen] = False
+    empty[stored] = False
     return np.flatnonzero(empty)
 
 
-def _sorted_cells(values: Floats, cells: Ints, size: int, width: int, repeated: bool) -> Outcomes:
+def _sorted_cells(
+    values: Floats, cells: Ints, size: int, width: int, repeated: bool, *, real: int
+) -> Outcomes:
+    """The first `real` values were observed, and any others fill gaps."""
     order = np.argsort(cells, kind="stable")
     offsets = offsets_of(np.bincount(cells // width, minlength=size))
     full = not repeated and len(cells) == size * width
     columns = None if full else (cells[order] % width).astype(np.int32)
-    return Outcomes(values[order], offsets, columns=columns)
+    filled = order >= real if real < len(values) else None
+    return Outcomes(values[order], offsets, columns=columns, filled=filled)

@@ -7,10 +7,10 @@ import numpy as np
 
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.outcomes import Outcomes, offsets_of
-from tryouts.data.scenarios import Scenarios, split_cells
+from tryouts.data.scenarios import Scenarios, seen, split_cells
 from tryouts.models.base import Formulation, Model
 from tryouts.shrinkage.base import Declined
-from tryouts.support.arrays import Floats, Ints
+from tryouts.support.arrays import Array, Floats, Ints
 from tryouts.worth.base import Average, Relaxation, Worth
 from tryouts.worth.concave_sum import ConcaveSum
 
@@ -36,6 +36,10 @@ class SharedScenarios(Model):
     def means(self, candidates: CandidateSet) -> Floats:
         outcomes = self.distributions(candidates)
         return _scenarios(candidates).expect(outcomes, outcomes.values)
+
+    def counts(self, candidates: CandidateSet) -> Array:
+        outcomes = candidates.outcomes
+        return (outcomes if outcomes.filled is None else seen(outcomes)).counts
 
     def replicated(self, candidates: CandidateSet, copies: Floats) -> Floats:
         outcomes, scenarios = self.outcomes(candidates), _scenarios(candidates)
