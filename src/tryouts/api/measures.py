@@ -1,5 +1,6 @@
 """One number for each candidate, or one for a team that is already chosen."""
 
+import math
 import warnings
 from collections.abc import Iterable
 
@@ -11,6 +12,7 @@ from tryouts.data.candidates import CandidateSet
 from tryouts.data.shards import InMemory
 from tryouts.data.validation import check_items
 from tryouts.errors import RuleError, TryoutsWarning, listing, plural
+from tryouts.models import ageing
 from tryouts.models.admission import admit
 from tryouts.models.base import Model
 from tryouts.models.choice import model_for
@@ -29,6 +31,7 @@ def scores(
     objective: ObjectiveLike,
     lower_is_better: bool = False,
     estimator: str = "exact",
+    half_life: float | None = None,
     seed: int = 0,
     clip: bool = False,
 ) -> Floats:
@@ -36,11 +39,12 @@ def scores(
 
     A score is the worth of as many independent copies of a candidate as the budget buys. It is
     0 for a candidate who costs more than the budget, and infinite for a free one. Where lower is
-    better, those are infinity and minus infinity.
+    better, those are infinity and minus infinity. Only a `half_life` weighs results by age.
     """
     everyone, valuation = unwrap(candidates), resolve_either(objective, lower_is_better)
     model = model_for(everyone, valuation, estimator=estimator, seed=seed)
     everyone, model = _admitted(everyone, model, clip)
+    everyone, model = _aged(candidates, everyone, model, half_life)
     budget = money.check_budget(budget)
     copies = money.replicas(everyone.costs, budget)
     return model.orientation.shown_scores(model.scores(everyone, budget), copies)
@@ -54,23 +58,27 @@ def evaluate(
     lower_is_better: bool = False,
     slots: Iterable[str] | None = None,
     estimator: str = "exact",
+    half_life: float | None = None,
     seed: int = 0,
     clip: bool = False,
 ) -> float:
     """The expected worth of these candidates together, on their raw observations.
 
-    With `slots`, as in `select`, they must fill them, and are seated for the most worth.
+    With `slots`, as in `select`, they must fill them, and are seated for the most worth. Only a
+    `half_life` weighs results by age.
     """
     team = unwrap(candidates).named(check_items(items))
     valuation = resolve_either(objective, lower_is_better)
     team, model = _admitted(team, model_for(team, valuation, estimator=estimator, seed=seed), clip)
+    team, model = _aged(candidates, team, model, half_life)
     if len(team) < (places := model.orientation.places):
         raise RuleError(
             f"Where lower is better, {valuation} needs at least {plural(places, 'member')}; got "
             f"{len(team)}. Add more."
         )
     if lineup := parse_lineup(slots, valuation):
-        located = lineup.located(catalogue_of(dataset_of(candidates)))
+        data = dataset_of(candidates)
+        located = lineup.located(catalogue_of(data, data.shards))
         team = _seated(team, Task(Auto, model, Rules(lineup=located)))
     value, exact = model.appraise(team)
     if not exact:
@@ -94,3 +102,12 @@ def _admitted(candidates: CandidateSet, model: Model, clip: bool) -> tuple[Candi
     for note in clipped.notes(model.objective):
         warnings.warn(note, TryoutsWarning, stacklevel=3)
     return admitted, model.covering(InMemory([admitted]))
+
+
+def _aged(
+    candidates: Candidates, some: CandidateSet, model: Model, half_life: float | None
+) -> tuple[CandidateSet, Model]:
+    ageing.check_half_life(half_life, dataset_of(candidates).provenance.time)
+    if half_life is None or half_life == math.inf or not len(some):
+        return some, model
+    return ageing.aged(some, model, ageing.recency_of(some, model, half_life))

@@ -26,9 +26,10 @@ class Member:
     cost: float
     observations: int | None
     """None for a candidate given as a distribution."""
-    mean: float
+    mean: float | None
+    """None for a newcomer, who has predictors and no results."""
     adjusted_mean: float
-    """After shrinkage; without it, the same as `mean`."""
+    """After shrinkage and weights by age; without them, the same as `mean`."""
     score: float
     adds: float
     """How much worse the team would be without a member, or better with an outsider on top."""
@@ -74,7 +75,7 @@ def _described(
         "item": some.ids,
         "cost": some.costs,
         "observations": model.counts(some),
-        "mean": model.raw.means(some),
+        "mean": np.where(model.counts(some) == 0, np.array(None), model.raw.means(some)),
         "adjusted_mean": model.means(some),
         "score": model.orientation.shown_scores(scores, copies),
         "adds": adds,

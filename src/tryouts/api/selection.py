@@ -26,6 +26,7 @@ def select(
     method: str = "auto",
     estimator: str = "exact",
     shrinkage: str | None = None,
+    half_life: float | None = None,
     seed: int = 0,
     include: Iterable[Id] | None = None,
     exclude: Iterable[Id] | None = None,
@@ -52,6 +53,9 @@ def select(
     proof, or the best so far after `time_limit` seconds or Ctrl-C), or the paper's "tsg" or
     "celf". `shrinkage` is "auto" or "off"; it is on for "auto" and "exact" unless turned off.
 
+    Where a `time` was read, a result's weight halves with every `half_life` of age (in days, for
+    dates). By default the data choose it; `math.inf` is no decay.
+
     `lower_is_better` turns "max", "top:R" and "sum" round. "min" is short for "max" with it.
 
     The rules, which combine freely:
@@ -74,6 +78,7 @@ def select(
         method=method,
         estimator=estimator,
         shrinkage=shrinkage,
+        half_life=half_life,
         seed=seed,
         clip=clip,
         time_limit=time_limit,

@@ -11,6 +11,7 @@ import numpy as np
 from tryouts.api.forecasts import Forecast
 from tryouts.api.inquiry import Inquiry
 from tryouts.api.options import Options
+from tryouts.api.preparation import prepare
 from tryouts.api.team import Basis, Team, describe
 from tryouts.constraints.catalogue import Catalogue
 from tryouts.data import validation
@@ -21,9 +22,6 @@ from tryouts.errors import OptionError
 from tryouts.goals.frontier import frontier
 from tryouts.goals.goal import Goal
 from tryouts.goals.scale import enough_for_everyone, ranking_for
-from tryouts.models.admission import Clipped, admit
-from tryouts.models.base import Model
-from tryouts.models.choice import dataset_notes, model_for
 from tryouts.ranking import tsg
 from tryouts.ranking.buffer import Seen
 from tryouts.ranking.ranking import Ranking
@@ -32,7 +30,6 @@ from tryouts.search.base import Method, Solution, Task
 from tryouts.search.methods import method_named
 from tryouts.search.tolerances import ROUNDING
 from tryouts.search.work import WorkLimits
-from tryouts.shrinkage.base import Declined
 from tryouts.support.arrays import SUMMATION, Id
 from tryouts.support.progress import Listener, Stop, never, sent_to
 from tryouts.tables.attributes import TableNumbers
@@ -74,29 +71,15 @@ class Study:
                 f"The method {method.name} needs every candidate in memory. Use auto or tsg."
             )
         with sent_to(progress):
-            admitted = data.shards.map(lambda part: admit(part, objective, options.clip))
-            shards = admitted.map(lambda pair: pair[0])
-            clipped = sum(admitted.collect(lambda pair: pair[1]), Clipped())
-            like = shards.collect(lambda part: part.take(slice(0, 0)))[0]
-            model = model_for(like, objective, estimator=options.estimator, seed=options.seed)
-            model = model.covering(shards)
-            sample = model.sample(shards)
-            fitted = model.fit(sample) if _wants_shrinkage(options, method, model) else None
-        notes = [*dataset_notes(data.provenance, objective), *clipped.notes(objective)]
-        if isinstance(fitted, Declined):
-            shrinkage = f"not applied: {fitted.reason}"
-            if options.shrinkage == "auto":
-                notes.append(f"Shrinkage was asked for and not applied: {fitted.reason}.")
-        else:
-            model, shrinkage = (fitted, str(fitted.posterior)) if fitted else (model, "off")
+            shards, model, sample, shrinkage, notes = prepare(data, options)
         return cls(
             data=data,
             shards=shards,
-            catalogue=catalogue_of(data),
+            catalogue=catalogue_of(data, shards),
             sample=sample,
             task=Task(method, model, rules, limits or WorkLimits()),
             shrinkage=shrinkage,
-            notes=(*notes, *model.notes),
+            notes=tuple(notes),
             time_limit=options.time_limit,
             stop=stop,
             progress=progress,
@@ -171,6 +154,7 @@ class Study:
 
     def _ranked_by(self, scores: Any, budget: float) -> Ranking:
         whole, rules = self.data.whole, self.task.rules
+        whole = whole if whole is None or self.task.model.posterior else whole.tried()
         if not self.task.method.takes_scores or whole is None:
             raise OptionError('Your own scores are for method="tsg", on candidates in memory.')
         own = validation.as_floats(validation.per_candidate(scores, whole.ids, "a score"))
@@ -202,20 +186,13 @@ class Study:
         return CandidateSet.concatenate(parts).in_id_order()
 
 
-def catalogue_of(data: DataSet) -> Catalogue:
-    return Catalogue(data.shards, data.provenance, TableNumbers(data.provenance.decimal))
-
-
-def _wants_shrinkage(options: Options, method: type[Method], model: Model) -> bool:
-    """Unasked, the paper's methods and its estimator stay as the paper has them."""
-    if options.shrinkage is None:
-        return method.optimises and model.shrinks_unasked
-    if options.shrinkage == "auto" and not model.takes_posterior:
-        raise OptionError(
-            f"Shrinkage fits distributions, which the {model.estimator} estimator cannot use. Use "
-            "the exact estimator, or turn shrinkage off."
-        )
-    return options.shrinkage == "auto"
+def catalogue_of(data: DataSet, shards: Shards[CandidateSet]) -> Catalogue:
+    """Of those in the `shards`, who lack any newcomers that could not be predicted."""
+    provenance = data.provenance
+    if data.whole is not None and data.whole.traits:
+        kept = {item for ids in shards.collect(lambda part: part.ids.tolist()) for item in ids}
+        provenance = replace(provenance, untried=provenance.untried | (set(data.whole.ids) - kept))
+    return Catalogue(shards, provenance, TableNumbers(provenance.decimal))
 
 
 def _conditions(method: Method) -> Conditions | None:

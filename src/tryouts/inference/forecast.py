@@ -23,6 +23,7 @@ from tryouts.support.progress import Stop
 
 _CONTENDERS = 200
 """Resampled searches choose among the team and so many of its nearest rivals, or a few more."""
+_STEEPEST_TILT, _HALVINGS = 50.0, 30
 _OUTINGS, _FEWEST_OUTINGS, _MOST_CELLS = 4000, 100, 4_000_000
 """Single outings are simulated: fewer of them for a large team, so that memory stays small."""
 
@@ -67,11 +68,12 @@ def forecast(
         model, mean = fitted, fitted.value(team)
         worths = fitted.plausible_worths(team, sample, run.rng, stop)
     worths = mean + worths - worths.mean()
+    outings = _centred(run.outings(model), mean)
     shown = model.orientation.shown
     mean, worths = shown(mean), shown(worths)
     if team.extent[0] >= 0 and model.objective.diminishing_returns:
         mean, worths = max(mean, 0.0), np.maximum(worths, 0)
-    return Outlook(mean, worths, shown(run.outings(model)), bootstrap.picks, certain)
+    return Outlook(mean, worths, shown(outings), bootstrap.picks, certain)
 
 
 @dataclass
@@ -123,3 +125,22 @@ class _Resampler:
             return np.zeros(1)
         count = max(min(_OUTINGS, _MOST_CELLS // len(team)), _FEWEST_OUTINGS)
         return model.objective.outings(model.simulate(team, count, self.rng))
+
+
+def _centred(outings: Floats, mean: float) -> Floats:
+    """The same outings, redrawn with chances `exp(theta * rank)` so that they have this mean.
+
+    A shift would do that too, but could give results that cannot happen, such as -0.03 solved.
+    """
+    ordered = np.sort(outings)
+    ranks = (np.arange(len(ordered)) + 0.5) / len(ordered)
+
+    def redrawn(theta: float) -> Floats:
+        cumulative = np.cumsum(np.exp(theta * ranks))
+        return ordered[cumulative.searchsorted(ranks * cumulative[-1])]
+
+    low, high = -_STEEPEST_TILT, _STEEPEST_TILT
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if redrawn(middle).mean() < mean else (low, middle)
+    return min(redrawn(low), redrawn(high), key=lambda drawn: abs(drawn.mean() - mean))

@@ -16,6 +16,7 @@ from tryouts.models.orientation import Orientation
 from tryouts.models.screening import Digest
 from tryouts.objectives.base import Valuation
 from tryouts.shrinkage.base import Declined, Posterior
+from tryouts.shrinkage.recency import Recency
 from tryouts.support import money
 from tryouts.support.arrays import Array, Floats, Id, Mask
 from tryouts.support.compiled import in_threads
@@ -60,6 +61,8 @@ class Model(ABC):
     """Replaces records with fitted distributions. It is applied to one block of candidates at a
     time, so a million distributions are never held at once."""
     orientation: Orientation = field(default_factory=Orientation)
+    recency: Recency | None = None
+    """Weighs each result by its age. A posterior has taken it into account."""
 
     estimator: ClassVar[str] = "exact"
     takes_posterior: ClassVar[bool] = True
@@ -100,13 +103,13 @@ class Model(ABC):
 
     @property
     def raw(self) -> Self:
-        return replace(self, posterior=None)
+        return replace(self, posterior=None, recency=None)
 
     def distributions(self, candidates: CandidateSet) -> Outcomes:
         """What each candidate may deliver, in the user's units."""
-        if self.posterior is None:
-            return candidates.outcomes
-        return self.posterior.predictive(candidates)
+        if self.posterior is not None:
+            return self.posterior.predictive(candidates)
+        return candidates.outcomes if self.recency is None else self.recency.weighted(candidates)
 
     def outcomes(self, candidates: CandidateSet) -> Outcomes:
         """The same as the objective takes it: higher is better, and slots' weights apply."""

@@ -35,10 +35,10 @@ class Independent(Model):
     def fit(self, sample: CandidateSet) -> "Independent | Declined":
         orientation = self.orientation
         ceiling = orientation.pivot if orientation.places else self.objective.fitted_ceiling
-        posterior = fitting.fit(sample, ceiling, like=self.posterior)
+        posterior = fitting.fit(sample, ceiling, like=self.posterior, recency=self.recency)
         if isinstance(posterior, Declined):
             return posterior
-        return Independent(self.objective, self.seed, posterior, orientation)
+        return Independent(self.objective, self.seed, posterior, orientation, self.recency)
 
     def replicated(self, candidates: CandidateSet, copies: Floats) -> Floats:
         fitted = self.posterior is not None
@@ -69,7 +69,7 @@ class Independent(Model):
 
     def digest(self, candidates: CandidateSet) -> Digest | None:
         can_screen = self.objective.bend and candidates.outcomes.chances is None
-        return self._screen.digest(candidates) if can_screen else None
+        return self._screen.digest(candidates) if can_screen and self.recency is None else None
 
     @property
     def _screen(self) -> Screen:
@@ -80,7 +80,7 @@ class Independent(Model):
         outcomes = candidates.outcomes
         starts = outcomes.spread(outcomes.offsets[:-1])
         drawn = starts + rng.integers(outcomes.spread(outcomes.counts))
-        return replace(candidates, outcomes=outcomes.with_values(outcomes.values[drawn]))
+        return candidates.with_results(drawn)
 
     def plausible_worths(
         self, team: CandidateSet, sample: CandidateSet, rng: np.random.Generator, stop: Stop
@@ -92,20 +92,18 @@ class Independent(Model):
         size, worths = max(len(sample) // 2, fitting.FEWEST_CANDIDATES), []
         for _ in stop.steps("Forecasting", _REFITS):
             again = self.fit(sample.take(np.sort(rng.choice(len(sample), size, replace=False))))
-            model = self.raw if isinstance(again, Declined) else again
-            worths += [self.raw.value(model._plausible(team, rng)) for _ in range(_DRAWS)]
+            posterior = self.posterior if isinstance(again, Declined) else again.posterior
+            assert posterior is not None
+            for _ in range(_DRAWS):
+                drawn = replace(team, outcomes=posterior.draw(team, rng), history=None)
+                worths.append(self.raw.value(drawn))
         return np.array(worths)
-
-    def _plausible(self, candidates: CandidateSet, rng: np.random.Generator) -> CandidateSet:
-        """With distributions that they might truly have, for the raw model to value."""
-        if self.posterior is None:
-            return self.resampled(candidates, rng)
-        return replace(candidates, outcomes=self.posterior.draw(candidates, rng))
 
     def abridged(self, candidates: CandidateSet) -> CandidateSet:
         """A longer record becomes the means of `_LONGEST` equal runs of its sorted results."""
         outcomes = candidates.outcomes
-        if outcomes.chances is not None or outcomes.counts.max(initial=0) <= _LONGEST:
+        is_plain = outcomes.chances is None and candidates.history is None
+        if not is_plain or outcomes.counts.max(initial=0) <= _LONGEST:
             return candidates
         rows = [outcomes.row(at)[0] for at in range(len(outcomes))]
         for at in np.flatnonzero(outcomes.counts > _LONGEST):

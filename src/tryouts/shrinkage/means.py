@@ -114,7 +114,7 @@ class Correction(NamedTuple):
 
     def __call__(self, blocks: list[Floats]) -> Floats:
         pairs = zip(blocks, self.coefficients, strict=True)
-        return self.intercept + sum(np.einsum("ij,j->i", block, part) for block, part in pairs)
+        return self.intercept + np.sum([np.einsum("ij,j->i", *pair) for pair in pairs], axis=0)
 
 
 @dataclass(frozen=True)

@@ -115,7 +115,7 @@ def _profiles(
 
 def _variances(outcomes: Outcomes) -> Floats:
     squares = outcomes.reduce(np.add, (outcomes.values - outcomes.spread(outcomes.means)) ** 2)
-    return _ratio(squares, outcomes.counts - 1.0)
+    return _ratio(squares, outcomes.counts.astype(float) - 1)
 
 
 def _ratio(above: Floats, below: Floats) -> Floats:

@@ -104,7 +104,7 @@ class Origins:
         return sums
 
     def _sums_so_far(self, per_value: Floats, half_life: float) -> Floats:
-        """Each result is added at the first origin that knows it, and decays from one to the next."""
+        """A result is added at the first origin that knows it, and decays from there on."""
         count, size = len(self.origins), len(self.candidates)
         ages = np.append(self.origins, self.moments[-1])[self._first_origin] - self.times
         cells = self._first_origin * size + self._owners
@@ -131,7 +131,7 @@ def choose_half_life(candidates: CandidateSet) -> float:
     def losses(half_life: float) -> Floats:
         evidence, totals = (origins.sums(one, half_life) for one in (np.ones(len(values)), values))
         _, errors = best_strength(evidence, totals, average, targets, origins.weights)
-        return np.bincount(origins.owners, errors)[np.unique(origins.owners)]
+        return np.bincount(origins.owners, errors)[np.unique(origins.owners)].astype(float)
 
     by_half_life = {half_life: losses(half_life) for half_life in sorted(tried, reverse=True)}
     best, none = min(by_half_life, key=lambda one: by_half_life[one].sum()), losses(math.inf)

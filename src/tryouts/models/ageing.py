@@ -1,0 +1,91 @@
+"""Let recent results count for more, where a time was read."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from tryouts.data.candidates import CandidateSet
+from tryouts.data.dataset import TimeColumn, fair_sample
+from tryouts.data.history import History
+from tryouts.data.outcomes import Outcomes
+from tryouts.data.scenarios import seen
+from tryouts.data.shards import InMemory
+from tryouts.errors import OptionError, check_between
+from tryouts.models.base import Model
+from tryouts.shrinkage.recency import Recency, choose_half_life, decay, times_of
+
+
+def recency_of(candidates: CandidateSet, model: Model, half_life: float | None) -> Recency | None:
+    """With this half-life, or with None the one that the data choose. None is no decay."""
+    if not model.takes_posterior and half_life not in (None, math.inf):
+        raise OptionError(
+            f"The {model.estimator} estimator cannot weigh results by their age; got a half-life "
+            f"of {half_life:g}. Use the exact estimator, or drop the half-life."
+        )
+    timeline, is_chosen = _timeline(candidates), half_life is None
+    if not (model.takes_posterior and np.ptp(times := times_of(timeline))):
+        return None
+    if half_life is None:
+        half_life = choose_half_life(fair_sample(InMemory([timeline])))
+    return None if math.isinf(half_life) else Recency(float(times.max()), half_life, is_chosen)
+
+
+def aged(
+    candidates: CandidateSet, model: Model, recency: Recency | None
+) -> tuple[CandidateSet, Model]:
+    """A scenario's age goes into its weight. A result's own is left to the model."""
+    if recency is None:
+        return candidates, model
+    if (scenarios := candidates.scenarios) is None:
+        return candidates, replace(model, recency=recency)
+    assert scenarios.times is not None
+    weights = scenarios.weights * decay(scenarios.times.max() - scenarios.times, recency.half_life)
+    return replace(candidates, scenarios=replace(scenarios, weights=weights / weights.sum())), model
+
+
+def _timeline(candidates: CandidateSet) -> CandidateSet:
+    """As plain results with times. What a scenario does to everyone alike is no sign of form."""
+    if (scenarios := candidates.scenarios) is None:
+        return candidates.tried()
+    assert scenarios.times is not None
+    real = seen(candidates.outcomes)
+    at = real.column_index
+    difficulty = np.bincount(at, real.values) / np.bincount(at).clip(1)
+    outcomes, history = (
+        Outcomes(real.values - difficulty[at], real.offsets),
+        History(scenarios.times[at]),
+    )
+    return replace(candidates, outcomes=outcomes, scenarios=None, history=history)
+
+
+def note_on(
+    recency: Recency | None, time: TimeColumn, model: Model, half_life: float | None
+) -> list[str]:
+    if recency is not None:
+        unit = (
+            f" {'day' if recency.half_life == 1 else 'days'}"
+            if time.holds_dates
+            else f' in "{time.name}"'
+        )
+        source = ", which predicted the table's own later results best" * recency.is_chosen
+        return [
+            f"Recent results count for more: the half-life is {recency.half_life:g}{unit}{source}."
+        ]
+    if half_life is not None:
+        return []
+    if not model.takes_posterior:
+        return [
+            f"Old results count as much as recent ones, as the {model.estimator} estimator needs."
+        ]
+    return ["Old results count as much as recent ones: along the time, they predict no worse."]
+
+
+def check_half_life(half_life: float | None, time: TimeColumn | None) -> None:
+    if half_life is None:
+        return
+    if check_between("half_life", half_life, 0, math.inf, "(]") < math.inf and time is None:
+        raise OptionError(
+            "A half-life needs the time of each result; got none. Read the table with time=COL "
+            "(--time COL), or drop the half-life."
+        )
