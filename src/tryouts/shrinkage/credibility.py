@@ -115,10 +115,8 @@ def _best_under(
 
 def best_strength(
     evidence: Floats, totals: Floats, prior_means: Floats, targets: Floats, weights: Floats
-) -> tuple[float, Floats]:
-    """The k with which `(total + k * prior) / (evidence + k)` best predicts some other results,
-    and its weighted squared error on each."""
+) -> float:
+    """The k with which `(total + k * prior) / (evidence + k)` best predicts some other results."""
     k = np.array(_STRENGTHS)[:, None]
     errors = weights * ((totals + k * prior_means) / (evidence + k) - targets) ** 2
-    best = int(errors.sum(axis=1).argmin())
-    return _STRENGTHS[best], errors[best]
+    return _STRENGTHS[int(errors.sum(axis=1).argmin())]

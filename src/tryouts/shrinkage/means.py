@@ -154,7 +154,7 @@ class Update:
     @classmethod
     def fit(cls, examples: Examples, expectation: Expectation, start: Floats | None) -> Self:
         profiles = examples.profiles
-        strength, _ = best_strength(
+        strength = best_strength(
             profiles.evidence,
             profiles.totals,
             expectation(profiles),

@@ -15,7 +15,7 @@ from tryouts.shrinkage.cross_validation import HeldOut
 from tryouts.shrinkage.recency import Origins, Recency
 from tryouts.support.arrays import Array, Floats, Ints
 
-_STRETCHES = (1.0, 0.25, 4.0)
+_STRETCHES = (1.0, 1 / 9, 1 / 3, 3.0)
 """Form moves at several speeds, so a half-life that the data chose gets these companions."""
 
 Summer = Callable[[Floats, float], Floats]

@@ -19,6 +19,8 @@ _SHARES_OF_SPAN = 2.0 ** -np.arange(1, 8.5, 0.5)
 """The half-lives that are tried. A longer one can hardly be told from none."""
 _MANY_CANDIDATES = 30
 """From so many, decay must win by two standard errors. Among fewer, that is seldom possible."""
+_CLEAR_FORM = 2.5
+"""In standard errors. Several half-lives are tried, so two would be too few."""
 _OLDEST = 900
 """In half-lives. An older result keeps this weight, so that none underflows to 0."""
 
@@ -83,6 +85,16 @@ class Origins:
         """A late origin is more like the present, where the records are longest."""
         return candidate_weights(self.later_counts) * (self._examples[0] + 1)
 
+    def by_candidate(self, per_example: Floats) -> Floats:
+        """The weighted total of each candidate who has an example."""
+        totals = np.bincount(self.owners, self.weights * per_example)
+        return totals[np.unique(self.owners)].astype(float)
+
+    def centred(self, per_example: Floats) -> Floats:
+        """Less the mean at its origin."""
+        origin = self._examples[0]
+        return per_example - np.bincount(origin, per_example)[origin] / np.bincount(origin)[origin]
+
     def later_means(self, per_value: Floats) -> Floats:
         return self._sums_later(per_value)[self._examples] / self.later_counts
 
@@ -118,22 +130,35 @@ class Origins:
 def choose_half_life(candidates: CandidateSet) -> float:
     """The one whose weighted means, shrunk toward the average, best predict what came next.
 
-    It is infinite unless decay is clearly better.
+    It is infinite, unless decay predicts clearly better or there is clearly such a thing as form.
     """
     origins, values = Origins(candidates), candidates.outcomes.values
     if not len(origins.owners):
         return math.inf
     step = float(np.median(np.diff(origins.moments)))
     tried = {float(f"{max(one, step / 2):.2g}") for one in origins.span * _SHARES_OF_SPAN}
-    targets = origins.later_means(values)
-    average = np.full(len(targets), np.average(targets, weights=origins.weights))
-
-    def losses(half_life: float) -> Floats:
+    targets, weights = origins.later_means(values), origins.weights
+    average = np.full(len(targets), np.average(targets, weights=weights))
+    means, errors = {}, {}
+    for half_life in (math.inf, *sorted(tried, reverse=True)):
         evidence, totals = (origins.sums(one, half_life) for one in (np.ones(len(values)), values))
-        _, errors = best_strength(evidence, totals, average, targets, origins.weights)
-        return np.bincount(origins.owners, errors)[np.unique(origins.owners)].astype(float)
+        k = best_strength(evidence, totals, average, targets, weights)
+        means[half_life] = totals / evidence
+        errors[half_life] = targets - (totals + k * average) / (evidence + k)
+    plain_means, plain_errors = means.pop(math.inf), errors.pop(math.inf)
+    best = min(errors, key=lambda one: weights @ errors[one] ** 2)
+    losses = [origins.by_candidate(one**2) for one in (plain_errors, errors[best])]
+    if one_standard_error_rule(losses, 2 if len(losses[0]) >= _MANY_CANDIDATES else 1):
+        return best
+    forms = (recent - plain_means for recent in means.values())
+    return best if any(_foretells(origins, form, plain_errors) for form in forms) else math.inf
 
-    by_half_life = {half_life: losses(half_life) for half_life in sorted(tried, reverse=True)}
-    best, none = min(by_half_life, key=lambda one: by_half_life[one].sum()), losses(math.inf)
-    margin = 2 if len(none) >= _MANY_CANDIDATES else 1
-    return (math.inf, best)[one_standard_error_rule([none, by_half_life[best]], margin)]
+
+def _foretells(origins: Origins, form: Floats, errors: Floats) -> bool:
+    """Whether those whose recent mean is above their plain one go on to beat their prediction.
+
+    If the order of results means nothing, the product of the two has a mean of 0, however poor the
+    prediction. What everyone shares at one origin is taken out, so that candidates are independent.
+    """
+    products = origins.by_candidate(origins.centred(form) * origins.centred(errors))
+    return bool(products.sum() > _CLEAR_FORM * np.sqrt(products @ products))
