@@ -22,6 +22,8 @@ _SCALES = np.append(0, np.geomspace(0.01, 3, 9))
 _CLEAR_GAIN = 1.0
 """In log-likelihood. A useless block of one column gains so much about one time in 35."""
 _SWEEPS = 2
+_FEW_CANDIDATES = 10
+"""Where so many make up the sandwich, it is raised by half."""
 _JITTER = 1e-9
 """Keeps `C` invertible where columns repeat one another."""
 
@@ -55,12 +57,14 @@ def fit_blocks(blocks: Sequence[Floats], residuals: Residuals) -> Floats:
 
 
 def _sandwich(scores: Floats, owners: Ints, gram: Floats) -> Floats:
-    """With few candidates for each column it is unreliable, and is blended with `A` rescaled."""
+    """It is unreliable where few candidates, by Kish's count, make up most of it: a column looks
+    sure merely because no outlier fell in it. So a share of `A`, at its size, is added."""
     by_owner = np.column_stack([np.bincount(owners, column) for column in scores.T])
-    sandwich, size, count = by_owner.T @ by_owner, len(gram), int(by_owner.any(axis=1).sum())
-    plain = gram * np.trace(sandwich) / np.trace(gram)
-    blend = (count * sandwich + size * plain) / (count + size)
-    return blend + np.eye(size) * _JITTER * max(np.trace(blend), _JITTER)
+    sandwich, sizes = by_owner.T @ by_owner, (by_owner**2).sum(axis=1)
+    count = sizes.sum() ** 2 / (sizes @ sizes or 1)
+    plain = gram * np.trace(sandwich) / (np.trace(gram) or 1)
+    blend = sandwich + plain * _FEW_CANDIDATES / (count + _FEW_CANDIDATES)
+    return blend + np.eye(len(gram)) * _JITTER * max(np.trace(blend), _JITTER)
 
 
 def _relevances(gram: Floats, score: Floats, noise: Floats, block_of: Ints) -> Floats:
