@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from decimal import ROUND_FLOOR, Context
 from typing import TYPE_CHECKING, Any
 
-from tryouts.errors import plural
+from tryouts.errors import listing, plural
 from tryouts.support import money
 from tryouts.support.arrays import Id
 from tryouts.support.text import cell, names
@@ -105,7 +105,9 @@ def how_made(answer: Team | Frontier) -> str:
 def columns_used(columns: Mapping[str, Any]) -> str:
     parts = []
     for role, name in columns.items():
-        if isinstance(name, list):
+        if role == "predictors":
+            parts.append(f"{role} {listing(name)}")
+        elif isinstance(name, list):
             parts.append(f'{role} "{name[0]}" to "{name[-1]}" ({len(name)} columns)')
         elif name is not None:
             parts.append(f'{role} "{name}"')
