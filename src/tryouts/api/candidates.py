@@ -8,6 +8,7 @@ from tryouts.data import validation
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.dataset import DataSet, Provenance
 from tryouts.data.distributions import discretise
+from tryouts.data.history import History
 from tryouts.data.outcomes import Outcomes
 from tryouts.data.scenarios import Scenarios, from_grid
 from tryouts.errors import DataError, listing
@@ -22,6 +23,8 @@ class Results:
     scenarios: Scenarios | None = None
     known: bool = False
     provenance: Provenance = field(default_factory=Provenance)
+    history: History | None = None
+    traits: Mapping[str, Array] = field(default_factory=dict)
 
 
 class Candidates:
@@ -56,6 +59,8 @@ class Candidates:
             attributes=validation.check_attributes(attributes, names),
             scenarios=results.scenarios,
             known=results.known,
+            history=results.history,
+            traits=results.traits,
         )
         if not prepared and len(untried := names[outcomes.counts == 0]):
             raise DataError(
@@ -134,13 +139,40 @@ class Candidates:
 
 def wrap(candidates: CandidateSet, provenance: Provenance) -> Candidates:
     """What the reader made, for a user to hold."""
-    results = Results(candidates.outcomes, candidates.scenarios, candidates.known, provenance)
+    results = Results(
+        candidates.outcomes,
+        candidates.scenarios,
+        candidates.known,
+        provenance,
+        candidates.history,
+        candidates.traits,
+    )
     ids = validation.DistinctIds(candidates.ids)
     return Candidates(results, candidates.costs, ids, attributes=candidates.attributes)
 
 
 def unwrap(candidates: object) -> CandidateSet:
-    """For the functions that need every candidate in memory."""
+    """For the functions that need every candidate in memory, and results for each."""
+    return check_tried(with_newcomers(candidates))
+
+
+def check_tried(candidates: CandidateSet) -> CandidateSet:
+    if candidates.traits and len(newcomers := candidates.ids[candidates.outcomes.counts == 0]):
+        raise DataError(
+            f"This works on results alone, and there are none for {listing(newcomers, 5)}. Only "
+            "select, frontier and backtest can judge by predictors. Leave out those with none."
+        )
+    return candidates
+
+
+def newcomer_notes(candidates: CandidateSet, done: str) -> list[str]:
+    """For a function that works on results alone, on what was `done` to those with none."""
+    newcomers = candidates.ids[candidates.outcomes.counts == 0] if candidates.traits else []
+    return [f"{done} for having no observations: {listing(newcomers, 5)}."] * bool(len(newcomers))
+
+
+def with_newcomers(candidates: object) -> CandidateSet:
+    """Everyone, in the order of `ids`. With predictors, a record may be empty."""
     if not isinstance(candidates, Candidates):
         raise DataError(
             f"Expected Candidates in memory; got {type(candidates).__name__}. Make them with "
@@ -152,4 +184,4 @@ def unwrap(candidates: object) -> CandidateSet:
 def dataset_of(candidates: Candidates | DataSet) -> DataSet:
     if isinstance(candidates, DataSet):
         return candidates
-    return DataSet.in_memory(unwrap(candidates), candidates._provenance)
+    return DataSet.in_memory(with_newcomers(candidates), candidates._provenance)

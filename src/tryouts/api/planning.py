@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from tryouts.api.candidates import Candidates, dataset_of, unwrap
+from tryouts.api.candidates import Candidates, dataset_of, newcomer_notes, with_newcomers
 from tryouts.api.frames import columns_of, frame_of
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.validation import owner
@@ -85,9 +85,17 @@ def plan(
     `high` is the most that a value can ever be. Without it, the highest one seen is assumed.
     """
     function, budget = resolve(objective), money.check_budget(budget)
-    provenance, given = dataset_of(candidates).provenance, unwrap(candidates)
+    provenance, everyone = dataset_of(candidates).provenance, with_newcomers(candidates)
+    given = everyone.tried()
     admitted, clipped = admit(given, function, clip)
     notes = [*dataset_notes(provenance, function), *clipped.notes(function)]
+    notes += newcomer_notes(everyone, "Left out")
+    if provenance.time is not None:
+        notes.append(
+            "A plan uses the time only for the latest costs. It weighs old and new results alike."
+        )
+    if everyone.traits:
+        notes.append("A plan rests on results alone, and does not use the predictors.")
     if high is None:
         high = min(given.extent[1], function.ceiling) if given.extent[1] > 0 else 1.0
         notes.append(

@@ -24,6 +24,9 @@ def read(
     scenario: str | None = None,
     weight: str | None = None,
     missing: str | None = None,
+    time: str | None = None,
+    date_order: str | None = None,
+    predictors: str | Sequence[str] | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -35,6 +38,12 @@ def read(
     table. `costs` is a second table or a dict of id to cost. `cost_rule` (mean, median, last or
     max) settles a cost that varies between rows, `missing` (mean, zero or drop) a scenario in
     which a candidate has no result, and `decimal` (point or comma) a number such as 1,200.
+
+    `time` is the column of numbers or dates that orders the results, or "columns" in a wide table.
+    Costs and attributes are then the latest. `date_order` (dmy, mdy or ymd) settles a date such as
+    05/03/2024. `predictors` are columns of either table that may say something of future results.
+    With them, a candidate with a cost and no result yet is kept.
+
     The result's `notes` say what was skipped or guessed.
     """
     request = Request(
@@ -47,6 +56,9 @@ def read(
         scenario=scenario,
         weight=weight,
         missing=missing,
+        time=time,
+        date_order=date_order,
+        predictors=predictors,
         sheet=sheet,
         encoding=encoding,
         decimal=decimal,

@@ -18,6 +18,7 @@ from tryouts.cli import options, output
 @options.table
 @options.scenarios
 @options.estimator
+@options.half_life("inf")
 @options.output_format
 def command(items: tuple[str, ...], estimator: str, clip: bool, shape: str, **given: Any) -> None:
     """Say what a team of your own is worth, on the raw observations."""
@@ -38,6 +39,7 @@ def command(items: tuple[str, ...], estimator: str, clip: bool, shape: str, **gi
             slots=given["slots"],
             estimator=estimator,
             clip=clip,
+            half_life=given["half_life"],
         )
     notes = [*dataset_notes(dataset_of(candidates).provenance, objective), *notes]
     rows = unwrap(candidates).named(items)

@@ -13,6 +13,7 @@ from tryouts.errors import OptionError
 
 if TYPE_CHECKING:
     from tryouts.api.candidates import Candidates
+    from tryouts.api.options import Options
     from tryouts.api.study import Study
     from tryouts.tables.reading import Origin
     from tryouts.tables.request import Request
@@ -103,10 +104,37 @@ table = _together(
         type=_choice("mean", "median", "last", "max"),
         help="Which cost to use where it varies between a candidate's rows.",
     ),
+    option(
+        "--time",
+        metavar="COL",
+        help="The column of dates or numbers that orders results; in a wide table, the word "
+        "'columns'.",
+    ),
+    option(
+        "--date-order",
+        type=_choice("dmy", "mdy", "ymd"),
+        help="The order of day, month and year, to settle 05/03/2024.",
+    ),
     option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number from 1."),
     option("--encoding", metavar="NAME", help="A text file's encoding, such as cp1250."),
     option("--decimal", type=_choice("point", "comma"), help="The decimal mark, to settle 1,200."),
 )
+predictors = option(
+    "--predictor", "predictors", multiple=True, metavar="COL",
+    help="A column that may foretell results, such as minutes or a projection; repeat for more.",
+)  # fmt: skip
+
+
+def half_life(default: str) -> Callable[[Any], Any]:
+    return option(
+        "--half-life",
+        type=float,
+        metavar="SPAN",
+        help="With --time, a result this much older counts half: days for dates, inf for no "
+        f"decay.  [default: {default}]",
+    )
+
+
 scenarios = _together(
     option(
         "--scenario",
@@ -136,6 +164,8 @@ search = _together(
         type=_choice("auto", "off"),
         help="Discount lucky records.  [default: auto; off for tsg and celf]",
     ),
+    half_life("chosen from the data"),
+    predictors,
     option("--time-limit", type=float, metavar="SECONDS", help="Stop the method exact after this."),
     seed,
 )
@@ -206,20 +236,26 @@ def load(given: dict[str, Any]) -> tuple["Candidates", "Origin"]:
     return wrap(data.whole, data.provenance), origin
 
 
-@contextmanager
-def study(given: dict[str, Any]) -> Iterator[tuple["Study", "Origin"]]:
-    """Read the files wherever they fit: in memory, on disk, or on the cluster."""
+def settings(given: dict[str, Any]) -> "Options":
     from tryouts.api.options import Options
-    from tryouts.api.study import Study
-    from tryouts.search.methods import method_named
-    from tryouts.tables import reading, sources
-    from tryouts.tables.large import cluster, scanning
     from tryouts.tables.rosters import read_roster
 
     if given["current"] is not None:
         given = given | {"current": read_roster(given["current"])}
-    settings, wanted, files = _pick(Options, given), request(given), list(given["files"])
-    settings.parsed_rules(settings.valuation())  # A slip should not wait for a large file.
+    chosen: Options = _pick(Options, given)
+    chosen.parsed_rules(chosen.valuation())  # A slip should not wait for a large file.
+    return chosen
+
+
+@contextmanager
+def study(given: dict[str, Any]) -> Iterator[tuple["Study", "Origin"]]:
+    """Read the files wherever they fit: in memory, on disk, or on the cluster."""
+    from tryouts.api.study import Study
+    from tryouts.search.methods import method_named
+    from tryouts.tables import reading, sources
+    from tryouts.tables.large import cluster, scanning
+
+    chosen, wanted, files = settings(given), request(given), list(given["files"])
     with ExitStack() as stack:
         if given["scheduler"] is not None:
             if given["on_disk"]:
@@ -228,12 +264,12 @@ def study(given: dict[str, Any]) -> Iterator[tuple["Study", "Origin"]]:
             data, origin = scanning.shuffle(files, wanted, client)
         else:
             opened = sources.listed(files)
-            splits = not wanted.scenario and not method_named(settings.method).needs_memory
+            splits = not wanted.needs_memory and not method_named(chosen.method).needs_memory
             if given["on_disk"] or (splits and scanning.is_large(opened)):
                 data, origin = scanning.shuffle(opened, wanted)
             else:
                 data, origin = reading.load(opened, wanted)
-        yield Study.of(data, settings), origin
+        yield Study.of(data, chosen), origin
 
 
 def amount(

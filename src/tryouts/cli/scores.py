@@ -14,6 +14,7 @@ from tryouts.cli import options, output
 @options.table
 @options.scenarios
 @options.estimator
+@options.half_life("inf")
 @options.output_format
 def command(objective: str, estimator: str, clip: bool, shape: str, **given: Any) -> None:
     """Rank candidates by test score.
@@ -36,7 +37,12 @@ def command(objective: str, estimator: str, clip: bool, shape: str, **given: Any
     valuation = resolve_either(objective, given["lower_is_better"])
     with output.caught_notes() as notes:
         found = scores(
-            candidates, budget=budget, objective=valuation, estimator=estimator, clip=clip
+            candidates,
+            budget=budget,
+            objective=valuation,
+            estimator=estimator,
+            clip=clip,
+            half_life=given["half_life"],
         )
     notes = [*candidates.notes, *notes]
     order = ranked(

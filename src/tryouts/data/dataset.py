@@ -1,9 +1,9 @@
 """All the candidates of one run, wherever they are held."""
 
 import zlib
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -24,6 +24,22 @@ class TimeColumn(NamedTuple):
     """Times are then days since 1970, and otherwise the column's own numbers."""
 
 
+class Timeline(Protocol):
+    """A table with a time, as it stood at any moment."""
+
+    def times(self) -> Floats:
+        """The distinct times of the results, ascending."""
+
+    def until(self, time: float) -> "DataSet":
+        """What reading only the rows up to and at this time would have given."""
+
+    def between(self, start: float, stop: float) -> CandidateSet:
+        """The results after `start` and up to `stop`, and nothing else. No gap is filled."""
+
+    def hindsight(self, attributes: Collection[str]) -> list[str]:
+        """Notes on the costs, predictors and these attributes, where only today's are known."""
+
+
 @dataclass(frozen=True)
 class Provenance:
     """What reading the candidates showed, apart from their figures."""
@@ -38,6 +54,8 @@ class Provenance:
     decimal: str | None = None
     """The table's decimal mark, where it was given or shown."""
     time: TimeColumn | None = None
+    timeline: Timeline | None = field(default=None, repr=False, compare=False)
+    """Wherever there is a `time`, but for what a timeline itself gave."""
 
 
 @dataclass(frozen=True)

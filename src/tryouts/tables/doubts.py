@@ -7,7 +7,7 @@ import polars as pl
 
 from tryouts.errors import listing
 
-_SUMMARY = r"(?i)^((grand )?totals?|sum|average|mean):?$"
+SUMMARY = r"(?i)^((grand )?totals?|sum|average|mean):?$"
 _SUMMARY_TOLERANCE = 1e-3
 """A total or an average is often saved as it was shown, rounded."""
 _MOST_IDS = 50_000
@@ -16,7 +16,7 @@ _MOST_IDS = 50_000
 
 def without_summary(items: pl.DataFrame) -> tuple[pl.DataFrame, tuple[str, ...]]:
     """Drop the last candidates if their names and figures both say that they sum up the rest."""
-    suspects = items["item"].str.contains(_SUMMARY).arg_true().to_list()
+    suspects = items["item"].str.contains(SUMMARY).arg_true().to_list()
     last = [at for place, at in enumerate(suspects) if at + len(suspects) - place == len(items)]
     rest = items["value"][: len(items) - len(last)].explode() if last else None
     sure = [

@@ -7,17 +7,21 @@ import polars as pl
 
 from tryouts.data import validation
 from tryouts.data.candidates import CandidateSet
+from tryouts.data.history import History
 from tryouts.data.outcomes import Outcomes, offsets_of
 from tryouts.data.scenarios import arrange
 from tryouts.errors import DataError, listing, plural
 from tryouts.support import money
 from tryouts.support.arrays import Array, Floats
 from tryouts.tables.doubts import look_alikes, without_summary
-from tryouts.tables.records import ATTRIBUTE, labels
+from tryouts.tables.numbers import filled_text
+from tryouts.tables.records import ATTRIBUTE, PREDICTOR, labels
 from tryouts.tables.request import COST_RULES, Request
 
 _AVERAGE_DIGITS = 12
 """An average cost is rounded, so that the mean of 0.1 and 0.2 is 0.15 in any order of rows."""
+_BESIDE = "&"
+"""Starts the name of a list of a predictor's values, one beside each result."""
 
 
 @dataclass(frozen=True)
@@ -56,10 +60,15 @@ class Grouped:
 
 
 def per_item(records: pl.DataFrame, rule: str | None) -> pl.DataFrame:
-    """A row for each item, in order of first appearance, with a list of its values."""
-    lists = [name for name in ("value", "scenario") if name in records.columns]
-    others = [name for name in records.columns if name.startswith(ATTRIBUTE)]
+    """A row for each item, in order of first appearance, with a list of its values.
+
+    Lists of their scenarios, times, costs then and numeric predictors run beside it.
+    """
+    lists = [name for name in ("value", "scenario", "time", "then") if name in records.columns]
+    others = [name for name in records.columns if name.startswith((ATTRIBUTE, PREDICTOR))]
     parts = [*map(pl.col, lists), *(_last_filled(records[name]) for name in others)]
+    if "value" in records.columns:
+        parts += [pl.col(n).alias(_BESIDE + n[1:]) for n in others if n.startswith(PREDICTOR)]
     if "cost" in records.columns:
         cost = pl.col("cost")
         parts += [cost.min().alias("low"), cost.max()]
@@ -95,11 +104,22 @@ def _last_filled(cells: pl.Series) -> pl.Expr:
     return (column.drop_nulls() if cells.null_count() else column).last()
 
 
-def _with_prices(items: pl.DataFrame, prices: PriceList) -> pl.DataFrame:
-    """Add the costs and attributes of a second table."""
-    own = [name for name in prices.items.columns if name == "item" or name not in items.columns]
-    joined = items.join(prices.items.select(own), on="item", how="left", maintain_order="left")
-    if len(unpriced := joined.filter(pl.col("cost").is_null())["item"]):
+def _with_prices(items: pl.DataFrame, prices: PriceList, request: Request) -> pl.DataFrame:
+    """Add the costs and attributes of a second table. With a time, they are the latest of all."""
+    if "cost" in prices.items.columns:
+        items = items.drop("cost", strict=False)
+    both = [name for name in prices.items.columns if name != "item" and name in items.columns]
+    theirs = {name: f"priced {name}" for name in both}
+    joined = items.join(prices.items.rename(theirs), on="item", how="left", maintain_order="left")
+    for name in both if request.has_history else ():
+        pair = [joined[name], joined[theirs[name]]]
+        pair = list(map(filled_text, pair)) if name.startswith(ATTRIBUTE) else pair
+        first, second = pair if request.time is None else pair[::-1]
+        joined = joined.with_columns(first.fill_null(second).alias(name))
+    joined = joined.drop(theirs.values())
+    # Someone whose only rows are empty is no candidate without a price, and so needs none.
+    has_result = pl.col("value").list.drop_nulls().list.len() > 0 if request.predictors else True
+    if len(unpriced := joined.filter(pl.col("cost").is_null() & has_result)["item"]):
         spare = _only_priced(items, prices)
         also = f", and it prices {listing(spare)}, with no observations" if spare else ""
         raise DataError(
@@ -123,16 +143,26 @@ def to_candidates(
     """From the rows that `per_item` gives."""
     spare: list[str] = []
     if prices is not None:
-        items, spare = _with_prices(items, prices), _only_priced(items, prices)
+        items, spare = _with_prices(items, prices, request), _only_priced(items, prices)
     items, doubts = without_summary(items)
     counts = items["value"].list.len().to_numpy()
     cells = items["value"].explode() if len(items) else pl.Series(dtype=pl.Float64)
     kept, skipped = cells.is_not_null(), Skipped(cells.null_count())
     scenarios = items["scenario"].explode().filter(kept) if "scenario" in items.columns else None
+    history = _history(items, kept) if request.has_history and len(items) else None
     if skipped.values:
         counts = np.add.reduceat(kept.to_numpy(), offsets_of(counts)[:-1], dtype=np.int64)
-        skipped = Skipped(skipped.values, items["item"].filter(counts == 0).to_list())
-        items, counts, cells = items.filter(counts > 0), counts[counts > 0], cells.drop_nulls()
+        cells = cells.drop_nulls()
+    if request.predictors and prices is not None:
+        newcomers = prices.items.join(items, on="item", how="anti").sort("item")
+        items = pl.concat([items, newcomers], how="diagonal_relaxed") if spare else items
+        counts, spare = np.pad(counts, (0, len(items) - len(counts))), []
+    if not counts.all():
+        stays = counts > 0
+        if request.predictors:
+            stays |= items["cost"].is_not_null().to_numpy() if "cost" in items.columns else True
+        skipped = Skipped(skipped.values, items["item"].filter(~stays).to_list())
+        items, counts = items.filter(stays), counts[stays]
     ids = _objects(items["item"])
     attributes = {
         name.removeprefix(ATTRIBUTE): _objects(labels(items[name], untidy=True).fill_null(""))
@@ -140,23 +170,59 @@ def to_candidates(
         if name.startswith(ATTRIBUTE)
     }
     outcomes = Outcomes(cells.to_numpy(), offsets_of(counts))
+    costs = _costs(items, ids)
+    if history is not None and history.costs is not None:  # Some may have only today's.
+        then = np.where(np.isnan(history.costs), outcomes.spread(costs), history.costs)
+        history = replace(history, costs=then)
     candidates = CandidateSet(
         ids=ids,
-        costs=_costs(items, ids),
+        costs=costs,
         outcomes=outcomes,
         extent=validation.check_values(outcomes, ids),
         attributes=attributes,
+        history=history,
+        traits={
+            name: items[PREDICTOR + name].to_numpy()
+            if PREDICTOR + name in items.columns
+            else attributes[name]
+            for name in request.predictor_names
+        },
     )
     doubts += look_alikes(items["item"])
     if scenarios is not None and len(ids):
-        names = scenarios.unique().sort()
-        columns = scenarios.cast(pl.Enum(names)).to_physical().to_numpy().astype(np.int32)
-        placed = Outcomes(outcomes.values, outcomes.offsets, None, columns)
-        outcomes, shared, notes = arrange(placed, _objects(names), weights, request.missing)
-        shared = replace(shared, is_sample=request.missing is None and request.weight is None)
-        candidates = replace(candidates, outcomes=outcomes, scenarios=shared)
+        candidates, notes = _on_scenarios(candidates, scenarios, request, weights)
         doubts += notes
     return Grouped(candidates, skipped + Skipped(untried=spare), doubts)
+
+
+def _history(items: pl.DataFrame, kept: pl.Series) -> History:
+    def beside(name: str) -> Floats:
+        return items[name].explode().filter(kept).to_numpy()
+
+    return History(
+        times=beside("time") if "time" in items.columns else None,
+        costs=beside("then") if "then" in items.columns else None,
+        predictors={name[1:]: beside(name) for name in items.columns if name.startswith(_BESIDE)},
+    )
+
+
+def _on_scenarios(
+    candidates: CandidateSet,
+    scenarios: pl.Series,
+    request: Request,
+    weights: dict[str, float] | None,
+) -> tuple[CandidateSet, tuple[str, ...]]:
+    """`scenarios` names that of each result."""
+    names = scenarios.unique().sort()
+    columns = scenarios.cast(pl.Enum(names)).to_physical().to_numpy().astype(np.int32)
+    placed = replace(candidates.outcomes, columns=columns)
+    outcomes, shared, notes = arrange(placed, _objects(names), weights, request.missing)
+    shared = replace(shared, is_sample=request.missing is None and request.weight is None)
+    if candidates.history is not None and candidates.history.times is not None:
+        latest = np.full(len(names), -np.inf)
+        np.maximum.at(latest, columns, candidates.history.times)
+        shared = replace(shared, times=latest[names.is_in(shared.names.tolist()).to_numpy()])
+    return replace(candidates, outcomes=outcomes, scenarios=shared, history=None), notes
 
 
 def _objects(texts: pl.Series) -> Array:

@@ -23,29 +23,41 @@ class Layout:
     cost: int | None
     scenario: int | None = None
     weight: int | None = None
+    time: int | None = None
+    """None also where the headers of the values are the times."""
     others: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()
 
 
-def find_layout(table: Table, request: Request) -> Layout:
+def find_layout(table: Table, request: Request, past_cost: str | None = None) -> Layout:
+    """`past_cost` names the column of past costs, if there is one, beside a file of today's."""
     header = Header(table)
-    if request.costs is not None and folded(request.cost or "\0") in header.places:
+    has_past = past_cost is not None and folded(past_cost) in header.places
+    if request.costs is not None and not has_past and folded(request.cost or "\0") in header.places:
         raise OptionError(
             f"Take the costs from {table.name} with --cost, or from --costs; got both."
         )
     item = header.take(request.item, "--item")
     cost = header.take(request.cost, "--cost") if request.costs is None else None
+    cost = header.take(past_cost, "--cost") if has_past else cost
+    timed_by_columns = request.time == COLUMNS and COLUMNS not in header.places
+    time = None if timed_by_columns else header.take(request.time, "--time")
     by_columns = request.scenario == COLUMNS and COLUMNS not in header.places
     scenario = None if by_columns else header.take(request.scenario, "--scenario")
     weight = header.take(request.weight, "--weight")
     plain = [name for name in request.values if "*" not in name]
-    for name in plain:  # Named columns come before defaults, and patterns take what is left.
-        header.take(name, "--value")
+    # Named columns come before defaults, and patterns take what is left.
+    named = [header.take(name, "--value") for name in plain]
     if item is None and (item := header.default("item")) is None and header.names[:1] == [""]:
         item = None if header.is_numeric(0) else 0  # A frame's index, saved without a name.
     priced = request.costs is not None or request.unit_cost
     if cost is None and not priced:
         cost = header.default("cost")
+    if not request.values:
+        named = [at for name in ("value", "values") for at in header.places.get(name, [])]
+    roles = {"ids": [item], "results": named, "costs": [cost]}
+    _check_free(header, time, "--time", roles)
+    predictors = _predictors(header, request, roles | {"times": [time]})
     values = list(dict.fromkeys(at for name in request.values for at in header.take_values(name)))
     notes: tuple[str, ...] = ()
     if not values:
@@ -54,6 +66,11 @@ def find_layout(table: Table, request: Request) -> Layout:
         raise _cannot_tell(header, item=item, values=values, priced=cost is not None or priced)
     if by_columns and len(values) == 1:
         header.take(COLUMNS, "--scenario")
+    if timed_by_columns and len(values) == 1:
+        raise OptionError(
+            f"--time columns is for a table with several columns of results; {table.name} has "
+            f'only "{header.names[values[0]]}". Name the column of times instead.'
+        )
     if cost is None and not priced and (prices := header.prices()):
         name = header.names[prices[0]]
         raise DataError(
@@ -70,9 +87,31 @@ def find_layout(table: Table, request: Request) -> Layout:
         cost=cost,
         scenario=scenario,
         weight=weight,
-        others=tuple(header.unused),
+        time=time,
+        others=tuple(sorted({*header.unused, *predictors})),
         notes=notes,
     )
+
+
+Roles = dict[str, list[int | None]]
+
+
+def _check_free(header: Header, at: int | None, option: str, roles: Roles) -> None:
+    for role, places in roles.items():
+        if at is not None and at in places:
+            raise OptionError(
+                f'{option} needs a column of its own; "{header.names[at]}" holds the {role} in '
+                f"{header.table.name}. Name another, or drop it."
+            )
+
+
+def _predictors(header: Header, request: Request, roles: Roles) -> list[int]:
+    """Those that are in this table. They are set aside, so that none is taken for a result."""
+    here = [name for name in request.predictor_names if folded(name) in header.places]
+    places = [header.take(name, "--predictor") or 0 for name in here]
+    for at in places:
+        _check_free(header, at, "--predictor", roles)
+    return places
 
 
 def _unnamed_values(header: Header) -> tuple[list[int], tuple[str, ...]]:
@@ -102,9 +141,9 @@ def _check_unnamed(header: Header, item: int) -> None:
             )
 
 
-def find_price_layout(table: Table, item_name: str, cost_name: str | None) -> Layout:
+def find_price_layout(table: Table, item_name: str, request: Request) -> Layout:
     """For a table of costs alone, whose two columns can mostly be told by their contents."""
-    header = Header(table)
+    header, cost_name = Header(table), request.cost
     item = header.default(folded(item_name))
     item = header.default("item") if item is None else item
     if any(re.fullmatch(r"\W*\d[\d.,]*\W*", name) for name in header.names[1:]):
@@ -114,6 +153,8 @@ def find_price_layout(table: Table, item_name: str, cost_name: str | None) -> La
     cost = header.default("cost") if cost_name is None else header.take(cost_name, "--cost")
     if cost is None:
         numeric = header.prices() or [at for at in header.unused if header.is_numeric(at)]
+        spoken_for = {folded(str(name)) for name in (*request.predictor_names, request.time)}
+        numeric = [at for at in numeric if folded(header.names[at]) not in spoken_for] or numeric
         cost = header.take(header.names[numeric[0]], "--costs") if len(numeric) == 1 else None
     if item is None and len(header.unused) == 1:
         item = header.take(header.names[header.unused[0]], "--costs")
@@ -122,7 +163,10 @@ def find_price_layout(table: Table, item_name: str, cost_name: str | None) -> La
             f'{table.name} needs the columns "{item_name}" and "cost"; it has {header.columns()}. '
             "Name the column of costs with --cost, or rename them."
         )
-    return Layout(item=item, values=(), cost=cost, others=tuple(header.unused))
+    others = tuple(header.unused)
+    _predictors(header, request, {"ids": [item], "costs": [cost]})
+    time = None if request.time is None else header.default(folded(str(request.time)))
+    return Layout(item=item, values=(), cost=cost, time=time, others=others)
 
 
 class UnclearColumnsError(DataError):

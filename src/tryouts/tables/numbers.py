@@ -166,6 +166,19 @@ def as_text(cells: pl.Series) -> pl.Series:
     return cells.cast(pl.String)
 
 
+def filled_text(cells: pl.Series) -> pl.Series:
+    """As text, null where blank."""
+    texts = as_text(cells).alias(cells.name)
+    blank = (texts.str.strip_chars() == "").fill_null(False)
+    return texts.set(blank, None) if blank.any() else texts
+
+
+def are_numbers(distinct: pl.Series) -> pl.Series:
+    """Which of these texts, none of them twice, is a number with either decimal mark."""
+    numbers = _take_apart(distinct).filter(pl.col("point") | pl.col("comma"))
+    return distinct.is_in(numbers["text"].implode())
+
+
 def spelt_out(cells: pl.Series, decimal: str) -> pl.Series:
     """As text; numbers with this decimal mark, and never with the three decimals that mislead."""
     texts = as_text(cells).alias(cells.name)

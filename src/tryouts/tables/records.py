@@ -1,7 +1,8 @@
 """A table's rows in one standard form, with their numbers read.
 
 The columns are `item` and `value`; `cost`, `scenario` and `weight` where used; `column`, the
-header that a wide table's value stood under; and `@name` for each of the others.
+header that a wide table's value stood under; and `@name` for each of the others. With a time or
+predictors there are also `row`, a row's place in its table, and `time`, as it was spelt.
 """
 
 from collections.abc import Iterator
@@ -20,6 +21,8 @@ from tryouts.tables.request import COLUMNS, Request
 
 ATTRIBUTE = "@"
 """Starts the name of each other column, so that none collides with a standard one."""
+PREDICTOR = "#"
+"""Starts the name of a numeric predictor's floats, which stand beside its text."""
 
 
 @dataclass
@@ -48,6 +51,9 @@ class Records:
     def name(self, at: int) -> str:
         return self.table.header[at].strip()
 
+    def place(self, row: int, column: str) -> str:
+        return f'{self.table.name}, {self.table.locate(row)}, column "{column}"'
+
     def _numeric(self) -> list[int]:
         layout = self.layout
         # A stated convention is checked against every cell, so then all stay text.
@@ -59,9 +65,7 @@ class Records:
         frame = self._without_repeated_headers(frame)
 
         def place(row: int, column: int) -> str:
-            return (
-                f'{self.table.name}, {self.table.locate(start + row)}, column "{self.name(column)}"'
-            )
+            return self.place(start + row, self.name(column))
 
         cells, owners = self._value_cells(frame)
 
@@ -85,6 +89,10 @@ class Records:
         }
         others = {ATTRIBUTE + self.name(at): frame[str(at)] for at in layout.others}
         rows = pl.DataFrame(named | numbers | others)
+        if self.request.has_history:
+            rows = rows.with_row_index("row", start)
+        if layout.time is not None:
+            rows = rows.with_columns(time=frame[str(layout.time)])
         if owners is not None:
             rows = rows[owners]
         if layout.values:
@@ -97,6 +105,8 @@ class Records:
                 else "column"
             )
             rows = rows.with_columns(names[np.arange(len(rows)) % len(names)].alias(role))
+            if self.request.time is not None and layout.time is None:
+                rows = rows.with_columns(time=role)
         for role in named:
             used = rows["value" if layout.values else "cost"].is_not_null()
             if rows[role].null_count() and (orphans := rows[role].is_null() & used).any():

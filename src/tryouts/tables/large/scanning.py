@@ -30,6 +30,12 @@ def shuffle(
             "Scenarios compare candidates with one another, so they need the whole table in "
             "memory, not on disk or on a cluster. Drop one or the other."
         )
+    if request.has_history:
+        flag = "--time" if request.time is not None else "--predictor"
+        raise OptionError(
+            f"{flag} needs the whole table in memory, not on disk or on a cluster. Drop it, or "
+            "read the table into memory: without --on-disk and --scheduler, or with read for scan."
+        )
     dealer: DiskShuffle | ClusterShuffle
     if client is None:
         dealer = DiskShuffle(listed(source), request, part_rows)

@@ -1,0 +1,162 @@
+"""Times and predictors, whose kind and spelling only all the tables together can settle."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import polars as pl
+
+from tryouts.data.dataset import TimeColumn
+from tryouts.errors import DataError, listing, plural, suggestion
+from tryouts.tables.formats.table import folded
+from tryouts.tables.numbers import Column, Where, are_numbers, filled_text, spelt_out
+from tryouts.tables.records import ATTRIBUTE, PREDICTOR, Records
+from tryouts.tables.request import COLUMNS, Request
+from tryouts.tables.times import read_times, times_of_headers
+
+_MOSTLY = 0.5
+"""Where more than this share of a predictor's cells are numbers, any word among them is a slip."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One table's standard rows, which can still say where a cell stood."""
+
+    records: Records
+    rows: pl.DataFrame
+
+    def where(self, column: str) -> Where:
+        return lambda at: self.records.place(self.rows["row"][at], column)
+
+    def with_column(self, name: str, cells: pl.Series) -> Self:
+        return replace(self, rows=self.rows.with_columns(cells.alias(name)))
+
+    @property
+    def time_name(self) -> str:
+        at = self.records.layout.time
+        return COLUMNS if at is None else self.records.name(at)
+
+    @property
+    def attributes(self) -> list[str]:
+        return [name[1:] for name in self.rows.columns if name.startswith(ATTRIBUTE)]
+
+    def spelling_of(self, name: str) -> str | None:
+        """This table's name for one of its other columns, if it has it."""
+        alike = [own for own in self.attributes if folded(own) == folded(name)]
+        return name if name in alike else next(iter(alike), None)
+
+
+class Timed(NamedTuple):
+    sheets: list[Sheet]
+    column: TimeColumn
+    notes: tuple[str, ...]
+
+
+def with_times(sheets: Sequence[Sheet], request: Request) -> Timed:
+    """With each `time` as a number."""
+    parts = [sheet.rows["time"] for sheet in sheets]
+    if len({part.dtype for part in parts}) > 1:
+        parts = [spelt_out(part, request.decimal or "point") for part in parts]
+    cells = pl.concat(parts)
+
+    def where(at: int) -> str:
+        for sheet in sheets:
+            if at < len(sheet.rows):
+                break
+            at -= len(sheet.rows)
+        return sheet.where(sheet.time_name)(at)
+
+    notes: tuple[str, ...] = ()
+    if sheets[0].records.layout.time is None and len(cells):
+        headers = _headers(sheets)
+        place = f"{sheets[0].records.table.name}, header"
+        (known, holds_dates), notes = times_of_headers(headers, lambda _: place, request.date_order)
+        times = cells.replace_strict(headers, known)
+    else:
+        times, holds_dates = read_times(
+            cells, where, order=request.date_order, decimal=request.decimal
+        )
+    timed, start = [], 0
+    for sheet in sheets:
+        timed.append(sheet.with_column("time", times.slice(start, len(sheet.rows))))
+        _check_dated(timed[-1])
+        start += len(sheet.rows)
+    if undated := times.null_count():
+        notes += (
+            f"Found {plural(undated, 'row')} with neither a time nor a result. Such a row counts "
+            "only for what the candidate's other rows leave empty.",
+        )
+    return Timed(timed, TimeColumn(sheets[0].time_name, holds_dates), notes)
+
+
+def _headers(sheets: Sequence[Sheet]) -> list[str]:
+    names = (s.records.name(at) for s in sheets for at in sorted(s.records.layout.values))
+    return list(dict.fromkeys(names))
+
+
+def _check_dated(sheet: Sheet) -> None:
+    rows = sheet.rows
+    if (
+        "value" in rows.columns
+        and (bare := rows["time"].is_null() & rows["value"].is_not_null()).any()
+    ):
+        raise DataError(
+            f"{sheet.where(sheet.time_name)(bare.arg_max() or 0)}: this cell is empty, and its row "
+            "has a result. Fill it in, or delete the row."
+        )
+
+
+def with_one_spelling(sheets: Sequence[Sheet]) -> list[Sheet]:
+    """Each other column gets the name that it has in the first table to hold it."""
+    spelt: dict[str, str] = {}
+    renamed = []
+    for sheet in sheets:
+        own = sheet.attributes
+        names = {spelt[folded(name)]: name for name in own if folded(name) in spelt}
+        changes = {ATTRIBUTE + old: ATTRIBUTE + new for new, old in names.items() if new not in own}
+        renamed.append(replace(sheet, rows=sheet.rows.rename(changes)))
+        spelt = {folded(name): name for name in own} | spelt
+    return renamed
+
+
+def predictor_names(sheets: Sequence[Sheet], request: Request) -> list[str]:
+    """As the tables spell them."""
+    names = []
+    for wanted in request.predictor_names:
+        if not (found := [name for sheet in sheets if (name := sheet.spelling_of(wanted))]):
+            known = list(dict.fromkeys(name for sheet in sheets for name in sheet.attributes))
+            tables = " or ".join(
+                dict.fromkeys(s.records.table.name for s in (sheets[0], sheets[-1]))
+            )
+            raise DataError(
+                f'There is no column "{wanted}" for --predictor in {tables}. The columns not '
+                f"otherwise used are: {listing(known, 40) or 'none'}.{suggestion(wanted, known)}"
+            )
+        names.append(found[0])
+    return list(dict.fromkeys(names))
+
+
+def with_predictor(sheets: Sequence[Sheet], name: str, request: Request) -> list[Sheet]:
+    """With a column of floats beside the predictor's text, if it holds numbers."""
+    column = ATTRIBUTE + name
+    texts = pl.concat([filled_text(s.rows[column]) for s in sheets if column in s.rows.columns])
+    counted = texts.drop_nulls().alias("text").value_counts()
+    if counted.is_empty():
+        raise DataError(f'The predictor "{name}" is empty in every row. Fill it in, or drop it.')
+    in_figures = are_numbers(counted["text"]) & counted["text"].str.contains("[0-9]")
+    is_mostly = counted["count"].filter(in_figures).sum() > _MOSTLY * float(counted["count"].sum())
+    is_numeric = is_mostly or are_numbers(counted["text"]).all()
+
+    def read(sheet: Sheet) -> Sheet:
+        cells, records = sheet.rows[column], sheet.records
+        if is_numeric:
+            shown = {spelling.decimal for spelling in records.spellings.values()} - {None}
+            numbers = Column(cells, sheet.where(name)).read(
+                given=request.decimal,
+                clue=shown.pop() if len(shown) == 1 else None,
+                writes_points=records.table.writes_points,
+            )
+            sheet = sheet.with_column(PREDICTOR + name, numbers)
+        return sheet.with_column(column, filled_text(cells))
+
+    return [read(sheet) if column in sheet.rows.columns else sheet for sheet in sheets]
