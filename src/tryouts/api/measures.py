@@ -4,7 +4,15 @@ import math
 import warnings
 from collections.abc import Iterable
 
-from tryouts.api.candidates import Candidates, dataset_of, unwrap
+import numpy as np
+
+from tryouts.api.candidates import (
+    Candidates,
+    check_tried,
+    dataset_of,
+    newcomer_notes,
+    with_newcomers,
+)
 from tryouts.api.options import parse_lineup
 from tryouts.api.study import catalogue_of
 from tryouts.constraints.rules import Rules
@@ -41,13 +49,24 @@ def scores(
     0 for a candidate who costs more than the budget, and infinite for a free one. Where lower is
     better, those are infinity and minus infinity. Only a `half_life` weighs results by age.
     """
-    everyone, valuation = unwrap(candidates), resolve_either(objective, lower_is_better)
+    given = with_newcomers(candidates)
+    everyone, valuation = given.tried(), resolve_either(objective, lower_is_better)
     model = model_for(everyone, valuation, estimator=estimator, seed=seed)
     everyone, model = _admitted(everyone, model, clip)
     everyone, model = _aged(candidates, everyone, model, half_life)
     budget = money.check_budget(budget)
     copies = money.replicas(everyone.costs, budget)
-    return model.orientation.shown_scores(model.scores(everyone, budget), copies)
+    return _aligned(model.orientation.shown_scores(model.scores(everyone, budget), copies), given)
+
+
+def _aligned(found: Floats, given: CandidateSet) -> Floats:
+    """With NaN in the place of each candidate who has no result."""
+    if len(found) == len(given):
+        return found
+    warnings.warn(newcomer_notes(given, "Scored as NaN")[0], TryoutsWarning, stacklevel=3)
+    aligned = np.full(len(given), np.nan)
+    aligned[given.outcomes.counts > 0] = found
+    return aligned
 
 
 def evaluate(
@@ -67,7 +86,7 @@ def evaluate(
     With `slots`, as in `select`, they must fill them, and are seated for the most worth. Only a
     `half_life` weighs results by age.
     """
-    team = unwrap(candidates).named(check_items(items))
+    team = check_tried(with_newcomers(candidates).named(check_items(items)))
     valuation = resolve_either(objective, lower_is_better)
     team, model = _admitted(team, model_for(team, valuation, estimator=estimator, seed=seed), clip)
     team, model = _aged(candidates, team, model, half_life)
