@@ -17,6 +17,7 @@ from tryouts.errors import (
 if TYPE_CHECKING:
     from tryouts import objectives, theory
     from tryouts.api.auditions import Audition, audition
+    from tryouts.api.backtests import Backtest, backtest
     from tryouts.api.candidates import Candidates
     from tryouts.api.forecasts import Forecast
     from tryouts.api.frontiers import Frontier, Step, frontier
@@ -34,6 +35,7 @@ __version__ = "1.0.0"
 __all__ = [
     "Audition",
     "AuditionError",
+    "Backtest",
     "Candidates",
     "ClusterError",
     "DataError",
@@ -53,6 +55,7 @@ __all__ = [
     "TryoutsWarning",
     "Why",
     "audition",
+    "backtest",
     "evaluate",
     "frontier",
     "objectives",
@@ -66,6 +69,8 @@ __all__ = [
 
 # Names load on first use, so that `tryouts --help` does not wait for Numba and Polars.
 _HOMES = {
+    "Backtest": "api.backtests",
+    "backtest": "api.backtests",
     "Frontier": "api.frontiers",
     "Step": "api.frontiers",
     "frontier": "api.frontiers",

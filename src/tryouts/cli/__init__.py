@@ -11,6 +11,7 @@ import click
 
 from tryouts import TryoutsError, __version__
 from tryouts.cli import (
+    backtest,
     evaluate,
     example,
     frontier,
@@ -41,6 +42,7 @@ for _module in (
     scores,
     evaluate,
     frontier,
+    backtest,
     plan,
     stream,
     example,

@@ -1,0 +1,136 @@
+"""What a team delivered on results that its choice never saw, and how sure a mean of that is."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tryouts.data.candidates import CandidateSet
+from tryouts.data.outcomes import Outcomes, offsets_of
+from tryouts.data.scenarios import split_cells
+from tryouts.data.shards import InMemory
+from tryouts.data.validation import check_values
+from tryouts.models.admission import admit
+from tryouts.models.choice import model_for
+from tryouts.objectives.base import Valuation
+from tryouts.support.arrays import SUMMATION, Floats, Ints, Mask
+
+_MOST_POOLED = 1024
+"""An average candidate has at most so many outcomes, as merging more changes no shown digit."""
+
+
+class Delivery(NamedTuple):
+    value: float
+    members: int
+    absent: int
+    """Members with no held-out result, who counted as an average candidate."""
+    gaps: int
+    """The other members' missing cells, for each of which another of their results stood in."""
+
+
+def deliver(
+    team: CandidateSet, held_out: CandidateSet, objective: Valuation, *, clip: bool, seed: int
+) -> Delivery:
+    """The raw worth of these members, with the weights of their slots, on those results."""
+    if not len(team):
+        return Delivery(0.0, 0, 0, 0)
+    gaps_are_zeros = team.scenarios is not None and team.scenarios.missing == "zero"
+    later = admit(replace(held_out, scenarios=None), objective, clip)[0].outcomes
+    places = dict(zip(held_out.ids.tolist(), range(len(held_out)), strict=True))
+    rows = [places.get(item) for item in team.ids.tolist()]
+    rows = [None if row is None or not later.counts[row] else row for row in rows]
+    records = [None if row is None else later.take(slice(row, row + 1)) for row in rows]
+    absent, gaps = rows.count(None), 0
+    if held_out.scenarios is None:
+        average = _average_record(later) if absent else None
+    elif gaps_are_zeros:
+        average, absent = Outcomes(np.empty(0), np.zeros(2, np.int64)), 0
+    else:
+        width = len(held_out.scenarios)
+        gaps = sum(width - len(np.unique(one.column_index)) for one in records if one is not None)
+        average, records = _without_gaps(later, records, width, np.random.default_rng(seed))
+    parts = [one for record in records if (one := average if record is None else record)]
+    outcomes = Outcomes.concatenate(parts)
+    if held_out.scenarios is not None:
+        outcomes = replace(outcomes, columns=outcomes.column_index)
+    judged = CandidateSet(
+        ids=team.ids,
+        costs=team.costs,
+        outcomes=outcomes,
+        extent=check_values(outcomes, team.ids),
+        scenarios=held_out.scenarios,
+        weights=team.weights,
+    )
+    return Delivery(_raw_worth(judged, objective, seed), len(team), absent, gaps)
+
+
+def _raw_worth(team: CandidateSet, objective: Valuation, seed: int) -> float:
+    team = admit(team, objective, clip=False)[0]
+    model = model_for(team, objective, estimator="exact", seed=seed).covering(InMemory([team]))
+    return float(model.shown_value(team))
+
+
+def _average_record(everyone: Outcomes) -> Outcomes:
+    """One result of one candidate, each drawn at random."""
+    values, kinds = np.unique(everyone.values, return_inverse=True)
+    chances = np.bincount(kinds, everyone.probabilities) / np.count_nonzero(everyone.counts)
+    if len(values) > _MOST_POOLED:
+        starts = np.linspace(0, len(values), _MOST_POOLED, endpoint=False).astype(int)
+        totals, chances = (np.add.reduceat(part, starts) for part in (values * chances, chances))
+        values = (totals / chances).clip(values[0], values[-1])
+    return Outcomes.from_rows([values], [chances])
+
+
+def _without_gaps(
+    everyone: Outcomes, records: Sequence[Outcomes | None], width: int, rng: np.random.Generator
+) -> tuple[Outcomes, list[Outcomes | None]]:
+    """Each scenario's mean result, and the records with a result in every scenario.
+
+    A gap takes the member's own result in the scenario that the other candidates found most
+    nearly as hard (nearest-neighbour hot-deck imputation). A mean in its place would flatter
+    whoever met only easy scenarios, and would understate the best of several results.
+    """
+
+    def totals(outcomes: Outcomes) -> Floats:
+        """By scenario: how many results, and by how much they exceed their owners' means."""
+        parts = None, outcomes.values - outcomes.spread(outcomes.means)
+        return np.array([np.bincount(outcomes.column_index, part, width) for part in parts])
+
+    overall, lots = totals(everyone), rng.random(width)
+
+    def completed(record: Outcomes) -> Outcomes:
+        count, excess = overall - totals(record)
+        ranks = np.lexsort((lots, excess / count.clip(1))).argsort()
+        cells = split_cells(record)
+        filled = cells.take(_nearest(ranks[record.column_index[cells.offsets[:-1]]], ranks))
+        columns = filled.spread(np.arange(width, dtype=np.int32))
+        return Outcomes(filled.values, offsets_of(np.array([len(columns)])), columns=columns)
+
+    means = np.bincount(everyone.column_index, everyone.values, width) / overall[0].clip(1)
+    means = np.where(overall[0] > 0, means, everyone.values.mean())
+    return Outcomes.from_rows([means]), [None if one is None else completed(one) for one in records]
+
+
+def _nearest(given: Ints, wanted: Ints) -> Ints:
+    """For each wanted number, the position of the nearest given one."""
+    order = given.argsort()
+    midpoints = (given[order][1:] + given[order][:-1]) / 2
+    # A tie goes up and down in turn, so that neither easy nor hard scenarios are favoured.
+    return order[midpoints.searchsorted(wanted + 0.25 * (-1) ** wanted)]
+
+
+def standard_error(figures: Floats, held: Sequence[Mask]) -> float | None:
+    """Of the mean of a figure over cuts that held out these parts. None if they are all alike.
+
+    Two cuts' figures are taken to be correlated by the share of held-out data that they have in
+    common. If `r` is the mean of all those correlations and `v` the figures' variance about
+    their mean, that mean has the variance `v * r / (1 - r)`. For cuts that share nothing this is
+    the usual `s^2 / n`; for random halves it is Nadeau and Bengio's (2003) `s^2 * (1 / n + 1)`.
+    """
+    common = np.array([[np.count_nonzero(one & other) for other in held] for one in held])
+    sizes = np.sqrt(common.diagonal())
+    shared = float((common / np.outer(sizes, sizes)).mean())
+    if shared > 1 - SUMMATION:
+        return None
+    return float(np.sqrt(figures.var() * shared / (1 - shared)))

@@ -1,0 +1,142 @@
+"""What is said of a back-test."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from tryouts.errors import plural
+from tryouts.support.text import cell
+from tryouts.views import tables
+
+if TYPE_CHECKING:
+    from tryouts.api.backtests import Backtest
+    from tryouts.data.dataset import TimeColumn
+    from tryouts.data.splits import Splits
+    from tryouts.inference.delivery import Delivery
+
+_CLEAR = 2.4
+"""Standard errors. With eight cuts, chance exceeds this one time in twenty (Student's t)."""
+_ROUNDING = 1e-9
+
+
+class Difference(NamedTuple):
+    mean: float
+    error: float | None
+
+
+def parts(found: Backtest) -> list[tables.Part]:
+    how, *verdicts = found.summary
+    table = tables.Table([
+        tables.text("method", (row.method for row in found.rows)),
+        tables.figures("promised", (row.promised for row in found.rows)),
+        tables.figures("delivered", (row.delivered for row in found.rows)),
+        tables.figures("error", (row.error for row in found.rows)),
+    ])  # fmt: skip
+    objective = found.objective + "; lower is better" * found.lower_is_better
+    legend = (
+        f"Figures are a team's worth ({objective}), averaged over the cuts. The error is the "
+        "standard error of what was delivered, allowing for results that cuts share."
+    )
+    return [how, table, *verdicts, legend]
+
+
+def how(splits: Splits, time: TimeColumn | None) -> str:
+    cuts = plural(len(splits.cuts), "cut")
+    if splits.kind == "halves":
+        return (
+            f"Back-test on random halves, with {cuts}: each team was chosen on half of every "
+            "record, and judged on the other half."
+        )
+    if splits.kind == "scenarios":
+        return (
+            f"Back-test on held-out scenarios, with {cuts}: each team was chosen on three quarters "
+            "of the scenarios, and judged on the rest."
+        )
+    assert time is not None
+    ends = dict.fromkeys(
+        _moment(cut.time or 0.0, time) for cut in (splits.cuts[0], splits.cuts[-1])
+    )
+    unit = "days" if time.holds_dates else f'in "{time.name}"'
+    return (
+        f"Back-test forward in time, with {cuts} ({' to '.join(ends)}): each team was chosen on "
+        f"the rows up to its cut, and judged on the next {cell(splits.window)} {unit}, or at least "
+        "the next results."
+    )
+
+
+def _moment(time: float, column: TimeColumn) -> str:
+    if not column.holds_dates:
+        return f"{time:.15g}"
+    try:
+        moment = dt.datetime(1970, 1, 1) + dt.timedelta(days=time)
+    except OverflowError:  # A zone can carry the year 9999 beyond the calendar.
+        return f"day {time:.0f}"
+    return moment.isoformat(" ", "minutes").removesuffix(" 00:00")
+
+
+def place(time: float | None, column: TimeColumn | None) -> str:
+    if time is None or column is None:
+        return "one of them"
+    return f'the cut after "{column.name}" {_moment(time, column)}'
+
+
+def promise(method: str, excess: Difference) -> str:
+    """`excess` is by how much the promise was better than what was delivered."""
+    if abs(excess.mean) < _ROUNDING:
+        return f"The teams of {method} delivered what was promised."
+    verb = "fell short of" if excess.mean > 0 else "beat"
+    return f"The teams of {method} {verb} their promise by {_weighed(excess)}."
+
+
+def against_raw_means(method: str, their_lead: Difference) -> str:
+    if abs(their_lead.mean) < _ROUNDING:
+        return f"Raw means delivered the same as {method}."
+    way = "worse" if their_lead.mean > 0 else "better"
+    return f"They did {way} than those of raw means by {_weighed(their_lead)}."
+
+
+def _weighed(difference: Difference) -> str:
+    size, error = abs(difference.mean), difference.error
+    if error is None:
+        return f"{cell(size)}, and one cut cannot say whether that is chance"
+    verdict = "more than chance would explain" if size > _CLEAR * error else "within chance"
+    return f"{cell(size)}, which is {verdict} (standard error {cell(float(f'{error:.2g}'))})"
+
+
+def costs(means: Mapping[str, float]) -> str:
+    each = ", ".join(f"{cell(cost)} for {name}" for name, cost in means.items())
+    return f"To promise the target, a team cost on average {each}."
+
+
+def left_out(methods: Sequence[str], *, has_target: bool) -> str:
+    reason = "seek a target" if has_target else "honour rules other than the budget and exclude"
+    return f"Left out: {' and '.join(methods)}, which cannot {reason}."
+
+
+def too_few(count: int) -> str:
+    return (
+        f"With fewer than 2 results there is none to hold out, so {plural(count, 'candidate')} "
+        "could be picked but not judged."
+    )
+
+
+def stand_ins(deliveries: Mapping[str, Sequence[Delivery]]) -> list[str]:
+    """On the results that members lacked, and what took their place."""
+    notes = []
+    if absent := [
+        f"{count:,} of {plural(sum(one.members for one in own), 'pick')} for {name}"
+        for name, own in deliveries.items()
+        if (count := sum(one.absent for one in own))
+    ]:
+        notes.append(
+            "A member with no held-out result counted as an average candidate on those results: "
+            f"{', '.join(absent)}."
+        )
+    if any(one.gaps for own in deliveries.values() for one in own):
+        notes.append(
+            "Where a member had no result in a held-out scenario, they were given their own "
+            "result in the held-out scenario that the others found most nearly as hard."
+        )
+    return notes
