@@ -22,7 +22,7 @@ _SCALES = np.append(0, np.geomspace(0.01, 3, 9))
 _CLEAR_GAIN = 1.0
 """In log-likelihood. A useless block of one column gains so much about one time in 35."""
 _SWEEPS = 2
-_FEW_CANDIDATES = 10
+_FEW_CANDIDATES = 3
 """Where so many make up the sandwich, it is raised by half."""
 _JITTER = 1e-9
 """Keeps `C` invertible where columns repeat one another."""
