@@ -9,8 +9,8 @@ import polars as pl
 import scipy.stats as st
 
 import tryouts
-from benchmarks import synthetic
-from benchmarks.common import DATA, header, row
+from benchmarks import forward, synthetic, tasks
+from benchmarks.common import DATA, header, need_data, row
 from benchmarks.synthetic import Instance
 from tryouts.paper.grid import BUDGET, DISTRIBUTIONS, OBJECTIVES, SLOPES
 
@@ -123,7 +123,7 @@ def halves(job):
         tryouts.select(train, budget=budget, objective="sum", shrinkage=s) for s in ("off", "auto")
     )
     delivered = [tryouts.evaluate(test, one.items, objective="sum") for one in (raw, team)]
-    return *delivered, raw.value, team.forecast(resamples=2).mean
+    return *delivered, raw.value, team.value
 
 
 def real_table(pool):
@@ -133,21 +133,20 @@ def real_table(pool):
         "the default delivers",
         "ratio",
         "raw promise / delivered",
-        "forecast / delivered",
+        "the default's promise / delivered",
     )
-    if not DATA.is_dir():
-        return print("Skipped: the public data sets are not in ../shared/data.")
     for label, source in {
         "Travel, 2 answers or more (thin)": ("qa/travel_answers.csv", "user", "up", 2, 10, None),
         "Travel, 10 or more (thin)": ("qa/travel_answers.csv", "user", "up", 10, 10, None),
         "Travel, 50 or more": ("qa/travel_answers.csv", "user", "up", 50, 10, None),
         "crowd (thin)": ("crowd/workers.csv", "worker", "correct", 2, 5, None),
         "football": ("football/season_2022-23.csv", "player", "points", 2, 100, "price"),
+        "basketball": ("basketball/season_2016-17.csv", "player", "points", 2, 50_000, "salary"),
     }.items():
-        raw, ours, promised, forecast = np.mean(
+        raw, ours, promised, value = np.mean(
             list(pool.map(halves, product([source], range(20)))), axis=0
         )
-        row(label, raw, ours, ours / raw, promised / raw, forecast / ours)
+        row(label, raw, ours, ours / raw, promised / raw, value / ours)
 
 
 def covered(job):
@@ -155,7 +154,7 @@ def covered(job):
     team = tryouts.select(instance.observed, budget=BUDGET, objective=objective)
     truth, forecast = (
         tryouts.evaluate(instance.truth, team.items, objective=objective),
-        team.forecast(resamples=10),
+        team.forecast(resamples=2),
     )
     return forecast.low <= truth <= forecast.high, forecast.mean / truth
 
@@ -173,9 +172,9 @@ def coverage_table(pool):
     for label, instances in {
         "the paper's, finite variance": grid(["bernoulli", "exponential", "pareto:3"]),
         "the families above": [
-            family(name, 100 + 10 * at + seed)
+            family(name, 100 + 20 * at + seed)
             for at, name in enumerate(FAMILIES)
-            for seed in range(10)
+            for seed in range(20)
         ],
         "the paper's, infinite variance": grid(["pareto:1.05", "pareto:1.5"]),
     }.items():
@@ -186,5 +185,9 @@ def coverage_table(pool):
 
 if __name__ == "__main__":
     with ProcessPoolExecutor() as workers:
-        for table in (regret_table, real_table, coverage_table):
-            table(workers)
+        regret_table(workers)
+        coverage_table(workers)
+        need_data()
+        real_table(workers)
+        tasks.table(workers)
+    forward.table()
