@@ -253,3 +253,9 @@ def test_a_last_cost_that_is_not_the_latest_gets_a_note():
     frame = pl.DataFrame({"item": "a", "week": [1, 2], "value": 1, "cost": [4, 5]})
     assert not offers_time(frame, cost_rule="last")
     assert "not the latest" in offers_time(frame.reverse(), cost_rule="last")[0]
+
+
+def test_a_running_time_is_not_offered_as_a_time():
+    seconds = np.random.default_rng(0).exponential(100, 1000).clip(max=150).round(1)
+    runs = pl.DataFrame({"item": np.arange(1000) % 10, "time": seconds, "value": seconds < 150})
+    assert not any("--time" in note for note in tryouts.read(runs).notes)

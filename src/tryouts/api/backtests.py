@@ -101,6 +101,7 @@ class _Trial(NamedTuple):
     promised: float
     delivery: Delivery
     notes: tuple[str, ...]
+    was_cut_short: bool
 
 
 _Trials = dict[str, list[_Trial | TryoutsError]]
@@ -193,7 +194,8 @@ def _trial(halves: Halves, options: Options, budget: float | None, target: float
     team = study.best(budget, target=target)
     members, objective = team._basis.solution.members, options.valuation()
     delivery = deliver(members, halves.held_out, objective, clip=options.clip, seed=options.seed)
-    return _Trial(team.items, team.cost, team.value, delivery, study.notes)
+    was_cut_short = study.task.method.proves and not team.optimal
+    return _Trial(team.items, team.cost, team.value, delivery, study.notes, was_cut_short)
 
 
 def _comparable(
@@ -231,7 +233,10 @@ def _caveats(data: DataSet, splits: Splits, trials: dict[str, list[_Trial]]) -> 
     if splits.kind == "halves" and (few := int((data.whole.outcomes.counts < 2).sum())):
         notes.append(backtests.too_few(few))
     notes += backtests.stand_ins({name: [t.delivery for t in own] for name, own in trials.items()})
-    return notes + [f"At the last cut: {note}" for note in next(iter(trials.values()))[-1].notes]
+    own = next(iter(trials.values()))
+    if unproved := sum(trial.was_cut_short for trial in own):
+        notes.append(backtests.unproved(unproved))
+    return notes + [f"At the last cut: {note}" for note in own[-1].notes]
 
 
 def _summarised(

@@ -37,7 +37,7 @@ class Timeline(Protocol):
         """The results after `start` and up to `stop`, and nothing else. No gap is filled."""
 
     def hindsight(self, attributes: Collection[str]) -> list[str]:
-        """Notes on the costs, predictors and these attributes, where only today's are known."""
+        """Notes on the costs, predictors and these attributes, where the past is not known."""
 
 
 @dataclass(frozen=True)

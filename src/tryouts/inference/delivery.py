@@ -14,7 +14,7 @@ from tryouts.data.validation import check_values
 from tryouts.models.admission import admit
 from tryouts.models.choice import model_for
 from tryouts.objectives.base import Valuation
-from tryouts.support.arrays import SUMMATION, Floats, Ints, Mask
+from tryouts.support.arrays import SUMMATION, Floats, Ints, Mask, indices
 
 _MOST_POOLED = 1024
 """An average candidate has at most so many outcomes, as merging more changes no shown digit."""
@@ -35,40 +35,31 @@ def deliver(
     """The raw worth of these members, with the weights of their slots, on those results."""
     if not len(team):
         return Delivery(0.0, 0, 0, 0)
-    gaps_are_zeros = team.scenarios is not None and team.scenarios.missing == "zero"
-    later = admit(replace(held_out, scenarios=None), objective, clip)[0].outcomes
-    places = dict(zip(held_out.ids.tolist(), range(len(held_out)), strict=True))
-    rows = [places.get(item) for item in team.ids.tolist()]
-    rows = [None if row is None or not later.counts[row] else row for row in rows]
-    records = [None if row is None else later.take(slice(row, row + 1)) for row in rows]
-    absent, gaps = rows.count(None), 0
-    if held_out.scenarios is None:
-        average = _average_record(later) if absent else None
-    elif gaps_are_zeros:
-        average, absent = Outcomes(np.empty(0), np.zeros(2, np.int64)), 0
+    later, scenarios = held_out.outcomes, held_out.scenarios
+    rows = {item: row for row, item in enumerate(held_out.ids.tolist()) if later.counts[row]}
+    records = [later.take(indices([rows[i]] if i in rows else [])) for i in team.ids.tolist()]
+    absent, gaps = sum(not len(record) for record in records), 0
+    if scenarios is None:
+        average = _average_record(later)
+    elif team.scenarios is not None and team.scenarios.missing == "zero":
+        average, absent = Outcomes.from_rows([np.empty(0)]), 0
     else:
-        width = len(held_out.scenarios)
-        gaps = sum(width - len(np.unique(one.column_index)) for one in records if one is not None)
-        average, records = _without_gaps(later, records, width, np.random.default_rng(seed))
-    parts = [one for record in records if (one := average if record is None else record)]
-    outcomes = Outcomes.concatenate(parts)
-    if held_out.scenarios is not None:
+        gaps = sum(len(scenarios) - len(split_cells(one)) for one in records if len(one))
+        average, records = _without_gaps(later, records, len(scenarios), seed)
+    outcomes = Outcomes.concatenate([one if len(one) else average for one in records])
+    if scenarios is not None:
         outcomes = replace(outcomes, columns=outcomes.column_index)
     judged = CandidateSet(
         ids=team.ids,
         costs=team.costs,
         outcomes=outcomes,
         extent=check_values(outcomes, team.ids),
-        scenarios=held_out.scenarios,
+        scenarios=scenarios,
         weights=team.weights,
     )
-    return Delivery(_raw_worth(judged, objective, seed), len(team), absent, gaps)
-
-
-def _raw_worth(team: CandidateSet, objective: Valuation, seed: int) -> float:
-    team = admit(team, objective, clip=False)[0]
-    model = model_for(team, objective, estimator="exact", seed=seed).covering(InMemory([team]))
-    return float(model.shown_value(team))
+    judged = admit(judged, objective, clip)[0]
+    model = model_for(judged, objective, estimator="exact", seed=seed).covering(InMemory([judged]))
+    return Delivery(float(model.shown_value(judged)), len(team), absent, gaps)
 
 
 def _average_record(everyone: Outcomes) -> Outcomes:
@@ -83,8 +74,8 @@ def _average_record(everyone: Outcomes) -> Outcomes:
 
 
 def _without_gaps(
-    everyone: Outcomes, records: Sequence[Outcomes | None], width: int, rng: np.random.Generator
-) -> tuple[Outcomes, list[Outcomes | None]]:
+    everyone: Outcomes, records: Sequence[Outcomes], width: int, seed: int
+) -> tuple[Outcomes, list[Outcomes]]:
     """Each scenario's mean result, and the records with a result in every scenario.
 
     A gap takes the member's own result in the scenario that the other candidates found most
@@ -97,7 +88,7 @@ def _without_gaps(
         parts = None, outcomes.values - outcomes.spread(outcomes.means)
         return np.array([np.bincount(outcomes.column_index, part, width) for part in parts])
 
-    overall, lots = totals(everyone), rng.random(width)
+    overall, lots = totals(everyone), np.random.default_rng(seed).random(width)
 
     def completed(record: Outcomes) -> Outcomes:
         count, excess = overall - totals(record)
@@ -109,7 +100,7 @@ def _without_gaps(
 
     means = np.bincount(everyone.column_index, everyone.values, width) / overall[0].clip(1)
     means = np.where(overall[0] > 0, means, everyone.values.mean())
-    return Outcomes.from_rows([means]), [None if one is None else completed(one) for one in records]
+    return Outcomes.from_rows([means]), [completed(one) if len(one) else one for one in records]
 
 
 def _nearest(given: Ints, wanted: Ints) -> Ints:

@@ -12,7 +12,7 @@ from tryouts.support.arrays import Floats, Ints
 from tryouts.tables.dates import readings
 from tryouts.tables.numbers import as_text
 from tryouts.tables.records import ATTRIBUTE
-from tryouts.tables.request import COLUMNS
+from tryouts.tables.request import COLUMNS, Request
 from tryouts.tables.times import AmbiguousDateError, read_times
 
 _MOST_ROWS, _MOST_INSPECTED, _MOST_READ, _FIRST_CELLS = 30_000, 100, 3, 20
@@ -23,15 +23,19 @@ _LEAST_SHARE = 0.01
 """Trends that explain less of the records' variance change a promise too little for a note."""
 _LEAST_Z, _SHUFFLES = 4, 40
 """Standard deviations above what shuffled times give, since a false alarm misleads."""
+_DURATION = re.compile(r"time(?!stamp)")
+_FEWEST_SHARING, _LEAST_UNREPEATED = 3, 0.9
+"""A column of numbers called "time" may say how long a run took. These tell it from a calendar."""
 _NAMES = re.compile(
     r"(?<![a-z])(date|datum|fecha|datetime|time|timestamp|day|matchday|week|gameweek|gw|wk|month"
     r"|quarter|year|season|round|period|when|kickoff)(?![a-z])"
 )
 
 
-def time_notes(rows: pl.DataFrame, cost_rule: str | None) -> tuple[str, ...]:
+def time_notes(rows: pl.DataFrame, request: Request) -> tuple[str, ...]:
     """For rows that were read without a time."""
     names = [name for name in rows.columns if name.startswith(ATTRIBUTE) or name == "column"]
+    names = [name for name in names if name[1:] not in request.predictor_names]
     likely = [name for name in names[:_MOST_INSPECTED] if _looks_like_time(rows[name])]
     if not likely:
         return ()
@@ -39,7 +43,7 @@ def time_notes(rows: pl.DataFrame, cost_rule: str | None) -> tuple[str, ...]:
         flag = f'--time "{name}"' if " " in name else f"--time {name}"
         along = "the columns" if name == COLUMNS else f'"{name}"'
         notes = []
-        if cost_rule == "last" and name != COLUMNS and (item := _with_stale_cost(timed)):
+        if request.cost_rule == "last" and name != COLUMNS and (item := _with_stale_cost(timed)):
             notes.append(
                 f"--cost-rule last takes the cost in a candidate's last row, but the rows are not "
                 f'in the order of {along}: that of "{item}" is not the latest. Pass {flag} to take '
@@ -72,13 +76,21 @@ def _timed(rows: pl.DataFrame, names: list[str]) -> Iterator[tuple[str, pl.DataF
     for name in names:
         try:
             try:
-                times = read_times(rows[name], str).times
+                times, are_dates = read_times(rows[name], str)
             except AmbiguousDateError as error:
-                times = read_times(rows[name], str, order=error.likelier).times
+                times, are_dates = read_times(rows[name], str, order=error.likelier)
         except DataError:
             continue
         shown = COLUMNS if name == "column" else name.removeprefix(ATTRIBUTE)
-        yield shown, rows.with_columns(time=times).drop_nulls("time")
+        timed = rows.with_columns(time=times).drop_nulls("time")
+        if are_dates or not _DURATION.search(name.casefold()) or _is_calendar(timed):
+            yield shown, timed
+
+
+def _is_calendar(rows: pl.DataFrame) -> bool:
+    """Whether candidates share the times and each meets one about once, unlike running times."""
+    is_shared = rows["time"].n_unique() * _FEWEST_SHARING <= len(rows)
+    return is_shared and rows.n_unique(["item", "time"]) >= _LEAST_UNREPEATED * len(rows)
 
 
 def _with_stale_cost(rows: pl.DataFrame) -> str | None:

@@ -196,7 +196,7 @@ def load(source: Any, request: Request) -> Loaded:
     origin = sum(origins[1:], origins[0]).priced(prices, request)
     rows = stack(frames)
     hint = likely_scenario(rows) if request.scenario is None else None
-    advice = time_notes(rows, request.cost_rule)
+    advice = time_notes(rows, request)
     items, weights = per_item(rows, request.cost_rule), scenario_weights(rows)
     del frames, rows  # The largest thing in memory, and no longer needed.
     grouped = to_candidates(
@@ -242,7 +242,7 @@ def _load_with_history(source: Any, request: Request) -> Loaded:
         return _in_time(rows, prices, replace(origin, notes=origin.notes + advice), request, time)
     items = per_item(rows, request.cost_rule)
     grouped = to_candidates(items, request, prices=prices.listed if prices else None)
-    advice = time_notes(rows, request.cost_rule)
+    advice = time_notes(rows, request)
     provenance = _provenance(grouped, origin, request, hint=None, advice=advice)
     return Loaded(DataSet.in_memory(grouped.candidates, provenance), origin)
 

@@ -1,5 +1,6 @@
 """Rows in the order of time, which can be grouped again as they stood at any moment."""
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
@@ -82,13 +83,23 @@ class TableTimeline:
         names = [name for name, column in columns.items() if column not in dated]
         is_priced = self.prices is not None or "cost" in self.rows.columns
         found = ["the costs"] * (is_priced and "cost" not in dated) + [listing(names)] * bool(names)
-        if not found:
-            return []
-        return [
+        note = (
             f"Only today's figures are known for {' and for '.join(found)}, so every cut used "
             "them. They may reflect later results, which flatters the back-test. To avoid that, "
             "give each result a row with its own past figures, under the same column names."
-        ]
+        )
+        return [note] * bool(found) + self._priced_late()
+
+    def _priced_late(self) -> list[str]:
+        if "cost" not in self.rows.columns:
+            return []
+        first = (
+            pl.col("time").filter(pl.col(n).is_not_null()).min().alias(n) for n in ("cost", "value")
+        )
+        late = pl.col("cost").fill_null(math.inf) > pl.col("value")
+        items = self.rows.group_by("item", maintain_order=True).agg(first).filter(late)["item"]
+        note = f"Left out at any cut before their first dated cost: {listing(items, 5)}."
+        return [note] * bool(len(items))
 
     def _grouped(self, rows: pl.DataFrame, prices: PriceList | None) -> Grouped:
         items = per_item(_with_costs_in_force(rows), self.request.cost_rule or "last")

@@ -58,11 +58,12 @@ def how(splits: Splits, time: TimeColumn | None) -> str:
     ends = dict.fromkeys(
         _moment(cut.time or 0.0, time) for cut in (splits.cuts[0], splits.cuts[-1])
     )
-    unit = "days" if time.holds_dates else f'in "{time.name}"'
+    span = cell(float(f"{splits.window:.3g}"))
+    window = f"the next {span} days" if time.holds_dates else f"those up to {span} later"
     return (
-        f"Back-test forward in time, with {cuts} ({' to '.join(ends)}): each team was chosen on "
-        f"the rows up to its cut, and judged on the next {cell(splits.window)} {unit}, or at least "
-        "the next results."
+        f"Back-test forward in time, with {cuts} ({time.name} {' to '.join(ends)}): each team was "
+        f"chosen on the rows up to its cut, and judged on {window}, or at least on the next "
+        "results."
     )
 
 
@@ -119,6 +120,12 @@ def too_few(count: int) -> str:
     return (
         f"With fewer than 2 results there is none to hold out, so {plural(count, 'candidate')} "
         "could be picked but not judged."
+    )
+
+
+def unproved(count: int) -> str:
+    return (
+        f"At {plural(count, 'cut')} the search ended without a proof, and its best team was used."
     )
 
 
