@@ -99,7 +99,7 @@ def test_where_lower_is_better():
     candidates = tryouts.read(weekly(a=[1, 3, 9], b=[4, 4, 4]), time="week")
     found = tryouts.backtest(candidates, budget=1, objective="min", shrinkage="off")
     assert (found.rows[1].promised, found.rows[1].delivered) == pytest.approx((1.5, 6))
-    assert "fell short" in found.summary[1]
+    assert "fell short of their promise by 4.5, which is within chance" in found.summary[1]
 
 
 def test_an_absent_member_counts_as_an_average_candidate():
@@ -145,6 +145,7 @@ def test_halves_show_the_luck_of_raw_means_in_any_order_of_rows():
     assert [row.method for row in found.rows] == ["tsg", "raw means", "celf"]
     raw = rows_of(found)["raw means"]
     assert raw.promised > 46
+    assert "more than chance" in found.summary[1]
     assert raw.delivered == pytest.approx(40, abs=3 * raw.error)
     assert noted(found, "1 candidate could be picked but not judged")
 

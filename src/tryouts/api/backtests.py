@@ -15,15 +15,14 @@ from tryouts.data.dataset import DataSet
 from tryouts.data.splits import Cut, Halves, Splits, splits_of
 from tryouts.data.validation import LARGEST, check_items, one_or_several
 from tryouts.errors import OptionError, TryoutsError, check_between, check_count
-from tryouts.inference.delivery import Delivery, deliver, standard_error
+from tryouts.inference.delivery import Delivery, Difference, deliver, difference, standard_error
 from tryouts.models.admission import admit
 from tryouts.models.ageing import check_half_life
 from tryouts.models.choice import dataset_notes
 from tryouts.objectives.specs import ObjectiveLike
 from tryouts.support import money, progress
-from tryouts.support.arrays import Id
+from tryouts.support.arrays import Floats, Id
 from tryouts.views import backtests, markup, terminal
-from tryouts.views.backtests import Difference
 
 if TYPE_CHECKING:
     import polars as pl
@@ -251,10 +250,10 @@ def _summarised(
     promised = {name: np.array([t.promised for t in own]) for name, own in trials.items()}
     delivered = {name: np.array([t.delivery.value for t in own]) for name, own in trials.items()}
 
-    def lead(figures: Any) -> Difference:
+    def lead(figures: Floats) -> Difference:
         """Over what the first way delivered, cut by cut. Above 0 is better."""
         gaps = (figures - delivered[first]) * (-1 if objective.lower_is_better else 1)
-        return Difference(float(gaps.mean()), standard_error(gaps, held))
+        return difference(gaps, held)
 
     summary = [
         backtests.how(splits, data.provenance.time),

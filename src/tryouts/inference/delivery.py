@@ -16,8 +16,17 @@ from tryouts.models.choice import model_for
 from tryouts.objectives.base import Valuation
 from tryouts.support.arrays import SUMMATION, Floats, Ints, Mask, indices
 
+_RISK = 0.05
+"""The customary chance of calling a difference clear when there is none."""
 _MOST_POOLED = 1024
 """An average candidate has at most so many outcomes, as merging more changes no shown digit."""
+
+
+class Difference(NamedTuple):
+    mean: float
+    error: float | None
+    is_clear: bool
+    """Chance would seldom give one so large."""
 
 
 class Delivery(NamedTuple):
@@ -125,3 +134,12 @@ def standard_error(figures: Floats, held: Sequence[Mask]) -> float | None:
     if shared > 1 - SUMMATION:
         return None
     return float(np.sqrt(figures.var() * shared / (1 - shared)))
+
+
+def difference(gaps: Floats, held: Sequence[Mask]) -> Difference:
+    """Student's paired test, on a difference at each cut."""
+    from scipy.special import stdtrit
+
+    mean, error = float(gaps.mean()), standard_error(gaps, held)
+    is_clear = error is not None and abs(mean) > error * stdtrit(len(gaps) - 1, 1 - _RISK / 2)
+    return Difference(mean, error, bool(is_clear))

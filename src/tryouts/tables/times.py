@@ -52,10 +52,13 @@ def read_times(
         return f'{where((texts == text).arg_max() or 0)}: "{text[:60]}" {fault}'
 
     is_compact = distinct.str.contains(_COMPACT).all() and all(map(readings, distinct))
-    if not len(distinct) or (not is_compact and are_numbers(distinct).all()):
+    # The first cell spares a long column of dates the search for numbers.
+    are_plain = are_numbers(distinct.head(1)).all() and are_numbers(distinct).all()
+    if not len(distinct) or (are_plain and not is_compact):
         return Times(_numbers(cells, where, decimal), holds_dates=False)
     known = _iso_dates(distinct)
-    rest = distinct.filter(~distinct.is_in(known["text"].implode())).to_list()
+    is_read = len(known) == len(distinct)
+    rest = [] if is_read else distinct.filter(~distinct.is_in(known["text"].implode())).to_list()
     dates = {text: readings(text) for text in rest}
     kinds = dict.fromkeys(known["text"].head(len(rest) + 1), _DATE) | _kinds(dates)
     holds_dates = _one_kind(kinds, complaint) == _DATE

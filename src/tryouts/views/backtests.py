@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from tryouts.errors import plural
 from tryouts.support.text import cell
@@ -14,16 +14,9 @@ if TYPE_CHECKING:
     from tryouts.api.backtests import Backtest
     from tryouts.data.dataset import TimeColumn
     from tryouts.data.splits import Splits
-    from tryouts.inference.delivery import Delivery
+    from tryouts.inference.delivery import Delivery, Difference
 
-_CLEAR = 2.4
-"""Standard errors. With eight cuts, chance exceeds this one time in twenty (Student's t)."""
 _ROUNDING = 1e-9
-
-
-class Difference(NamedTuple):
-    mean: float
-    error: float | None
 
 
 def parts(found: Backtest) -> list[tables.Part]:
@@ -102,7 +95,7 @@ def _weighed(difference: Difference) -> str:
     size, error = abs(difference.mean), difference.error
     if error is None:
         return f"{cell(size)}, and one cut cannot say whether that is chance"
-    verdict = "more than chance would explain" if size > _CLEAR * error else "within chance"
+    verdict = "more than chance would explain" if difference.is_clear else "within chance"
     return f"{cell(size)}, which is {verdict} (standard error {cell(float(f'{error:.2g}'))})"
 
 
