@@ -9,7 +9,11 @@ import tryouts
 from benchmarks.common import DATA, header, row
 
 SQUAD = ["position:GK=2", "position:DEF=5", "position:MID=5", "position:FWD=3", "club=..3"]
-WAYS = [({}, {"shrinkage": "off", "half_life": math.inf}), ({}, {}), ({"predictors": "minutes"}, {})]
+WAYS = [
+    ({}, {"shrinkage": "off", "half_life": math.inf}),
+    ({}, {}),
+    ({"predictors": "minutes"}, {}),
+]
 """Options of `read` and of `select`: raw means, the default, and the default with minutes."""
 
 
@@ -34,7 +38,9 @@ def squad(table, week):
 def line_up(table, day):
     today = table.filter(pl.col("date") == day)
     past = table.filter(pl.col("date") < day, pl.col("player").is_in(today["player"].to_list()))
-    prices = today.select("player", "salary").filter(pl.col("player").is_in(past["player"].to_list()))
+    prices = today.select("player", "salary").filter(
+        pl.col("player").is_in(past["player"].to_list())
+    )
     reading = {"cost": "salary", "costs": prices, "time": "date"}
     return trials(past, today, reading, {"budget": 50_000, "min_size": 8, "max_size": 8})
 
@@ -47,7 +53,9 @@ def ratio(above, below, overlap):
 
 
 def table():
-    header("forward in time", "teams", "chosen by", "promised / delivered", "delivered / raw means'")
+    header(
+        "forward in time", "teams", "chosen by", "promised / delivered", "delivered / raw means'"
+    )
     seasons = {}
     for name, label in (("2022-23", ""), ("2024-25", " (set aside)")):
         rows = pl.read_csv(DATA / "football" / f"season_{name}.csv")

@@ -27,7 +27,7 @@ from tryouts.shrinkage.grid_prior import QuasiLikelihood, fit_grid_prior, mean_l
 from tryouts.shrinkage.means import Calibration, Expectation, Update
 from tryouts.shrinkage.posterior import Mixing, Prior, Shrinkage
 from tryouts.shrinkage.profiles import Examples
-from tryouts.shrinkage.recency import Origins, Recency
+from tryouts.shrinkage.recency import Origins, Recency, percentiles
 from tryouts.shrinkage.recentring import Recentred, certainty_of
 from tryouts.shrinkage.scale import scale_families
 from tryouts.shrinkage.scoring import RankedProbabilityScore
@@ -105,6 +105,7 @@ def _forward_in_time(
     origins = Origins(candidates)
     if len(np.unique(origins.owners)) < FEWEST_CANDIDATES:
         return Declined(f"it needs {FEWEST_CANDIDATES} candidates with results at several times")
+    recency = replace(recency, pooled=percentiles(candidates.outcomes.values))
     return replace(_recentred(base, profiles.forward(origins, recency), None), recency=recency)
 
 
@@ -115,7 +116,10 @@ def _recentred(base: Shrinkage, examples: Examples, start: Floats | None) -> Rec
         means = update(examples.profiles, start)
     else:
         update, means = None, start
-    calibration, known = Calibration.fit(examples, means), examples.profiles
+    calibration, known = (
+        Calibration.fit(examples, means, is_forward=start is None),
+        examples.profiles,
+    )
     means = calibration(means, known.evidence, known.costs)
     return Recentred(
         base, calibration, certainty_of(examples, means, calibration.usual_evidence), update

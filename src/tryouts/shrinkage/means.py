@@ -24,6 +24,8 @@ _KNOT_QUANTILES = (0.5, 0.8, 0.95)
 """Teams come from the top, so that is where a spline needs to bend."""
 _MOST_GROUPS, _SMALLEST_GROUP = 40, 2
 """Of a text predictor. A group of one candidate says nothing that its record does not."""
+_LEAST_IN_TIME = 0.3
+"""Forward in time no fitted family comes first, so the spline need not earn its place."""
 _EXTREME = 0.002
 """So much of a predictor is clipped at each end, or one slip would set its scale."""
 
@@ -92,6 +94,15 @@ def _groups(cells: Array) -> Array:
     return names[order[: max(int((counts[order] >= _SMALLEST_GROUP).sum()), 1)]]
 
 
+def _residuals(examples: Examples, means: Floats) -> Residuals:
+    """Each is weighted down by the usual size of errors at its prediction. Else a few stars'
+    luck drowns the evidence; by the square, as is usual, the top would hardly count."""
+    errors, z = examples.targets - means, Axis.of(means)(means)
+    average = np.abs(errors).mean() or 1.0
+    sizes = np.maximum(average + z * np.mean(z * np.abs(errors)), average / 2)
+    return Residuals(errors, examples.weights / sizes, examples.owners)
+
+
 class Correction(NamedTuple):
     """A regression of errors on blocks, with an intercept that is fitted only if a block is."""
 
@@ -100,11 +111,11 @@ class Correction(NamedTuple):
 
     @classmethod
     def fit(cls, blocks: list[Floats], means: Floats, examples: Examples) -> "Correction":
-        errors, weights = examples.targets - means, examples.weights
+        errors, weights, owners = _residuals(examples, means)
         centres = [np.average(block, axis=0, weights=weights) for block in blocks]
         bias = float(np.average(errors, weights=weights))
         centred = [block - centre for block, centre in zip(blocks, centres, strict=True)]
-        found = fit_blocks(centred, Residuals(errors - bias, weights, examples.owners))
+        found = fit_blocks(centred, Residuals(errors - bias, weights, owners))
         intercept = bias - float(np.concatenate(centres) @ found) if found.any() else 0.0
         return cls(np.split(found, np.cumsum([len(centre) for centre in centres])[:-1]), intercept)
 
@@ -171,8 +182,9 @@ class Update:
         if start is not None:
             return start, [(shrunk - start)[:, None] / self.results.spread]
         z = self.results(np.column_stack([shrunk, profiles.form]))
-        own = np.hstack([z, z * coding.cost(profiles.costs)[:, None]])
-        return shrunk, [own, *coding.blocks(profiles)]
+        price = coding.cost(profiles.costs)[:, None]
+        own = [np.hstack([one, one * price]) for one in (z, np.nan_to_num(profiles.ranks))]
+        return shrunk, [*own, *coding.blocks(profiles)]
 
     def __call__(self, profiles: Profiles, start: Floats | None) -> Floats:
         assert self.correction is not None
@@ -188,13 +200,16 @@ class Calibration:
     coefficients: Floats
 
     @classmethod
-    def fit(cls, examples: Examples, means: Floats) -> Self:
+    def fit(cls, examples: Examples, means: Floats, *, is_forward: bool) -> Self:
         evidence, costs = examples.profiles.evidence, examples.profiles.costs
         usual = float(np.average(evidence, weights=examples.weights))
         plain = cls(Axis.of(means), Axis.of(costs), usual, np.empty(0))
-        errors = Residuals(examples.targets - means, examples.weights, examples.owners)
+        least = _LEAST_IN_TIME if is_forward else 0.0
         return replace(
-            plain, coefficients=fit_blocks([plain._design(means, evidence, costs)], errors)
+            plain,
+            coefficients=fit_blocks(
+                [plain._design(means, evidence, costs)], _residuals(examples, means), least
+            ),
         )
 
     def doubt(self, evidence: Floats) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.outcomes import Outcomes
 from tryouts.shrinkage.cross_validation import HeldOut
-from tryouts.shrinkage.recency import Origins, Recency
+from tryouts.shrinkage.recency import Origins, Recency, ranked
 from tryouts.support.arrays import Array, Floats, Ints
 
 _STRETCHES = (1.0, 1 / 9, 1 / 3, 3.0)
@@ -29,6 +29,9 @@ class Profiles(NamedTuple):
     costs: Floats
     form: Floats
     """The mean result, with a column for each half-life. NaN is unknown, here and below."""
+    ranks: Floats
+    """The same for the results' ranks among everyone's, in time. One great result moves these
+    little, and a run of blanks much, so they tell a regular from a lucky reserve."""
     predictors: Mapping[str, Array]
     """A numeric one has columns like those of `form`, or only one. Text has no second axis."""
 
@@ -110,7 +113,9 @@ def _profiles(
         predictors[name] = means(by_result[name]) if name in by_result else fixed
     values = candidates.outcomes.values
     evidence = sums(np.ones(len(values)), 1.0)
-    return Profiles(evidence, sums(values, 1.0), costs, means(values), predictors)
+    form = means(values)
+    ranks = form[:, :0] if recency is None else means(ranked(values, recency.pooled))
+    return Profiles(evidence, sums(values, 1.0), costs, form, ranks, predictors)
 
 
 def _variances(outcomes: Outcomes) -> Floats:

@@ -1,7 +1,7 @@
 """Weights that fall with age, and the half-life that best predicts a table's own later results."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -29,6 +29,16 @@ def decay(ages: Floats, half_life: float) -> Floats:
     return np.exp2(-np.minimum(ages / half_life, _OLDEST))
 
 
+def percentiles(values: Floats) -> Floats:
+    return np.quantile(values, (np.arange(100) + 0.5) / 100, method="inverted_cdf")
+
+
+def ranked(values: Floats, pooled: Floats) -> Floats:
+    """Mid-ranks among these percentiles, scaled to a mean of 0 and a variance of about 1."""
+    places = pooled.searchsorted(values, "left") + pooled.searchsorted(values, "right")
+    return (places / len(pooled) - 1) * np.sqrt(3.0)
+
+
 def times_of(candidates: CandidateSet) -> Floats:
     assert candidates.history is not None and candidates.history.times is not None
     return candidates.history.times
@@ -42,6 +52,8 @@ class Recency:
     half_life: float
     is_chosen: bool = False
     """By the data, and not by the user."""
+    pooled: Floats = field(default_factory=lambda: np.zeros(1), compare=False)
+    """Percentiles of all results, for `ranked`."""
 
     def weights(self, candidates: CandidateSet, stretch: float = 1.0) -> Floats:
         return decay(self.now - times_of(candidates), self.half_life * stretch)
@@ -139,26 +151,32 @@ def choose_half_life(candidates: CandidateSet) -> float:
     tried = {float(f"{max(one, step / 2):.2g}") for one in origins.span * _SHARES_OF_SPAN}
     targets, weights = origins.later_means(values), origins.weights
     average = np.full(len(targets), np.average(targets, weights=weights))
-    means, errors = {}, {}
+    errors = {}
     for half_life in (math.inf, *sorted(tried, reverse=True)):
         evidence, totals = (origins.sums(one, half_life) for one in (np.ones(len(values)), values))
         k = best_strength(evidence, totals, average, targets, weights)
-        means[half_life] = totals / evidence
         errors[half_life] = targets - (totals + k * average) / (evidence + k)
-    plain_means, plain_errors = means.pop(math.inf), errors.pop(math.inf)
+    plain = errors.pop(math.inf)
     best = min(errors, key=lambda one: weights @ errors[one] ** 2)
-    losses = [origins.by_candidate(one**2) for one in (plain_errors, errors[best])]
-    if one_standard_error_rule(losses, 2 if len(losses[0]) >= _MANY_CANDIDATES else 1):
-        return best
-    forms = (recent - plain_means for recent in means.values())
-    return best if any(_foretells(origins, form, plain_errors) for form in forms) else math.inf
+    losses = [origins.by_candidate(one**2) for one in (plain, errors[best])]
+    is_better = one_standard_error_rule(losses, 2 if len(losses[0]) >= _MANY_CANDIDATES else 1)
+    return best if is_better or _has_form(origins, tried) else math.inf
 
 
-def _foretells(origins: Origins, form: Floats, errors: Floats) -> bool:
-    """Whether those whose recent mean is above their plain one go on to beat their prediction.
+def _has_form(origins: Origins, half_lives: set[float]) -> bool:
+    """Whether those who have lately done better than their average go on to do so.
 
-    If the order of results means nothing, the product of the two has a mean of 0, however poor the
-    prediction. What everyone shares at one origin is taken out, so that candidates are independent.
+    If the order of results means nothing, the product of the two leads has a mean of 0. Ranks keep
+    one great result from deciding. What everyone shares at an origin is taken out, so that
+    candidates are independent.
     """
-    products = origins.by_candidate(origins.centred(form) * origins.centred(errors))
-    return bool(products.sum() > _CLEAR_FORM * np.sqrt(products @ products))
+    values = origins.candidates.outcomes.values
+    ranks, ones = ranked(values, percentiles(values)), np.ones(len(values))
+    plain = origins.sums(ranks, math.inf) / origins.sums(ones, math.inf)
+    later = origins.centred(origins.later_means(ranks) - plain)
+    for half_life in half_lives:
+        recent = origins.sums(ranks, half_life) / origins.sums(ones, half_life)
+        products = origins.by_candidate(origins.centred(recent - plain) * later)
+        if products.sum() > _CLEAR_FORM * np.sqrt(products @ products):
+            return True
+    return False

@@ -35,8 +35,11 @@ class Residuals(NamedTuple):
     """The candidate of each."""
 
 
-def fit_blocks(blocks: Sequence[Floats], residuals: Residuals) -> Floats:
-    """A coefficient for each column of each block. A block has a row for each residual."""
+def fit_blocks(blocks: Sequence[Floats], residuals: Residuals, least: float = 0.0) -> Floats:
+    """A coefficient for each column of each block. A block has a row for each residual.
+
+    No tau is below `least`, which is for blocks that are known to matter.
+    """
     design, (values, weights, owners) = np.hstack(blocks), residuals
     block_of = np.repeat(np.arange(len(blocks)), [block.shape[1] for block in blocks])
     weights = weights / weights.sum()
@@ -49,7 +52,7 @@ def fit_blocks(blocks: Sequence[Floats], residuals: Residuals) -> Floats:
     # What the first round explains is not noise, so the second sees weaker effects.
     for _ in range(2):
         noise = _sandwich(weighted * (values - design @ coefficients)[:, None], owners, gram)
-        variances = _relevances(gram, score, noise, block_of)[block_of] ** 2
+        variances = _relevances(gram, score, noise, block_of).clip(least)[block_of] ** 2
         coefficients = variances * (gram @ np.linalg.solve(gram * variances @ gram + noise, score))
         if not coefficients.any():
             break
