@@ -181,10 +181,10 @@ class Update:
         shrunk = (profiles.totals + k * self.expectation(profiles)) / (profiles.evidence + k)
         if start is not None:
             return start, [(shrunk - start)[:, None] / self.results.spread]
-        z = self.results(np.column_stack([shrunk, profiles.form]))
-        price = coding.cost(profiles.costs)[:, None]
-        own = [np.hstack([one, one * price]) for one in (z, np.nan_to_num(profiles.ranks))]
-        return shrunk, [*own, *coding.blocks(profiles)]
+        means = self.results(np.column_stack([shrunk, profiles.form]))
+        z = np.hstack([means, np.nan_to_num(profiles.ranks)])
+        own = np.hstack([z, z * coding.cost(profiles.costs)[:, None]])
+        return shrunk, [own, *coding.blocks(profiles)]
 
     def __call__(self, profiles: Profiles, start: Floats | None) -> Floats:
         assert self.correction is not None
