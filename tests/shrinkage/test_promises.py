@@ -11,11 +11,12 @@ from tryouts.shrinkage.recentring import Recentred
 from tryouts.shrinkage.regression import Residuals, fit_blocks
 
 
-def starters_and_reserves(seed, size=400):
-    """Reserves never score, which makes the differences among starters look more real."""
+def starters_and_reserves(seed, size=1000):
+    """Reserves seldom play, which makes the differences among starters look more real."""
     rng = np.random.default_rng(seed)
-    means = np.where(np.arange(size) % 2, rng.uniform(2.5, 3.5, size), 0.02)
-    results = rng.negative_binomial(1, 1 / (1 + means[:, None]), (size, 12)).astype(float)
+    plays, extra = rng.beta(0.3, 0.5, (size, 1)), rng.uniform(1.5, 2.5, (size, 1))
+    points = 2 + rng.negative_binomial(0.4, 0.4 / (0.4 + extra), (size, 20))
+    results, means = points * (rng.random((size, 20)) < plays), (plays * (2 + extra))[:, 0]
     results[0, 0] = -1
     return Candidates(results, np.ones(size)), means
 
@@ -24,7 +25,7 @@ def test_reserves_do_not_make_the_luck_of_starters_look_like_merit():
     figures = []
     for seed in range(6):
         candidates, means = starters_and_reserves(seed)
-        team = tryouts.select(candidates, budget=15, objective="sum")
+        team = tryouts.select(candidates, budget=30, objective="sum")
         figures.append([team.value, means[team.items].sum()])
     promised, delivered = np.sum(figures, axis=0)
     assert promised == pytest.approx(delivered, rel=0.07)
@@ -40,9 +41,9 @@ def test_a_recentred_distribution_has_the_predicted_mean():
 
 
 def test_a_very_long_record_keeps_its_mean():
-    short = unwrap(starters_and_reserves(0)[0]).outcomes.values.reshape(-1, 12)
+    short = unwrap(starters_and_reserves(0)[0]).outcomes.values.reshape(-1, 20)
     long = np.random.default_rng(0).negative_binomial(1, 1 / 6, 3000).astype(float)
-    team = tryouts.select(Candidates([long, *short], [1] * 401), budget=1, objective="sum")
+    team = tryouts.select(Candidates([long, *short], [1] * 1001), budget=1, objective="sum")
     assert team.items == [0]
     assert team.value == pytest.approx(long.mean(), rel=0.1)
 
@@ -83,3 +84,16 @@ class TestRegression:
 
     def test_repeating_a_candidate_is_no_more_evidence(self):
         assert self.fit(0, 0.3, repeats=20) == pytest.approx(self.fit(0, 0.3))
+
+
+def test_the_interval_holds_the_truth_nine_times_in_ten():
+    """Its edges are 90% give or take 2.5 standard errors of so many runs."""
+    hits = []
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        means = rng.beta(4, 6, 60)
+        results = [rng.binomial(1, mean, rng.integers(4, 30)) for mean in means]
+        team = tryouts.select(Candidates(results, [1] * 60), budget=5, objective="sum")
+        forecast = team.forecast(resamples=2)
+        hits.append(forecast.low <= means[team.items].sum() <= forecast.high)
+    assert 0.78 <= np.mean(hits) < 1

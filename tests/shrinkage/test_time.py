@@ -168,6 +168,13 @@ class TestPredictors:
 
     def test_a_useless_one_does_no_harm(self):
         assert self.gains("junk")[0] > -0.2
+        assert (
+            self.gains(
+                "junk",
+                time="week",
+            )[0]
+            > -0.2
+        )
 
     def test_a_copy_of_the_results_does_not_pass_for_merit(self):
         table = season(0, weeks=4, noise=3)[0].with_columns(copy="value")

@@ -24,7 +24,7 @@ from tryouts.shrinkage.cross_validation import (
 )
 from tryouts.shrinkage.families import Family, Records
 from tryouts.shrinkage.grid_prior import QuasiLikelihood, fit_grid_prior, mean_level
-from tryouts.shrinkage.means import Calibration, Expectation, Update
+from tryouts.shrinkage.means import Calibration, Form, Stacking
 from tryouts.shrinkage.posterior import Mixing, Prior, Shrinkage
 from tryouts.shrinkage.profiles import Examples
 from tryouts.shrinkage.recency import Origins, Recency, percentiles
@@ -111,8 +111,12 @@ def _forward_in_time(
 
 def _recentred(base: Shrinkage, examples: Examples, start: Floats | None) -> Recentred:
     """`start` holds the means that `base` predicts for the examples, where it can."""
-    if start is None or examples.profiles.predictors:
-        update = Update.fit(examples, Expectation.fit(examples), start)
+    update: Stacking | Form | None
+    if start is None:
+        update = Form.fit(examples)
+        means = update(examples.profiles, start)
+    elif examples.profiles.predictors:
+        update = Stacking.fit(examples, start)
         means = update(examples.profiles, start)
     else:
         update, means = None, start

@@ -3,14 +3,15 @@
 Three steps, each of which changes nothing unless the examples clearly call for it:
 
 1. `Expectation`: what the price and the predictors say, before any result. A newcomer gets this.
-2. `Update`: the record is shrunk toward that, and then corrected for form and predictors.
+2. `Credibility` shrinks the record toward that. In time, `Form` then corrects for recent results;
+   otherwise `Stacking` weighs it against the family's own mean.
 3. `Calibration`: does a high prediction come true? A family with one strength of shrinkage for
    all takes the differences among stars to be as real as those between stars and reserves. So the
    errors are regressed on a spline in the prediction, with its knots near the top.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -26,6 +27,9 @@ _MOST_GROUPS, _SMALLEST_GROUP = 40, 2
 """Of a text predictor. A group of one candidate says nothing that its record does not."""
 _LEAST_IN_TIME = 0.3
 """Forward in time no fitted family comes first, so the spline need not earn its place."""
+_ABOVE_ECHO = 20
+"""A prior fitted without a candidate is lower the better they did, by about 1 / candidates of it.
+Predictions must vary so many times as much as that, or the spline would learn the echo."""
 _EXTREME = 0.002
 """So much of a predictor is clipped at each end, or one slip would set its scale."""
 
@@ -151,44 +155,69 @@ class Expectation:
 
 
 @dataclass(frozen=True)
-class Update:
-    """It starts from `(total + k * expectation) / (evidence + k)`, or from a model's own means.
-
-    In the second case, the distance to the first figure is the only block.
-    """
+class Credibility:
+    """`(total + k * expectation) / (evidence + k)`."""
 
     expectation: Expectation
     strength: float
-    results: Axis
-    correction: Correction | None = None
 
     @classmethod
-    def fit(cls, examples: Examples, expectation: Expectation, start: Floats | None) -> Self:
-        profiles = examples.profiles
-        strength = best_strength(
-            profiles.evidence,
-            profiles.totals,
-            expectation(profiles),
-            examples.targets,
-            examples.weights,
+    def fit(cls, examples: Examples) -> Self:
+        expectation, known = Expectation.fit(examples), examples.profiles
+        prior, targets, weights = expectation(known), examples.targets, examples.weights
+        return cls(
+            expectation, best_strength(known.evidence, known.totals, prior, targets, weights)
         )
-        plain = cls(expectation, strength, Axis.of(profiles.form[:, 0]))
-        means, blocks = plain._terms(profiles, start)
-        return replace(plain, correction=Correction.fit(blocks, means, examples))
 
-    def _terms(self, profiles: Profiles, start: Floats | None) -> tuple[Floats, list[Floats]]:
-        k, coding = self.strength, self.expectation.coding
-        shrunk = (profiles.totals + k * self.expectation(profiles)) / (profiles.evidence + k)
-        if start is not None:
-            return start, [(shrunk - start)[:, None] / self.results.spread]
-        means = self.results(np.column_stack([shrunk, profiles.form]))
-        z = np.hstack([means, np.nan_to_num(profiles.ranks)])
-        own = np.hstack([z, z * coding.cost(profiles.costs)[:, None]])
-        return shrunk, [own, *coding.blocks(profiles)]
+    def __call__(self, profiles: Profiles) -> Floats:
+        k = self.strength
+        return (profiles.totals + k * self.expectation(profiles)) / (profiles.evidence + k)
+
+
+@dataclass(frozen=True)
+class Stacking:
+    """Without a time: the family's own means, moved a `share` of the way to the credibility's."""
+
+    credibility: Credibility
+    share: float
+
+    @classmethod
+    def fit(cls, examples: Examples, start: Floats) -> Self:
+        credibility = Credibility.fit(examples)
+        if not credibility.expectation.helpful:
+            return cls(credibility, 0.0)
+        errors, weights, _ = _residuals(examples, start)
+        way = credibility(examples.profiles) - start
+        return cls(credibility, float(np.clip(weights @ (way * errors) / (weights @ way**2), 0, 1)))
 
     def __call__(self, profiles: Profiles, start: Floats | None) -> Floats:
-        assert self.correction is not None
-        means, blocks = self._terms(profiles, start)
+        assert start is not None
+        return start + self.share * (self.credibility(profiles) - start)
+
+
+@dataclass(frozen=True)
+class Form:
+    """In time: the credibility's means, corrected for recent results, the price and predictors."""
+
+    credibility: Credibility
+    results: Axis
+    correction: Correction = field(default_factory=lambda: Correction([], 0.0))
+
+    @classmethod
+    def fit(cls, examples: Examples) -> Self:
+        plain = cls(Credibility.fit(examples), Axis.of(examples.profiles.form[:, 0]))
+        means, blocks = plain._terms(examples.profiles)
+        return replace(plain, correction=Correction.fit(blocks, means, examples))
+
+    def _terms(self, profiles: Profiles) -> tuple[Floats, list[Floats]]:
+        means, coding = self.credibility(profiles), self.credibility.expectation.coding
+        figures = self.results(np.column_stack([means, profiles.form]))
+        z = np.hstack([figures, np.nan_to_num(profiles.ranks)])
+        own = np.hstack([z, z * coding.cost(profiles.costs)[:, None]])
+        return means, [own, *coding.blocks(profiles)]
+
+    def __call__(self, profiles: Profiles, start: Floats | None) -> Floats:
+        means, blocks = self._terms(profiles)
         return means + self.correction(blocks)
 
 
@@ -203,8 +232,11 @@ class Calibration:
     def fit(cls, examples: Examples, means: Floats, *, is_forward: bool) -> Self:
         evidence, costs = examples.profiles.evidence, examples.profiles.costs
         usual = float(np.average(evidence, weights=examples.weights))
-        plain = cls(Axis.of(means), Axis.of(costs), usual, np.empty(0))
+        plain = cls(Axis.of(means), Axis.of(costs), usual, np.zeros(len(_KNOT_QUANTILES) + 4))
         least = _LEAST_IN_TIME if is_forward else 0.0
+        echo = np.nanstd(examples.profiles.form[:, 0]) / (examples.owners.max() + 1)
+        if not is_forward and means.std() < _ABOVE_ECHO * echo:
+            return plain
         return replace(
             plain,
             coefficients=fit_blocks(

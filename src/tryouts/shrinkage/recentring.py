@@ -14,7 +14,7 @@ from tryouts.data.outcomes import Outcomes
 from tryouts.errors import listing
 from tryouts.shrinkage import profiles
 from tryouts.shrinkage.families import Ladder
-from tryouts.shrinkage.means import Calibration, Update
+from tryouts.shrinkage.means import Calibration, Form, Stacking
 from tryouts.shrinkage.posterior import Shrinkage, dirichlet, mixture
 from tryouts.shrinkage.profiles import Examples
 from tryouts.shrinkage.recency import Recency
@@ -34,17 +34,20 @@ class Recentred:
     calibration: Calibration
     certainty: float
     """A usual candidate's true mean is known as well as from so many results."""
-    update: Update | None = None
+    update: Stacking | Form | None = None
     recency: Recency | None = None
 
     def __str__(self) -> str:
         if self.recency is None:
-            parts = [str(self.base), "means are corrected by how well they predict unseen results"]
+            parts = [str(self.base)]
+            parts += ["means are corrected by how well they predict unseen results"] * bool(
+                self.calibration.coefficients.any()
+            )
         else:
             parts = ["means are those that best predicted the table's own later results"]
-        if self.update and (names := list(self.update.expectation.coding.predictors)):
-            helpful = self.update.expectation.helpful
-            idle = [name for name in names if name not in helpful]
+        if self.update is not None:
+            helpful = (expectation := self.update.credibility.expectation).helpful
+            idle = [name for name in expectation.coding.predictors if name not in helpful]
             parts += [f"predicted with {listing(helpful)}"] * bool(helpful)
             parts += [f"no help from {listing(idle)}"] * bool(idle)
         return "; ".join(parts)
@@ -99,7 +102,8 @@ class Recentred:
             return self.calibration(start, evidence, candidates.costs)
         known = profiles.today(candidates, self.recency)
         means = self.calibration(self.update(known, start), evidence, candidates.costs)
-        return np.where(candidates.outcomes.counts > 0, means, self.update.expectation(known))
+        newcomers = candidates.outcomes.counts == 0
+        return np.where(newcomers, self.update.credibility.expectation(known), means)
 
     @cached_property
     def _ladder(self) -> Ladder:
