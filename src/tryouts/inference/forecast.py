@@ -59,7 +59,7 @@ def forecast(
     quick = replace(task, method=task.method.bounded_work(), limits=task.limits.hurried())
     run = _Resampler(solution, quick, np.random.default_rng(model.seed), stop)
     bootstrap, certain = run.bootstrap(resamples), []
-    fitted = model if model.posterior is not None else model.fit(sample)
+    fitted = model if model.posterior is not None else model.fit_for_forecast(sample)
     if isinstance(fitted, Declined) or not len(team):
         mean = solution.value - bootstrap.optimism
         worths = bootstrap.worths
@@ -67,7 +67,7 @@ def forecast(
     else:
         model, mean = fitted, fitted.value(team)
         worths = fitted.plausible_worths(team, sample, run.rng, stop)
-    worths = mean + worths - worths.mean()
+    worths = model.attainable(team, mean + worths - worths.mean())
     outings = _centred(run.outings(model), mean)
     shown = model.orientation.shown
     mean, worths = shown(mean), shown(worths)

@@ -101,6 +101,14 @@ class Model(ABC):
         If this one has a posterior already, the new one keeps to its family.
         """
 
+    def fit_for_forecast(self, sample: CandidateSet) -> "Model | Declined":
+        """What a forecast rests on, where the team was chosen without a posterior."""
+        return self.fit(sample)
+
+    def attainable(self, team: CandidateSet, worths: Floats) -> Floats:
+        """These, kept within what the team could be worth at all."""
+        return worths
+
     @property
     def raw(self) -> Self:
         return replace(self, posterior=None, recency=None)
