@@ -161,7 +161,13 @@ def arrange(
         added = _empty_cells(stored, size * width, "Use --missing zero, which keeps it sparse.")
         values = np.concatenate([values, outcomes.expect(values)[added // width]])
         cells = np.concatenate([cells, added])
-        done = "each counts as that candidate's own mean (--missing zero or drop changes this)"
+        done = "each counts as that candidate's own mean"
+        if missing is None:
+            done = (
+                "with shrinkage, each is estimated from the other results on that scenario; "
+                f"without, {done}"
+            )
+        done += " (--missing zero or drop changes this)"
     elif gaps and rule == "drop":
         whole = np.bincount(stored % width, minlength=width) == size
         if not shares[whole].any():

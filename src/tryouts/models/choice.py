@@ -27,7 +27,9 @@ def model_for(like: CandidateSet, objective: Valuation, *, estimator: str, seed:
             "The batch estimator needs plain lists of observations; got "
             f"{'distributions' if like.known else 'scenarios'}. Use the exact estimator."
         )
-    return (KnownDistributions if like.known else SharedScenarios)(objective, plain.seed)
+    if like.scenarios is None or like.known:
+        return KnownDistributions(objective, plain.seed)
+    return SharedScenarios(objective, plain.seed, is_sample=like.scenarios.is_sample)
 
 
 def are_plain_observations(candidates: CandidateSet) -> bool:
