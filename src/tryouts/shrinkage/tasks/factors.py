@@ -14,7 +14,7 @@ import numpy as np
 
 from tryouts.support.arrays import Array, Floats, Mask
 
-_FACTORS = 8
+_FACTORS = 6
 """At most. A few hundred tasks seldom bear out more, and the work grows with the square."""
 _SWEEPS = 10
 """From principal components, more predict no better."""
@@ -27,6 +27,7 @@ _PRIOR_CANDIDATES = 2
 _PRIOR_CELLS = 20
 """A candidate's noise counts so many more cells at everyone's noise."""
 _LEAST_VARIANCE = 1e-6
+_FOLDS = 5
 
 
 class Factors(NamedTuple):
@@ -48,7 +49,7 @@ def fit_factors(scores: Floats, seen: Mask, evidence: Floats, rng: np.random.Gen
     rows = _first_guess(scores, counted, rng)
     terms = rows.shape[1]
     doubt, noise = np.zeros((size, terms, terms)), np.full(size, _FIRST_NOISE)
-    for _ in range(_SWEEPS):
+    for _ in range(_SWEEPS if counts.any() else 0):
         means, covariances = _tasks_given(scores, seen, rows, doubt, noise)
         tasks = np.column_stack([np.ones(width), means])
         moments = _outer(tasks)
@@ -64,21 +65,36 @@ def fit_factors(scores: Floats, seen: Mask, evidence: Floats, rng: np.random.Gen
         squares += (gram * (_outer(rows) + doubt)).sum(axis=(1, 2))
         noise = (squares + _PRIOR_CELLS * squares.sum() / counts.sum()) / (counts + _PRIOR_CELLS)
         noise = np.maximum(noise, _LEAST_VARIANCE)
-    means, covariances = _tasks_given(scores, seen, rows, 0 * doubt, noise)
+    means, covariances = _tasks_given(scores, seen, rows, 0.0, noise)
     return Factors(rows[:, 0], rows[:, 1:], noise, means, covariances)
 
 
-def left_out(factors: Factors, scores: Floats) -> tuple[Floats, Floats]:
-    """The mean and standard deviation of each seen cell, given only the others in its task.
+def held_out(
+    scores: Floats, seen: Mask, evidence: Floats, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """The mean and standard deviation of each seen cell, from a fit that never saw it.
 
-    With leverage `h = loadings' C loadings / s`, its residual and its variance grow by
-    `1 / (1 - h)`.
+    Levels and loadings are learnt on the other folds of tasks, and a task's factors from its other
+    cells: with leverage `h = loadings' C loadings / s`, a cell's residual and its variance grow by
+    `1 / (1 - h)` when it is left out.
     """
-    levels, loadings, noise, means, covariances = factors
-    explained = _outer(loadings).reshape(len(levels), -1) @ covariances.reshape(len(means), -1).T
-    rest = np.maximum(1 - explained / noise[:, None], _LEAST_VARIANCE)
-    residuals = scores - levels[:, None] - loadings @ means.T
-    return scores - residuals / rest, np.sqrt(noise[:, None] / rest)
+    predicted, variances = np.empty(scores.shape), np.empty(scores.shape)
+    folds = rng.permutation(len(evidence)) % _FOLDS
+    for fold in range(min(_FOLDS, len(evidence))):
+        out = folds == fold
+        levels, loadings, noise, *_ = fit_factors(
+            scores[:, ~out], seen[:, ~out], evidence[~out], rng
+        )
+        rows = np.column_stack([levels, loadings])
+        means, covariances = _tasks_given(scores[:, out], seen[:, out], rows, 0.0, noise)
+        explained = _outer(loadings).reshape(len(rows), -1) @ covariances.reshape(len(means), -1).T
+        rest = np.maximum(1 - explained / noise[:, None], _LEAST_VARIANCE)
+        residuals = scores[:, out] - levels[:, None] - loadings @ means.T
+        predicted[:, out], variances[:, out] = (
+            scores[:, out] - residuals / rest,
+            noise[:, None] / rest,
+        )
+    return predicted, np.sqrt(variances)
 
 
 def _outer(rows: Floats) -> Floats:
@@ -94,12 +110,12 @@ def _first_guess(scores: Floats, counted: Floats, rng: np.random.Generator) -> F
     for _ in range(_POWER_STEPS):
         basis = np.linalg.qr(rest @ (rest.T @ basis))[0]
     turn, lengths, _ = np.linalg.svd(basis.T @ rest, full_matrices=False)
-    loadings = basis @ turn * lengths / np.sqrt(counted.sum() / size)
+    loadings = basis @ turn * lengths / np.sqrt(max(counted.sum() / size, 1))
     return np.column_stack([levels, loadings * np.where(loadings.sum(axis=0) < 0, -1, 1)])
 
 
 def _tasks_given(
-    scores: Floats, seen: Mask, rows: Floats, doubt: Floats, noise: Floats
+    scores: Floats, seen: Mask, rows: Floats, doubt: Floats | float, noise: Floats
 ) -> tuple[Floats, Floats]:
     size, terms = rows.shape
     precisions = seen / noise[:, None]

@@ -1,5 +1,6 @@
 """From results on a sample of tasks to the table that stands for new ones."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,6 +21,8 @@ _FEWEST_TASKS = 5
 """With fewer, a held-out task says next to nothing."""
 _FILLED_COLUMNS, _REDRAWN_COLUMNS = 2400, 900
 """About so many make the error of simulation small beside that of a few hundred tasks."""
+_REDRAWS = 3
+"""With so many times `share ** 2` redraws of each task, they add a third to its variance."""
 _FEWEST_FILLINGS = 4
 """With fewer, a search would pick up the luck of the filling."""
 _USUAL_CELLS, _MOST_CELLS = 500_000, 8_000_000
@@ -91,14 +94,15 @@ def fit_tasks(
     filled = grid.drawn(copies, rng)
     if not grid.seen.all():
         fill_gaps(grid, filled, rng)
-    luck = measure_luck(filled, grid.weights, costs)
+    luck = measure_luck(filled, grid, costs)
     share = luck.share if luck.share >= _NEGLIGIBLE else 0.0
     table, weights = filled.reshape(len(filled), -1), grid.weights.repeat(copies) / copies
     seen = grid.seen.repeat(copies, axis=1)
     sign = -1.0 if lower_is_better else 1.0
     ranking = np.argsort(-sign * (table * weights).sum(axis=1), kind="stable")
     if share:
-        again = _copies(grid, _REDRAWN_COLUMNS, 1)
+        needed = math.ceil(_REDRAWS * share**2) * len(grid.weights)
+        again = _copies(grid, max(_REDRAWN_COLUMNS, needed), 1)
         table = np.hstack([table, redrawn(filled, grid.weights, luck, again, rng)])
         weights = np.append((1 - share) * weights, share * grid.weights.repeat(again) / again)
         seen = np.pad(seen, ((0, 0), (0, again * len(grid.weights))))

@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from tryouts.shrinkage.tasks.factors import fit_factors, left_out
+from tryouts.shrinkage.tasks.factors import fit_factors, held_out
 from tryouts.shrinkage.tasks.grid import Grid, effective_count, strata
 from tryouts.support.arrays import Floats, Ints, Mask
 
@@ -73,9 +73,12 @@ def fill_gaps(grid: Grid, table: Floats, rng: np.random.Generator) -> None:
     scale, copies = _Scale.of(grid.cells.values), table.shape[2]
     ranks = scale.ranks(grid.cells.values)
     scores = grid.average(scale.scores[ranks])
-    factors = fit_factors(scores, grid.seen, grid.weights * effective_count(grid.weights), rng)
+    evidence = grid.weights * effective_count(grid.weights)
+    factors = fit_factors(scores, grid.seen, evidence, rng)
     donors = _Donors(
-        scale, ranks, *(grid.cells.spread(a.ravel()) for a in left_out(factors, scores))
+        scale,
+        ranks,
+        *(grid.cells.spread(a.ravel()) for a in held_out(scores, grid.seen, evidence, rng)),
     )
     means, covariances = np.repeat(factors.means[:, None], copies, 1), factors.covariances.copy()
     for at, loadings in enumerate(factors.loadings):

@@ -23,24 +23,20 @@ def plausible_means(
 ) -> Floats:
     """The Bayesian bootstrap (Rubin 1981) over tasks, with the doubt that gaps add.
 
-    `outings` gives the team's worth in each column of a table with a row for each member. Filling
-    adds `W / (n p)` to the variance, for `n` tasks, a share `p` of the members' cells seen, and a
-    variance `W` between the fillings of one task: their mean was learnt from the `n p` alone.
+    `outings` gives the team's worth in each column of a table with a row for each member.
     """
-    grid, weights = fitted.grid, fitted.grid.weights
+    weights = fitted.grid.weights
     count = effective_count(weights)
     worths = outings(fitted.table[rows])
     by_task = worths[: len(weights) * fitted.copies].reshape(len(weights), -1)
     means = by_task.mean(axis=1)
     centre = float((weights * means).sum())
     between = float((weights * (means - centre) ** 2).sum())
-    results = max(float((grid.counts[rows] * weights).sum()) / len(rows), 1 / count)
-    within = float((weights * by_task.var(axis=1)).sum()) / results
-
-    # The share that rests on redrawn tasks is as uncertain as they vary.
+    filling = float((weights * by_task.var(axis=1)).sum())
     every = fitted.scenarios.weights
     overall = float((every * (worths - (every * worths).sum()) ** 2).sum())
-    within += max(overall - between - within * results, 0)
+    # Redrawn tasks may vary where the real ones happened not to.
+    within = filling * _cost_of_gaps(fitted, rows) + max(overall - between - filling, 0)
     if len(weights) > _MANY_TASKS:
         return centre + np.sqrt((between + within) / count) * rng.standard_normal(_DRAWS)
 
@@ -51,6 +47,22 @@ def plausible_means(
     totals = (masses * means).sum(axis=1) + surprise * outings(np.tile(strange, (len(rows), 1)))
     drawn = totals / (masses.sum(axis=1) + surprise)
     return drawn + np.sqrt(within / count) * rng.standard_normal(_DRAWS)
+
+
+def _cost_of_gaps(fitted: FittedTasks, rows: Ints) -> float:
+    """What multiplies the variance between fillings: `(1 + p) / p`, with a share `p` of cells seen.
+
+    Noise of variance `s` in a cell puts `s / (n p)` into a mean over `n` tasks. The seen cells show
+    `p s / n` of that, and fillings vary by `(1 - p) s`. Members count by how much theirs vary.
+    """
+    grid, weights = fitted.grid, fitted.grid.weights
+    cells = fitted.table[rows, : len(weights) * fitted.copies].reshape(len(rows), len(weights), -1)
+    variances = cells.var(axis=2) * weights
+    if not variances.any():
+        return 0.0
+    shares = np.maximum((grid.seen[rows] * weights).sum(axis=1), 1 / effective_count(weights))
+    in_gaps = (variances * ~grid.seen[rows]).sum(axis=1)
+    return float((in_gaps * (1 + shares) / shares).sum() / variances.sum())
 
 
 def plausible_weights(fitted: FittedTasks, rng: np.random.Generator) -> tuple[Ints, Floats]:
