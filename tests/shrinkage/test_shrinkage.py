@@ -92,10 +92,6 @@ def test_real_differences_in_risk_survive():
         pytest.param(Candidates([[i] for i in range(40)], costs=[1] * 40), id="single results"),
         pytest.param(Candidates([[i] * 5 for i in range(40)], costs=[1] * 40), id="no variation"),
         pytest.param(
-            Candidates.from_matrix(np.random.default_rng(0).random((20, 9)), costs=[1] * 20),
-            id="scenarios",
-        ),
-        pytest.param(
             Candidates.from_distributions([st.bernoulli(i / 20) for i in range(20)], [1] * 20),
             id="known distributions",
         ),

@@ -9,6 +9,8 @@ _TELLING_TASKS = 10
 """By the rule of three, what never happened on so many tasks is rare on ones like them."""
 _LONG_RECORD = 100
 """With so many tasks in common, never having won is evidence whatever the tasks were."""
+_CROWD = 5
+"""Among fewer, it is no surprise that only two have the same result."""
 _MOST_COMPARISONS, _FEWEST_LEADERS = 20_000_000, 10
 """In a large table, only the best candidates are tried as the better of a pair."""
 
@@ -17,7 +19,7 @@ def dominated_pairs(grid: Grid, ranking: Ints, sign: float) -> list[tuple[int, I
     """Each candidate with all whom it dominates, from the first in `ranking`.
 
     `sign` is -1 where lower is better. A task tells if the one did strictly better there, and
-    otherwise by the share of all candidates who beat it, which is the other's chance to have.
+    a tie tells by the share of all candidates who won there, or in full if no third one tied.
     """
     lows, highs = (
         grid.cells.reduce(extreme, sign * grid.cells.values).reshape(grid.seen.shape)[ranking]
@@ -29,7 +31,9 @@ def dominated_pairs(grid: Grid, ranking: Ints, sign: float) -> list[tuple[int, I
         wins = highs > lows[at]
         never = at + 1 + np.flatnonzero(~wins[at + 1 :].any(axis=1))
         shared = highs[never] <= lows[at]
-        telling = np.where(highs[never] < lows[at], 1, shared * (wins.sum(axis=0) / tried))
+        is_rare = ((highs == lows[at]).sum(axis=0) <= 2) & (tried >= _CROWD)
+        of_tie = np.where(is_rare, 1, wins.sum(axis=0) / tried)
+        telling = np.where(highs[never] < lows[at], 1, shared * of_tie)
         sure = (telling.sum(axis=1) >= _TELLING_TASKS) | (shared.sum(axis=1) >= _LONG_RECORD)
         if sure.any():
             pairs.append((int(ranking[at]), ranking[never[sure]]))

@@ -25,7 +25,7 @@ _REDRAWS = 3
 """With so many times `share ** 2` redraws of each task, they add a third to its variance."""
 _FEWEST_FILLINGS = 4
 """With fewer, a search would pick up the luck of the filling."""
-_USUAL_CELLS, _MOST_CELLS = 500_000, 8_000_000
+_USUAL_CELLS, _MOST_CELLS = 1_500_000, 8_000_000
 """Copies are made fewer to keep within the first. The second takes some seconds and under 1 GB."""
 _NEGLIGIBLE = 0.02
 """A smaller share of redrawn tasks is not worth their columns."""
