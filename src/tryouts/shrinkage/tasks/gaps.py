@@ -16,6 +16,8 @@ from tryouts.shrinkage.tasks.grid import Grid, effective_count, strata
 from tryouts.support.arrays import Floats, Ints, Mask
 
 _QUANTILES = np.linspace(-5, 5, 201)
+_FEWEST_DONORS = 30
+"""For a kind of cell to have donors of its own."""
 _COMMON = 0.05
 """A value with this share of all results, such as a timeout, is borrowed as it is."""
 _POOL_POWER = 1 / 3
@@ -75,19 +77,40 @@ def fill_gaps(grid: Grid, table: Floats, rng: np.random.Generator) -> None:
     scores = grid.average(scale.scores[ranks])
     evidence = grid.weights * effective_count(grid.weights)
     factors = fit_factors(scores, grid.seen, evidence, rng)
-    donors = _Donors(
-        scale,
-        ranks,
-        *(grid.cells.spread(a.ravel()) for a in held_out(scores, grid.seen, evidence, rng)),
-    )
+    expected, deviations = held_out(scores, grid.seen, evidence, rng)
+    kinds = _kinds(scores, grid.seen)
+    donors = {}
+    for kind in (-1, 1):
+        if (grid.seen & (kinds == kind)).sum() < _FEWEST_DONORS:
+            kinds[kinds == kind] = 0
+    for kind in np.unique(kinds).tolist():
+        lends = grid.cells.spread((kinds == kind).ravel())
+        if lends.sum() < _FEWEST_DONORS:
+            lends[:] = True
+        figures = (grid.cells.spread(part.ravel())[lends] for part in (expected, deviations))
+        donors[kind] = _Donors(scale, ranks[lends], *figures)
     means, covariances = np.repeat(factors.means[:, None], copies, 1), factors.covariances.copy()
     for at, loadings in enumerate(factors.loadings):
-        gaps = np.flatnonzero(~grid.seen[at])
-        shared = covariances[gaps] @ loadings
-        variances = shared @ loadings + factors.noise[at]
-        predicted = factors.levels[at] + means[gaps] @ loadings
-        drawn = donors.lend(predicted, np.sqrt(variances)[:, None], strata(len(gaps), copies, rng))
-        table[at, gaps] = scale.values[drawn]
-        gains = shared / variances[:, None]  # Kalman's update.
-        means[gaps] += (scale.scores[drawn] - predicted)[:, :, None] * gains[:, None]
-        covariances[gaps] -= gains[:, :, None] * shared[:, None]
+        for kind, pools in donors.items():
+            gaps = np.flatnonzero(~grid.seen[at] & (kinds[at] == kind))
+            shared = covariances[gaps] @ loadings
+            variances = shared @ loadings + factors.noise[at]
+            predicted = factors.levels[at] + means[gaps] @ loadings
+            uniforms = strata(len(gaps), copies, rng)
+            drawn = pools.lend(predicted, np.sqrt(variances)[:, None], uniforms)
+            table[at, gaps] = scale.values[drawn]
+            gains = shared / variances[:, None]  # Kalman's update.
+            means[gaps] += (scale.scores[drawn] - predicted)[:, :, None] * gains[:, None]
+            covariances[gaps] -= gains[:, :, None] * shared[:, None]
+
+
+def _kinds(scores: Floats, seen: Mask) -> Ints:
+    """-1 or 1 where all the other cells seen in the task have the lowest or highest score.
+
+    A task that everyone failed is often beyond all, which a linear prediction does not show.
+    """
+    kinds = np.zeros(scores.shape, np.int64)
+    for kind, extreme in ((-1, scores[seen].min()), (1, scores[seen].max())):
+        unlike = seen & (scores != extreme)
+        kinds[(unlike.sum(axis=0) == unlike) & (seen.sum(axis=0) > seen)] = kind
+    return kinds

@@ -14,6 +14,8 @@ _MANY_TASKS = 2000
 """The mean of more is taken as normal, which bounds the work."""
 _TIE_COLUMNS = 150
 """A sample of fewer tasks leaves many teams tied."""
+_MISFIT = 2
+"""Who fails with whom is learnt too, and roughly. That error is taken to be as large again."""
 _SURPRISE = 0.5
 """The prior counts for so many tasks, as Jeffreys's does. A team that never failed yet may."""
 
@@ -36,7 +38,7 @@ def plausible_means(
     every = fitted.scenarios.weights
     overall = float((every * (worths - (every * worths).sum()) ** 2).sum())
     # Redrawn tasks may vary where the real ones happened not to.
-    within = filling * _cost_of_gaps(fitted, rows) + max(overall - between - filling, 0)
+    within = _MISFIT * filling * _cost_of_gaps(fitted, rows) + max(overall - between - filling, 0)
     if len(weights) > _MANY_TASKS:
         return centre + np.sqrt((between + within) / count) * rng.standard_normal(_DRAWS)
 
