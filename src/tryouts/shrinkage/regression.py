@@ -7,7 +7,7 @@ For residuals `r`, weights `W` and a design `X`, the score `s = X' W r` is about
 The sandwich `C` takes each candidate as one piece of evidence, and allows for unequal noise and
 for heavy tails. A block's coefficients have the prior `N(0, tau^2)`. With `T` the diagonal of those
 variances, `s ~ N(0, A T A + C)`. Each `tau` maximises that marginal likelihood, and is 0 unless
-the gain is clear (automatic relevance determination, MacKay 1992). Then `b = T A (A T A + C)^-1 s`.
+the gain is clear (automatic relevance determination). Then `b = T A (A T A + C)^-1 s`.
 """
 
 from collections.abc import Sequence
