@@ -40,6 +40,13 @@ def _shown(cell):
     return f"{cell:,.0f}" if abs(cell) >= 999.5 else f"{cell:.3g}"
 
 
+def ratio(above, below, overlap=1):
+    """Of two means, with its standard error. So many runs at a time may share their data."""
+    share = above.mean() / below.mean()
+    error = (above - share * below).std(ddof=1) * (overlap / len(above)) ** 0.5 / below.mean()
+    return f"{share:.3f} ± {error:.3f}"
+
+
 def need_data():
     if not DATA.is_dir():
         print("Skipped: the public data sets are not in ../shared/data.")

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 import tryouts
-from benchmarks.common import DATA, header, row
+from benchmarks.common import DATA, header, ratio, row
 
 SQUAD = ["position:GK=2", "position:DEF=5", "position:MID=5", "position:FWD=3", "club=..3"]
 WAYS = [
@@ -45,21 +45,14 @@ def line_up(table, day):
     return trials(past, today, reading, {"budget": 50_000, "min_size": 8, "max_size": 8})
 
 
-def ratio(above, below, overlap):
-    """With a standard error, which counts cuts that share their later rows as fewer."""
-    share = above.sum() / below.sum()
-    error = (above - share * below).std(ddof=1) * (overlap / len(above)) ** 0.5 / below.mean()
-    return f"{share:.3f} ± {error:.3f}"
-
-
 def table():
     header(
         "forward in time", "teams", "chosen by", "promised / delivered", "delivered / raw means'"
     )
     seasons = {}
-    for name, label in (("2022-23", ""), ("2024-25", " (set aside)")):
+    for name in ("2022-23", "2024-25"):
         rows = pl.read_csv(DATA / "football" / f"season_{name}.csv")
-        seasons[f"football {name}{label}"] = [squad(rows, week) for week in range(4, 35, 2)], 2
+        seasons[f"football {name}"] = [squad(rows, week) for week in range(4, 35, 2)], 2
     rows = pl.read_csv(DATA / "basketball" / "season_2016-17.csv")
     days = rows.group_by("date").len().filter(pl.col("len") >= 60).sort("date")["date"][14:]
     seasons["basketball 2016-17"] = [line_up(rows, day) for day in days], 1

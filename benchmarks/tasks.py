@@ -1,6 +1,5 @@
 """Shrinkage on shared tasks: regret, promise and coverage on public competitions."""
 
-from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 from itertools import product
 
@@ -8,7 +7,7 @@ import numpy as np
 import polars as pl
 
 import tryouts
-from benchmarks.common import DATA, header, row
+from benchmarks.common import DATA, header, ratio, row
 
 DEVELOPMENT = ["csp-mzn-2013", "maxsat-pms-2016", "sat11-hand", "sat12-indu", "wpms", "swe-bench"]
 SET_ASIDE = ["qbf-2016", "sat15-indu"]
@@ -65,13 +64,6 @@ def trial(job):
     return *(1 - np.array(delivered) / most), raw.value, ours.value, *delivered, covered
 
 
-def ratio(above, below):
-    """Of two means, with its standard error by the delta method."""
-    value = above.mean() / below.mean()
-    error = (above - value * below).std(ddof=1) / len(above) ** 0.5 / below.mean()
-    return f"{value:.3f} ± {error:.3f}"
-
-
 def table(pool):
     header(
         "competitions",
@@ -83,8 +75,6 @@ def table(pool):
         "shrunk",
         "coverage of the 90% interval",
     )
-    if not DATA.is_dir():
-        return print("Skipped: the public data sets are not in ../shared/data.")
     for (group, (names, runs)), (label, setting) in product(RUNS.items(), SETTINGS.items()):
         results = np.array(list(pool.map(trial, product(names, [setting], range(runs)))))
         raw, ours, raw_promise, promise, raw_worth, worth, covered = results.T
@@ -98,8 +88,3 @@ def table(pool):
             ratio(promise, worth),
             f"{covered.mean():.0%} ± {covered.std() / len(covered) ** 0.5:.0%}",
         )
-
-
-if __name__ == "__main__":
-    with ProcessPoolExecutor() as workers:
-        table(workers)

@@ -97,6 +97,9 @@ class Candidates:
         A team is worth the mean over scenarios, by `weights` if given. An entry that a sparse
         matrix does not store is 0. NaN in a dense one is a missing cell, which `missing`
         settles: "mean" (the default: the candidate's own mean), "zero", or "drop" the scenario.
+
+        The scenarios are taken as all there are. If they are a sample of tasks, select with
+        `shrinkage="auto"`, which allows for luck and, unless `missing` is given, estimates gaps.
         """
         sparse = hasattr(matrix, "tocsr")
         grid = matrix.tocsr().astype(float) if sparse else validation.as_floats(matrix)

@@ -146,7 +146,7 @@ scenarios = _together(
         "--missing",
         type=_choice("mean", "zero", "drop"),
         help="Where a candidate has no result in a scenario: use its own mean, use 0, or drop the "
-        "scenario.  [default: mean]",
+        "scenario.  [default: estimate it; with shrinkage off, mean]",
     ),
 )
 search = _together(

@@ -169,10 +169,11 @@ class Auto(Method):
 
         A proof begins within the same limits, so that it starts from what `auto` would find.
         """
-        limits = self.task.limits
-        is_small = len(listing.entries.outcomes.values) <= limits.cells
-        if self.task.model.independent or instance.is_linear or is_small:
+        limits, model = self.task.limits, self.task.model
+        if model.independent or instance.is_linear:
             return limits
+        if len(listing.entries.outcomes.values) <= limits.cells:
+            return limits if model.posterior is None else limits.on_fitted_tasks()
         share = min(len(listing.entries) * instance.surrogate.effort / limits.full_pass, 0.99)
         return replace(
             limits,

@@ -108,6 +108,12 @@ class WorkLimits:
     scale: float = 1.0
     """A factor on the work of every stage."""
 
+    def on_fitted_tasks(self) -> "WorkLimits":
+        """A fitted table has few rows and thousands of columns, on which HiGHS takes seconds."""
+        return replace(
+            self, tiny=40, exhausting=min(self.exhausting, self.branching), cut_pivots=2000
+        )
+
     def hurried(self) -> "WorkLimits":
         """For the many small searches of a forecast or a table of swaps: milliseconds each."""
         return replace(self, scale=0.02, branching=1e8, exhausting=2e8, swapping=0, cut_rounds=0)
