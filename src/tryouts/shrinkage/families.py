@@ -60,6 +60,11 @@ class Family(ABC):
         """Whether levels may be averaged over candidates. If not, each record keeps its own."""
         return True
 
+    @property
+    def is_heavy_tailed(self) -> bool:
+        """It suits results whose average says too little of their mean to check a prediction."""
+        return False
+
     @abstractmethod
     def statistic(self, values: Floats) -> Floats:
         """T of each result."""

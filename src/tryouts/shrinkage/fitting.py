@@ -84,6 +84,8 @@ def fit(
         return _forward_in_time(candidates, best.model, recency)
     if not candidates.traits and one_standard_error_rule([best.raw_losses, best.losses]) == 0:
         return Declined("the raw records predict held-out results as well")
+    if best.model.family.is_heavy_tailed and not candidates.traits:
+        return best.model
     examples = profiles.left_out(candidates, fitter.held_out)
     own = best.model.family.ladder().means_at(best.levels)
     means = own + best.record_weights * np.nan_to_num(examples.profiles.form[:, 0] - own)

@@ -98,6 +98,10 @@ class Scale(Family):
         """Under a negative power, the candidate with the smallest scale swamps any average."""
         return self.power >= 0
 
+    @property
+    def is_heavy_tailed(self) -> bool:
+        return self.power <= 0
+
     def statistic(self, values: Floats) -> Floats:
         if self.power == 1:
             return values / self.unit
