@@ -8,10 +8,10 @@ from tryouts.errors import DataError, OptionError, listing
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.header import Header
 from tryouts.tables.request import COLUMNS, Request
+from tryouts.tables.suggestions import cannot_tell
 
 # Telling whether a column holds numbers takes a query, so advice looks only at the first columns.
 _MOST_RIVALS_INSPECTED = 50
-_MOST_SUGGESTIONS_INSPECTED = 200
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +63,9 @@ def find_layout(table: Table, request: Request, past_cost: str | None = None) ->
     if not values:
         values, notes = _unnamed_values(header)
     if item is None or not values:
-        raise _cannot_tell(header, item=item, values=values, priced=cost is not None or priced)
+        raise cannot_tell(
+            header, request, item=item, values=values, priced=cost is not None or priced
+        )
     if by_columns and len(values) == 1:
         header.take(COLUMNS, "--scenario")
     if timed_by_columns and len(values) == 1:
@@ -167,36 +169,3 @@ def find_price_layout(table: Table, item_name: str, request: Request) -> Layout:
     _predictors(header, request, {"ids": [item], "costs": [cost]})
     time = None if request.time is None else header.default(folded(str(request.time)))
     return Layout(item=item, values=(), cost=cost, time=time, others=others)
-
-
-class UnclearColumnsError(DataError):
-    """The command adds `flags` to the user's own, to print a whole command to try."""
-
-    flags = ""
-
-
-def _cannot_tell(header: Header, *, item: int | None, values: list[int], priced: bool) -> DataError:
-    names, prices = header.names, header.prices()
-    numeric = [at for at in header.unused[:_MOST_SUGGESTIONS_INSPECTED] if header.is_numeric(at)]
-    results = [at for at in numeric if at not in prices]
-    flags = []
-    if item is None:
-        texts = [at for at in header.unused if at not in numeric] or header.unused
-        flags += ["--item", names[texts[0]] if texts else "COL"]
-    if not values:
-        likely = header.results() or results
-        flags += ["--value", names[likely[0]] if likely else "COL"]
-    if prices and not priced:
-        flags += ["--cost", names[prices[0]]]
-    lacking = [
-        word for word, known in (("ids", item is not None), ("results", values)) if not known
-    ]
-    wide = " For a row of results for each candidate, repeat --value, or give --value '*'."
-    error = UnclearColumnsError(
-        f"{header.table.name}: the names do not tell which columns hold the "
-        f"{' and the '.join(lacking)}. Its columns are {header.columns()}."
-        f"{wide if len(results) > 1 and not values else ''} Name them, as with "
-        f"{shlex.join(flags)}"
-    )
-    error.flags = shlex.join(flags)
-    return error

@@ -56,7 +56,7 @@ class Origin:
             if layout.scenario is None
             else records.name(layout.scenario),
         }
-        table, notes = records.table, layout.notes
+        table, notes = records.table, (*records.table.notes(), *layout.notes)
         if table.guessed_encoding:
             guess = f"{table.name} is not UTF-8 and was read as {table.guessed_encoding}."
             notes = (f"{guess} If names look wrong, pass --encoding.", *notes)

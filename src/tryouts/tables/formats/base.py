@@ -17,6 +17,10 @@ class Hints:
     sheet: str | int | None = None
     encoding: str | None = None
     """A text format is always given one: the user's, or else the one that was found."""
+    for_costs: bool = False
+    """The table of costs is sought, where a workbook holds that and the results."""
+    is_one_candidate: bool = False
+    """The file is named after its candidate, so the keys of a JSON object are the column `key`."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -47,6 +47,8 @@ class Table:
     """The decimal mark of those columns that arrive as floats."""
     guessed_encoding: str | None = None
     """The encoding, where nothing stated it and the text was not UTF-8."""
+    notes: Callable[[], Sequence[str]] = tuple
+    """Once every piece is read: each thing in the file that was passed over, why, and where."""
 
     @classmethod
     def of_frame(
