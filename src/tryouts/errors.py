@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 from types import ModuleType
 from typing import Any
 
+from tryouts.keywords import with_keywords
+
 _MOST_OFFERED = 6
 _STROKED = str.maketrans(
     {
@@ -27,6 +29,14 @@ _STROKED = str.maketrans(
 
 class TryoutsError(Exception):
     """Bad input. The message gives the rule, what was received, and the remedy."""
+
+    @property
+    def for_command(self) -> str:
+        """The message as it was written, with flags. `str` gives it with keywords."""
+        return super().__str__()
+
+    def __str__(self) -> str:
+        return with_keywords(self.for_command)
 
 
 class DataError(TryoutsError, ValueError):

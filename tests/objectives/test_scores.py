@@ -245,7 +245,7 @@ def test_max_counts_a_negative_value_as_0_and_says_so(with_negatives):
 
 
 def test_a_curve_refuses_a_negative_value(with_negatives):
-    with pytest.raises(tryouts.DataError, match="--clip"):
+    with pytest.raises(tryouts.DataError, match="clip=True"):
         tryouts.select(with_negatives, budget=1, objective="sqrt")
 
 

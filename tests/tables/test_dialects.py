@@ -258,7 +258,7 @@ def two_sheets(tmp_path):
 
 
 def test_the_user_chooses_between_two_likely_sheets(two_sheets):
-    with pytest.raises(tryouts.DataError, match=r'"May", "June".*--sheet'):
+    with pytest.raises(tryouts.DataError, match=r'"May", "June".*sheet='):
         tryouts.read(two_sheets)
 
 

@@ -61,7 +61,7 @@ def test_a_pattern_of_results_leaves_a_predictor_alone():
         ({"predictors": "value"}, "holds the results"),
         ({"predictors": "price"}, "holds the costs"),
         ({"predictors": "t", "time": "t"}, "holds the times"),
-        ({"predictors": "minutes", "scenario": "t"}, "Drop --predictor or --scenario"),
+        ({"predictors": "minutes", "scenario": "t"}, "Drop predictors= or scenario="),
         (
             {"predictors": "minutes", "results": RESULTS + "a,1,3,DNP,DEF\n"},
             'line 7, column "minutes": "DNP" is not a number',

@@ -28,9 +28,7 @@ CELLS = [
     case("too large for a float", "item,value\na,1\nb,1e999\n", says="line 3.*finite"),
     case("a word in a wide table", "item,r1,r2\na,1,2\nb,3,x\n", says='line 3, column "r2"'),
     case("no id", "item,value\n,1\n", says='line 2, column "item"'),
-    case(
-        "commas that may group", 'item,value\na,"1,200"\nb,"3,450"\n', says="ambiguous.*--decimal"
-    ),
+    case("commas that may group", 'item,value\na,"1,200"\nb,"3,450"\n', says="ambiguous.*decimal="),
     case("a point that may group", "item;value\na;1.200\n", says="ambiguous"),
     case("two decimal marks", "item;value\na;1,5\nb;2.5\n", says="different decimal marks"),
     case("not the stated mark", "item;value\na;1,5\n", decimal="point", says="decimal point"),
@@ -42,10 +40,10 @@ COSTS = [
     case(
         "a cost that varies",
         "item,value,cost\na,1,2\na,1,3\n",
-        says='"a" runs from 2 to 3.*--cost-rule',
+        says='"a" runs from 2 to 3.*cost_rule=',
     ),
     case("two currencies", "item,value,cost\na,1,$5\nb,1,€6\n", says="line 3.*currency"),
-    case("an unused price", "item,value,priceUsd\na,1,2\n", says="--cost priceUsd.*--unit-cost"),
+    case("an unused price", "item,value,priceUsd\na,1,2\n", says='cost="priceUsd".*unit_cost='),
     case("costs with no header", PLAIN, costs=io.StringIO("a,1\nb,2\n"), says="needs a header"),
     case(
         "costs in two places",
@@ -67,21 +65,21 @@ COLUMNS = [
     case(
         "unknown names",
         "name,age,score\na,1,2\n",
-        says='"name", "age", "score".*--item name --value score',
+        says='"name", "age", "score".*item="name", value="score"',
     ),
     case("two numeric columns", "item,age,score\na,1,2\n", says=UNCLEAR),
     case("a series with an odd end", "item,2021,2022,2023 (est)\na,1,2,3\n", says=UNCLEAR),
     case(
-        "a series beside a score", "item,score,phone1,phone2\na,1,555,666\n", says="--value score"
+        "a series beside a score", "item,score,phone1,phone2\na,1,555,666\n", says='value="score"'
     ),
     case("a second value", "item,value,value_2\na,1,2\n", says=UNCLEAR),
     case("a misspelt name", PLAIN, value="valu", says='Did you mean "value"'),
 ]
 OPTIONS = [
-    case("a sheet of a CSV", PLAIN, sheet="x", says="--sheet"),
-    case("a rule for no costs", PLAIN, cost_rule="mean", says="--cost-rule"),
-    case("missing without scenarios", PLAIN, missing="zero", says="--scenario"),
-    case("an unknown encoding", PLAIN, encoding="klingon", says="--encoding"),
+    case("a sheet of a CSV", PLAIN, sheet="x", says="sheet="),
+    case("a rule for no costs", PLAIN, cost_rule="mean", says="cost_rule="),
+    case("missing without scenarios", PLAIN, missing="zero", says="scenario="),
+    case("an unknown encoding", PLAIN, encoding="klingon", says="encoding="),
     case("an encoding of Parquet", b"PAR1", encoding="utf-8", says="is for text files"),
 ]
 FILES = [

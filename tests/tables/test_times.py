@@ -67,8 +67,8 @@ def test_numbers_and_labels(cells, expected):
         (("2024-03-05", "7", "2024-03-06"), 'cell 1: "7" is a number'),
         (("GW1", "GW2", "Cup 1"), 'cell 2: "Cup 1"'),
         (("13/01/2024", "01/13/2024"), "different orders"),
-        (("5.3.2024", "6.3.2024"), "--date-order dmy .* --date-order mdy"),
-        (("24/03/05", "24/03/19"), "--date-order ymd"),
+        (("5.3.2024", "6.3.2024"), 'date_order="dmy" .* date_order="mdy"'),
+        (("24/03/05", "24/03/19"), 'date_order="ymd"'),
         ((1.0, float("nan")), "cell 1"),
     ],
 )

@@ -204,26 +204,35 @@ def _comparable(
     first, *rivals = trials
     usable = [at for at, trial in enumerate(trials[first]) if isinstance(trial, _Trial)]
     if isinstance(error := trials[first][-1], TryoutsError) and not usable:
-        raise type(error)(f"No cut of the back-test gave a team. At the last: {error}") from error
+        raise type(error)(
+            f"No cut of the back-test gave a team. At the last: {error.for_command}"
+        ) from error
     notes, names = [], [first]
     for name in rivals:
         if shared := [at for at in usable if isinstance(trials[name][at], _Trial)]:
             usable, names = shared, [*names, name]
         else:
-            notes.append(f"Left out, with no team at any cut: {name}. {trials[name][usable[-1]]}")
+            notes.append(
+                f"Left out, with no team at any cut: {name}. {_said(trials[name][usable[-1]])}"
+            )
     if skipped := [at for at in range(len(splits.cuts)) if at not in usable]:
         at = skipped[-1]
         name = next(name for name in names if not isinstance(trials[name][at], _Trial))
         where = backtests.place(splits.cuts[at].time, data.provenance.time)
         notes.append(
             f"Skipped {len(skipped)} of the {len(splits.cuts)} cuts. At {where}, {name} had no "
-            f"team: {trials[name][at]}"
+            f"team: {_said(trials[name][at])}"
         )
     kept = {
         name: [trial for at in usable if isinstance(trial := trials[name][at], _Trial)]
         for name in names
     }
     return [splits.cuts[at] for at in usable], kept, notes
+
+
+def _said(failure: _Trial | TryoutsError) -> str:
+    assert isinstance(failure, TryoutsError)
+    return failure.for_command
 
 
 def _caveats(data: DataSet, splits: Splits, trials: dict[str, list[_Trial]]) -> list[str]:

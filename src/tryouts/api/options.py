@@ -137,7 +137,7 @@ def _with_least_size(rules: Rules, objective: Valuation) -> Rules:
     if objective.is_additive and not (rules.lineup or any(r.is_floor for r in rules.restrictions)):
         raise OptionError(
             "Where lower is better, sum needs a rule that sets the team's size, or the smallest "
-            "team would win; got none. Add min_size (--min-size N), slots, or a quota with a floor."
+            "team would win; got none. Add --min-size N, slots, or a quota with a floor."
         )
     places = objective.places or 1
     least = Size(f"at least {plural(places, 'member')}, for the objective {objective}", low=places)

@@ -77,7 +77,7 @@ def main(arguments: list[str] | None = None) -> None:
             command.main(given, prog_name="tryouts", standalone_mode=False, obj=given)
         sys.stdout.flush()
     except TryoutsError as error:
-        output.note(f"Error: {error}")
+        output.note(f"Error: {error.for_command}")
         if flags := getattr(error, "flags", ""):
             output.note(f"Try: tryouts {shlex.join(given)} {flags}")
         sys.exit(2)

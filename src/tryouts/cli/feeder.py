@@ -84,7 +84,7 @@ class Feeder:
                     self._add([line])
                 except TryoutsError as error:
                     number = self.position["lines"] + 1
-                    raise DataError(f"{self.name}, line {number}: {error}") from error
+                    raise DataError(f"{self.name}, line {number}: {error.for_command}") from error
 
     def _add(self, lines: list[bytes]) -> None:
         records = [_record(line) for line in lines if line.removeprefix(codecs.BOM_UTF8).strip()]

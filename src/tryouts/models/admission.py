@@ -77,7 +77,7 @@ def admit(
             raise DataError(
                 f"The objective {objective} takes values {allowed}; "
                 f'"{owner(outcomes, candidates.ids, at)}" has {values[at]:g}. Pass --clip '
-                "(clip=True) to move such values to the nearest limit, or use another objective."
+                "to move such values to the nearest limit, or use another objective."
             )
         values = np.clip(values, floor, objective.ceiling)
         clipped = replace(clipped, raised=int(low.sum()), lowered=int(high.sum()))

@@ -86,6 +86,6 @@ def check_half_life(half_life: float | None, time: TimeColumn | None) -> None:
         return
     if check_between("half_life", half_life, 0, math.inf, "(]") < math.inf and time is None:
         raise OptionError(
-            "A half-life needs the time of each result; got none. Read the table with time=COL "
-            "(--time COL), or drop the half-life."
+            "A half-life needs the time of each result; got none. Read the table with "
+            "--time COL, or drop the half-life."
         )

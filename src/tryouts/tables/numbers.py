@@ -248,7 +248,7 @@ def read_amount(text: str, option: str, given: str | None, costs: Spelling) -> f
             writes_points=costs.decimal != "comma" and not round_dotted,
         )
     except AmbiguousNumberError as error:
-        raise OptionError(f"{error} Or write it without a separator.") from None
+        raise OptionError(f"{error.for_command} Or write it without a separator.") from None
     except DataError:
         raise not_an_amount from None
     currency = column.shown.currency

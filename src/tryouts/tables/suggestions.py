@@ -1,12 +1,48 @@
 """Where the names of columns leave a doubt, suggest the options that were most likely meant."""
 
+import re
 import shlex
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
 
 from tryouts.errors import DataError
 from tryouts.tables.header import Header
-from tryouts.tables.request import Request
+from tryouts.tables.numbers import as_text
+from tryouts.tables.request import COLUMNS, Request
 
-_MOST_SUGGESTIONS_INSPECTED = 200
+
+def _any_of(*tiers: str) -> list[re.Pattern[str]]:
+    return [re.compile(rf"\b({tier.replace(' ', '|')})s?\b") for tier in tiers]
+
+
+# Words in the names of columns. In each list, an earlier tier is the surer sign.
+_ITEMS = _any_of(
+    "candidate player model solver algorithm worker freelancer applicant agent product designer "
+    "employee vendor supplier contractor system method user person athlete item",
+    "name nickname",
+    "id",
+)
+_RESULTS = _any_of(
+    "solved correct resolved passed success",
+    "point fppg pts fpts projection score",
+    "result rating quality accuracy acc reward profit revenue sale mark grade up upvote ratio",
+    r"par\d+ runtime seconds latency duration loss error",
+    "value mean",
+)
+_LOWER_IS_BETTER = _RESULTS[3]
+(_TASKS, _TIMES, _GROUPS) = _any_of(
+    "task instance scenario question problem prompt query sample case benchmark dataset test doc",
+    "date week gameweek gw day month round time timestamp",
+    "position team club opponent status category type first last game",
+)
+_NUMBERED_TASK = re.compile(r"(t|q|task|instance|problem|question|case) ?\d+")
+
+_MOST_COLUMNS, _MOST_CELLS = 200, 2_000_000
+"""Telling whether a column holds numbers takes a query, so advice looks at only so much."""
+_LEAST_FILLED = 0.4
+"""Tasks are shared if the table has at least this share of all pairs of candidate and task."""
 
 
 class UnclearColumnsError(DataError):
@@ -18,27 +54,184 @@ class UnclearColumnsError(DataError):
 def cannot_tell(
     header: Header, request: Request, *, item: int | None, values: list[int], priced: bool
 ) -> DataError:
-    names, prices = header.names, header.prices()
-    numeric = [at for at in header.unused[:_MOST_SUGGESTIONS_INSPECTED] if header.is_numeric(at)]
-    results = [at for at in numeric if at not in prices]
-    flags = []
-    if item is None:
-        texts = [at for at in header.unused if at not in numeric] or header.unused
-        flags += ["--item", names[texts[0]] if texts else "COL"]
-    if not values:
-        likely = header.results() or results
-        flags += ["--value", names[likely[0]] if likely else "COL"]
-    if prices and not priced:
-        flags += ["--cost", names[prices[0]]]
-    lacking = [
-        word for word, known in (("ids", item is not None), ("results", values)) if not known
-    ]
-    wide = " For a row of results for each candidate, repeat --value, or give --value '*'."
-    error = UnclearColumnsError(
-        f"{header.table.name}: the names do not tell which columns hold the "
-        f"{' and the '.join(lacking)}. Its columns are {header.columns()}."
-        f"{wide if len(results) > 1 and not values else ''} Name them, as with "
-        f"{shlex.join(flags)}"
+    guess = Guess(header, request, item, values, priced)
+    roles = {"ids": item is None, "results": not values}
+    lacking = " and the ".join(role for role, is_lacking in roles.items() if is_lacking)
+    return guess.error(
+        f"{header.table.name}: the names do not tell which columns hold the {lacking}. Its columns "
+        f"are {header.columns()}."
     )
-    error.flags = shlex.join(flags)
-    return error
+
+
+@dataclass
+class Guess:
+    """Everything that the table seems to need, so that the first suggestion already runs."""
+
+    header: Header
+    request: Request
+    item: int | None
+    values: list[int]
+    priced: bool
+
+    def error(self, problem: str) -> DataError:
+        flags, remark = self._flags()
+        if not flags:
+            return DataError(f"{problem} It needs a column of ids and a column of numbers.")
+        error = UnclearColumnsError(f"{problem}{remark} Name them, as with {shlex.join(flags)}")
+        error.flags = shlex.join(flags)
+        return error
+
+    def _flags(self) -> tuple[list[str], str]:
+        names = self.header.names
+        if self._is_transposed:
+            return ["--transpose"], " Its rows look like tasks, and its columns like candidates."
+        item = self._item() if self.item is None else self.item
+        values, cost = self._values(item), self._cost()
+        if item is None or not values:
+            return [], ""
+        if cost is None and not self.priced and self.values and values != self.values:
+            cost = self.values[0]  # A column called "value" beside the points is what they cost.
+        flags = ["--item", names[item]] * (self.item is None)
+        if values != self.values:
+            flags += [word for at in values for word in ("--value", names[at])]
+        if cost is not None:
+            flags += ["--cost", names[cost]]
+        elif not self.priced and self.header.prices():
+            flags += ["--unit-cost"]
+        flags += self._arrangement(item, values, self._own_cost if cost is None else cost)
+        if _LOWER_IS_BETTER.search(self._words[values[0]]):
+            return flags, " If lower results are better, use the objective min."
+        if len(values) == 1 and not self.values and len(self._numeric) > 1 + (cost is not None):
+            return flags, " For several columns of results, repeat --value, or give --value '*'."
+        return flags, ""
+
+    @property
+    def _is_transposed(self) -> bool:
+        texts = [at for at in self._free if at not in self._numeric]
+        is_open = self.item is None and not self.request.values and len(self._numeric) > 1
+        if not is_open or len(texts) > 1 or self._best(self._numeric, _RESULTS) is not None:
+            return False
+        first = texts[0] if texts else self._free[0]
+        return bool(_TASKS.search(self._words[first])) and self._is_unique(first)
+
+    def _item(self) -> int | None:
+        """By its name; or a finer id, where no task or time explains why that one repeats."""
+        texts = [at for at in self._free if at not in self._numeric]
+        signs = (_TASKS, _TIMES, _GROUPS)
+        plain = [at for at in self._free if not any(s.search(self._words[at]) for s in signs)]
+        named = self._best([at for at in plain if at in texts], _ITEMS)
+        named = self._best(plain, _ITEMS) if named is None else named
+        if named is None:
+            likely = [at for at in texts if at in plain] or texts or self._free[:1]
+            return max(likely, key=lambda at: self._cells(at).n_unique(), default=None)
+        if self._is_unique(named) or self._along(named, _TASKS) or self._along(named, _TIMES):
+            return named
+        finer = self._best([at for at in plain if self._is_unique(at)], _ITEMS)
+        cost = self._cost()
+        return (
+            finer if finer is not None and cost is not None and self._varies(cost, named) else named
+        )
+
+    def _values(self, item: int | None) -> list[int]:
+        prices = self.header.prices()
+        numeric = [at for at in self._numeric if at != item and at not in prices]
+        if self.request.values or len(self.values) > 1 or (self.item is not None and self.values):
+            return self.values
+        if (named := self._best(numeric, _RESULTS[:2] if self.values else _RESULTS)) is not None:
+            return [named]
+        labels = (_TASKS, _TIMES, _ITEMS[-1])
+        rest = [at for at in numeric if not any(s.search(self._words[at]) for s in labels)]
+        return self.values or (rest or numeric)[:1]
+
+    def _cost(self) -> int | None:
+        prices = [] if self.priced else self.header.prices()
+        return next((at for at in prices if at in self._numeric), None)
+
+    @property
+    def _own_cost(self) -> int | None:
+        """The column that was already taken for the costs."""
+        name = str(self.request.cost or "cost").casefold()
+        places = [] if self.request.costs is not None else self.header.places.get(name, [])
+        return places[0] if places and not self.request.unit_cost else None
+
+    def _arrangement(self, item: int, values: list[int], cost: int | None) -> list[str]:
+        """The flags that say what a candidate's several rows or columns are."""
+        request, names, flags = self.request, self.header.names, []
+        is_open = request.scenario is None and not request.predictor_names
+        tasks = [at for at in self._along(item, _TASKS) if self._is_shared(at, item)]
+        tasks = [at for at in tasks if not self._counts(at)]
+        if is_open and tasks:
+            flags += ["--scenario", names[tasks[0]]]
+        elif is_open and len(values) > 1 and _NUMBERED_TASK.fullmatch(self._words[values[0]]):
+            flags += ["--scenario", COLUMNS]
+        if (
+            cost is not None
+            and not (request.cost_rule or request.time)
+            and self._varies(cost, item)
+        ):
+            times = [] if tasks else [at for at in self._along(item, _TIMES) if at not in values]
+            flags += ["--time", names[times[0]]] if times else ["--cost-rule", "mean"]
+        return flags
+
+    def _best(self, places: list[int], tiers: list[re.Pattern[str]]) -> int | None:
+        """Within a tier, the shortest name: "Name" before "Name + ID"."""
+        for tier in tiers:
+            if named := [at for at in places if tier.search(self._words[at])]:
+                return min(named, key=lambda at: len(self._words[at].split()))
+        return None
+
+    def _along(self, item: int, sign: re.Pattern[str]) -> list[int]:
+        """The columns so named that differ between a candidate's rows."""
+        named = [at for at in self._free if at != item and sign.search(self._words[at])]
+        return [at for at in named if self._varies(at, item)]
+
+    def _counts(self, at: int) -> bool:
+        """Numbers under "samples" say how many, and under "sample" which."""
+        return at in self._numeric and self._words[at].endswith("s")
+
+    def _is_unique(self, at: int) -> bool:
+        return self._cells(at).drop_nulls().is_unique().all()
+
+    def _varies(self, at: int, item: int) -> bool:
+        pairs = self._pairs(at, item)
+        return len(pairs) > pairs["item"].n_unique()
+
+    def _is_shared(self, at: int, item: int) -> bool:
+        pairs = self._pairs(at, item)
+        levels, items = pairs["cell"].n_unique(), pairs["item"].n_unique()
+        return len(pairs) > levels and len(pairs) >= _LEAST_FILLED * levels * items
+
+    def _pairs(self, at: int, item: int) -> pl.DataFrame:
+        return (
+            pl.DataFrame({"item": self._cells(item), "cell": self._cells(at)}).drop_nulls().unique()
+        )
+
+    def _cells(self, at: int) -> pl.Series:
+        columns = [piece[str(at)] for piece in self._pieces]
+        if any(column.dtype.is_nested() or column.dtype == pl.Object for column in columns):
+            return pl.Series([None] * sum(map(len, columns)), dtype=pl.String)
+        return pl.concat(list(map(as_text, columns))).replace("", None)
+
+    @cached_property
+    def _pieces(self) -> list[pl.DataFrame]:
+        """More than the sample, in which a price may not have changed yet."""
+        pieces: list[pl.DataFrame] = []
+        for piece in self.header.table.pieces(()):
+            pieces.append(piece)
+            if sum(one.height * one.width for one in pieces) >= _MOST_CELLS:
+                break
+        return pieces or [self.header.table.sample]
+
+    @cached_property
+    def _free(self) -> list[int]:
+        return self.header.unused[:_MOST_COLUMNS]
+
+    @cached_property
+    def _numeric(self) -> list[int]:
+        return [at for at in self._free if self.header.is_numeric(at) and self._cells(at).count()]
+
+    @cached_property
+    def _words(self) -> list[str]:
+        """`AvgPointsPerGame` and `avg_points` as words in lower case."""
+        spaced = (re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", name) for name in self.header.names)
+        return [name.casefold().strip() for name in spaced]

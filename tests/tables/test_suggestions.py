@@ -1,0 +1,96 @@
+"""A suggested command runs and gives what was meant. The library's errors name keywords."""
+
+import io
+import pickle
+import shlex
+from pathlib import Path
+
+import pytest
+
+import tryouts
+from tryouts.keywords import with_keywords
+
+DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
+SALARIES = "--value AvgPointsPerGame --cost Salary"
+SEASON = "--item player --value points --cost price --time gameweek"
+MEANT = {
+    "basketball/season_2016-17.csv": "--item player --value points --cost salary --time date",
+    "crowd/workers.csv": "--item worker --value correct",
+    "football/raw_2016-17_gw37.csv": "--item name --value total_points --cost value",
+    "football/season_2022-23.csv": SEASON,
+    "football/season_2024-25.csv": SEASON,
+    "lineups/dk-nba-salaries.csv": f"--item Name {SALARIES}",
+    "lineups/dk-nba-showdown-salaries.csv": f"--item 'Name + ID' {SALARIES}",
+    "lineups/fd-nba-salaries.csv": "--item Nickname --value FPPG --cost Salary",
+    "models/runs.csv": (
+        "--item model --value solved --cost cost_usd --scenario task --cost-rule mean"
+    ),
+    "published/academia.csv": "--item objective --value mean_ratio",
+    "published/bernoulli.csv": "--item objective --value mean_ratio --unit-cost",
+    "qa/travel_answers.csv": "--item user --value up",
+    "solvers/maxsat_wpms_2016.csv": "--item solver --value solved --scenario instance",
+    "solvers/mip_2016.arff": "--item algorithm --value PAR10 --scenario instance_id",
+}
+TABLES = sorted(path for path in DATA.glob("*/*") if path.suffix in (".csv", ".arff"))
+
+
+def offered(run, path, *given):
+    """The flags that the command adds, once the whole line that it offers has been run."""
+    start = ["scores", str(path), "--budget", "20000", "--objective", "sum", *given]
+    command = shlex.split(run(start).err.split("Try: tryouts ")[1])
+    assert run(command).status == 0
+    return shlex.join(command[len(start) :])
+
+
+@pytest.mark.parametrize("path", TABLES, ids=lambda path: path.name)
+def test_on_public_data(run, path):
+    meant = MEANT.get(path.relative_to(DATA).as_posix(), "--item solver --scenario columns")
+    assert offered(run, path) == meant
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        (
+            "Position,Name,Salary,FPPG\nPG,Ada,5,3\nSG,Bo,4,2\n",
+            "--item Name --value FPPG --cost Salary",
+        ),
+        (
+            "task_id,engine,passed,cost\nt1,a,1,2\nt2,a,0,3\nt1,b,1,1\nt2,b,1,1\n",
+            "--item engine --value passed --scenario task_id --cost-rule mean",
+        ),
+        ("week,worker_id,rating\n1,7,4\n2,7,5\n1,8,3\n", "--item worker_id --value rating"),
+        ("task,ana,ben\nt1,71,30\nt2,75,95\n", "--transpose"),
+    ],
+)
+def test_on_other_tables(run, tmp_path, text, meant):
+    (path := tmp_path / "table.csv").write_text(text)
+    assert offered(run, path) == meant
+
+
+@pytest.mark.parametrize(
+    ("message", "expected"),
+    [
+        ("Use --missing mean or --missing zero.", 'Use missing="mean" or missing="zero".'),
+        ("Say which with --cost-rule mean|max.", 'Say which with cost_rule="mean"|"max".'),
+        ("--sheet is for workbooks.", "sheet= is for workbooks."),
+        (
+            "Pass --unit-cost to go on, or --costs FILE.",
+            "Pass unit_cost=True to go on, or costs=FILE.",
+        ),
+        ("as with --item a --item 'b c' --transpose", 'as with item=["a", "b c"], transpose=True'),
+        ("as in --limit cost=9..10.", 'as in limits=["cost=9..10"].'),
+        ('The id "--item x" in a--b.csv.', 'The id "--item x" in a--b.csv.'),
+    ],
+)
+def test_flags_become_keywords(message, expected):
+    assert with_keywords(message) == expected
+
+
+def test_the_library_names_keywords_and_the_command_flags(run, tmp_path):
+    text = "item,value,cost\na,1,2\na,1,3\n"
+    with pytest.raises(tryouts.DataError, match="cost_rule=") as caught:
+        tryouts.read(io.StringIO(text))
+    assert "--" not in str(pickle.loads(pickle.dumps(caught.value)))
+    (path := tmp_path / "table.csv").write_text(text)
+    assert "--cost-rule" in run(f"select {path} --budget 3 --objective sum").err
