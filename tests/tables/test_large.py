@@ -13,6 +13,7 @@ from distributed import Client, LocalCluster
 
 import tryouts
 from tryouts.tables.large.scanning import shuffle
+from tryouts.tables.reading import load
 from tryouts.tables.request import Request
 
 
@@ -213,3 +214,22 @@ def test_an_address_with_no_scheduler(run, example):
 def test_without_dask_the_extra_is_named(run, client, example, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert "tryouts[cluster]" in run("select", example, ON_CLUSTER, client.scheduler.address).err
+
+
+def test_the_candidates_and_the_notes_are_those_from_memory(tmp_path, client_or_none):
+    rng = np.random.default_rng(1)
+    ease = rng.random(30)
+    for part in range(3):
+        names = [f"m{part}{at}" for at in range(8)] + [f"M{part}0"]
+        rows = [(n, f"t{t}", int(rng.random() < ease[t])) for n in names for t in range(30)]
+        lines = [",".join(map(str, row)) for row in rows] + [f"idle{part},t0,NA", ",seen,"]
+        total = f"Total,,{sum(row[2] for row in rows)}"
+        (tmp_path / f"{part}.csv").write_text("\n".join(["item,task,value", *lines, total]))
+    (tmp_path / "notes.txt").write_text("Three runs.")
+    whole = load(tmp_path, Request()).data
+    parts = shuffle(tmp_path, Request(), client_or_none, part_rows=100).data
+    ids = np.concatenate(parts.shards.collect(lambda part: part.ids))
+    assert sorted(ids) == sorted(whole.whole.ids)
+    assert parts.provenance.notes == whole.provenance.notes
+    assert len(whole.provenance.notes) == 7
+    assert parts.provenance.likely_scenario.column == "task"

@@ -22,7 +22,7 @@ def test_cost_rules(rule, cost):
     assert candidates.attributes["club"].tolist() == ["Y", "Z"]
     assert candidates.observations("a").tolist() == [1, 2]
     assert candidates.notes == (
-        "Skipped 2 empty values.",
+        'Skipped 2 empty values. The first is at the stream, line 4, column "value".',
         'Left out for having no observations: "c".',
     )
 

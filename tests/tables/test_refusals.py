@@ -21,10 +21,10 @@ def case(name, text, *, says, **options):
 CELLS = [
     case(
         "a word, below a title and a cell of two lines",
-        'Title\n\nitem,value\n"a\nb",1\n\nc,n/a\n',
-        says='line 7, column "value": "n/a" is not a number',
+        'Title\n\nitem,value\n"a\nb",1\n\nc,tbd\n',
+        says='line 7, column "value": "tbd" is not a number',
     ),
-    case("NaN", "item,value\na,0.5\nb,NaN\n", says="line 3"),
+    case("infinity", "item,value\na,0.5\nb,inf\n", says="line 3"),
     case("too large for a float", "item,value\na,1\nb,1e999\n", says="line 3.*finite"),
     case("a word in a wide table", "item,r1,r2\na,1,2\nb,3,x\n", says='line 3, column "r2"'),
     case("no id", "item,value\n,1\n", says='line 2, column "item"'),
@@ -43,7 +43,7 @@ COSTS = [
         says='"a" runs from 2 to 3.*cost_rule=',
     ),
     case("two currencies", "item,value,cost\na,1,$5\nb,1,€6\n", says="line 3.*currency"),
-    case("an unused price", "item,value,priceUsd\na,1,2\n", says='cost="priceUsd".*unit_cost='),
+    case("an unused price", "item,value,priceUsd\na,1,2\n", says='unit_cost=.*cost="priceUsd"'),
     case("costs with no header", PLAIN, costs=io.StringIO("a,1\nb,2\n"), says="needs a header"),
     case(
         "costs in two places",
@@ -100,7 +100,7 @@ JSON = [
     case("a key twice", '{"a": [1], "a": [2]}', says="stands twice"),
     case("half a surrogate pair", '{"item": "\\ud800", "value": 1}', says="Unicode"),
     case("a word after a blank line", FIRST + '\n{"item": "b", "value": "x"}\n', says="line 3"),
-    case("NaN in JSON", FIRST + '{"item": "b", "value": NaN}\n', says="line 2"),
+    case("Infinity in JSON", FIRST + '{"item": "b", "value": Infinity}\n', says="line 2"),
     case("a lost comma", FIRST + '{"item": "b" "value": 2}\n', says="line 2.*JSON"),
 ]
 

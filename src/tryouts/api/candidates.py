@@ -25,6 +25,7 @@ class Results:
     provenance: Provenance = field(default_factory=Provenance)
     history: History | None = None
     traits: Mapping[str, Array] = field(default_factory=dict)
+    is_normal: bool = False
 
 
 class Candidates:
@@ -59,6 +60,7 @@ class Candidates:
             attributes=validation.check_attributes(attributes, names),
             scenarios=results.scenarios,
             known=results.known,
+            is_normal=results.is_normal,
             history=results.history,
             traits=results.traits,
         )
@@ -149,6 +151,7 @@ def wrap(candidates: CandidateSet, provenance: Provenance) -> Candidates:
         provenance,
         candidates.history,
         candidates.traits,
+        candidates.is_normal,
     )
     ids = validation.DistinctIds(candidates.ids)
     return Candidates(results, candidates.costs, ids, attributes=candidates.attributes)

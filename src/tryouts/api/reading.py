@@ -15,11 +15,13 @@ from tryouts.tables.request import Request
 def read(
     source: Any,
     *,
-    item: str | None = None,
+    item: str | Sequence[str] | None = None,
+    item_from: str | None = None,
     value: str | Sequence[str] | None = None,
     cost: str | None = None,
     costs: Any = None,
     unit_cost: bool = False,
+    only_priced: bool = False,
     cost_rule: str | None = None,
     scenario: str | None = None,
     weight: str | None = None,
@@ -27,11 +29,15 @@ def read(
     time: str | None = None,
     date_order: str | None = None,
     predictors: str | Sequence[str] | None = None,
+    combine: str | None = None,
+    spread: str | None = None,
+    transpose: bool = False,
+    empty: str | Sequence[str] | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Candidates:
-    """Read candidates from a path, several paths, a frame, or a dict of id to observations.
+    """Read candidates from a file, a folder, several of those, a frame, or a dict of id to results.
 
     `item`, `value`, `cost`, `scenario` and `weight` name columns; those called item, value and
     cost are found unasked. Several `value` columns, or a pattern such as "week*", make a wide
@@ -44,14 +50,23 @@ def read(
     05/03/2024. `predictors` are columns of either table that may say something of future results.
     With them, a candidate with a cost and no result yet is kept.
 
+    Several `item` columns make one id, such as "Sam Lee / AAA". With `item_from` (file or folder),
+    each file holds one candidate's results and is named after it. With `transpose`, each column is
+    a candidate and each row a shared task. `combine` (sum, mean or max) makes one result of a
+    candidate's rows in one scenario or at one time. `spread` is a column of standard deviations,
+    and makes each row a normal distribution. `empty` adds to the spellings of a missing value, such
+    as NA. `only_priced` leaves out whoever is not in `costs`.
+
     The result's `notes` say what was skipped or guessed.
     """
     request = Request(
         item=item,
+        item_from=item_from,
         value=value,
         cost=cost,
         costs=costs,
         unit_cost=unit_cost,
+        only_priced=only_priced,
         cost_rule=cost_rule,
         scenario=scenario,
         weight=weight,
@@ -59,6 +74,10 @@ def read(
         time=time,
         date_order=date_order,
         predictors=predictors,
+        combine=combine,
+        spread=spread,
+        transpose=transpose,
+        empty=empty,
         sheet=sheet,
         encoding=encoding,
         decimal=decimal,

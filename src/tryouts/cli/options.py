@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from tryouts.api.candidates import Candidates
     from tryouts.api.options import Options
     from tryouts.api.study import Study
-    from tryouts.tables.reading import Origin
+    from tryouts.tables.origin import Origin
     from tryouts.tables.request import Request
 
 OBJECTIVES = """\b
@@ -88,7 +88,18 @@ output_format = option(
 )  # fmt: skip
 table = _together(
     click.argument("files", nargs=-1, required=True, metavar="FILE..."),
-    option("--item", metavar="COL", help="The column of ids.  [default: item]"),
+    option(
+        "--item",
+        metavar="COL",
+        multiple=True,
+        help="The column of ids; repeat where only two tell candidates apart.  [default: item]",
+    ),
+    option(
+        "--item-from",
+        type=_choice("file", "folder"),
+        help="Each file holds one candidate's results, and it or its folder has their name.",
+    ),
+    option("--transpose", is_flag=True, help="Each column is a candidate, and each row a task."),
     option(
         "--value",
         metavar="COL",
@@ -99,6 +110,7 @@ table = _together(
     option("--cost", metavar="COL", help="The column of costs.  [default: cost]"),
     option("--costs", metavar="FILE", help="Take the costs from a second table."),
     option("--unit-cost", is_flag=True, help="Each candidate costs 1."),
+    option("--only-priced", is_flag=True, help="Leave out whoever is not in the table of costs."),
     option(
         "--cost-rule",
         type=_choice("mean", "median", "last", "max"),
@@ -114,6 +126,22 @@ table = _together(
         "--date-order",
         type=_choice("dmy", "mdy", "ymd"),
         help="The order of day, month and year, to settle 05/03/2024.",
+    ),
+    option(
+        "--combine",
+        type=_choice("sum", "mean", "max"),
+        help="Make one result of a candidate's rows in one scenario or at one time.",
+    ),
+    option(
+        "--spread",
+        metavar="COL",
+        help="The column of standard deviations, where each row has a mean and not a result.",
+    ),
+    option(
+        "--empty",
+        metavar="TEXT",
+        multiple=True,
+        help="One more spelling of a missing value, such as DNP; repeat for more.",
     ),
     option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number from 1."),
     option("--encoding", metavar="NAME", help="A text file's encoding, such as cp1250."),
@@ -263,9 +291,9 @@ def study(given: dict[str, Any]) -> Iterator[tuple["Study", "Origin"]]:
             client = stack.enter_context(cluster.connect(given["scheduler"]))
             data, origin = scanning.shuffle(files, wanted, client)
         else:
-            opened = sources.listed(files)
+            opened = sources.Sources.of(files, wanted.costs)
             splits = not wanted.needs_memory and not method_named(chosen.method).needs_memory
-            if given["on_disk"] or (splits and scanning.is_large(opened)):
+            if given["on_disk"] or (splits and scanning.is_large(opened.each)):
                 data, origin = scanning.shuffle(opened, wanted)
             else:
                 data, origin = reading.load(opened, wanted)

@@ -40,6 +40,8 @@ class CandidateSet:
     scenarios: Scenarios | None = None
     known: bool = False
     """The outcomes are the true distributions, and not a sample from them."""
+    is_normal: bool = False
+    """They are normal distributions, whose tails may pass any limit on the values."""
     weights: Floats | None = None
     """In a team with weighted slots: what multiplies each member's result."""
     history: History | None = None

@@ -1,10 +1,11 @@
-"""A `scipy.stats` distribution as weighted values, fine enough to stand in for it."""
+"""A known distribution as weighted values, fine enough to stand in for it."""
 
 import warnings
 from typing import Any
 
 import numpy as np
 
+from tryouts.data.outcomes import Outcomes
 from tryouts.errors import DataError
 from tryouts.support.arrays import Floats
 
@@ -15,6 +16,17 @@ _REACHES = (90.0, 220.0)
 _WHOLE_VALUES = 20_000
 ERROR = 5e-6
 """A relative margin for bounds, well above the error of the stand-in."""
+_NORMAL_GRID = np.arange(-60, 61) / 10
+"""In standard deviations. On an even grid the mean and the variance come out exact, and the
+expected maximum of two is right to 0.0003 of a standard deviation."""
+
+
+def normals(means: Outcomes, deviations: Floats) -> Outcomes:
+    """Each value as a normal distribution about it. A row's several are equally likely."""
+    density = np.exp(-(_NORMAL_GRID**2) / 2)
+    values = means.values[:, None] + deviations[:, None] * _NORMAL_GRID
+    chances = means.probabilities[:, None] * (density / density.sum())
+    return Outcomes(values.ravel(), means.offsets * len(_NORMAL_GRID), chances.ravel())
 
 
 def discretise(distribution: Any, name: object) -> tuple[Floats, Floats]:

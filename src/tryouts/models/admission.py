@@ -10,6 +10,9 @@ from tryouts.data.validation import check_values, owner
 from tryouts.errors import DataError, plural
 from tryouts.objectives.base import Valuation
 
+_NOTABLE_TAIL = 0.01
+_ROUNDING = 1e-9
+
 
 @dataclass(frozen=True)
 class Clipped:
@@ -21,9 +24,11 @@ class Clipped:
     """Some value is above 0."""
     zeros: int = 0
     """Cells with no result that count as 0, where lower is better."""
+    tail: float = 0.0
+    """The largest share of a normal distribution that was moved. Its values are not counted."""
 
     def __bool__(self) -> bool:
-        return bool(self.raised or self.lowered)
+        return bool(self.raised or self.lowered or self.tail)
 
     def __add__(self, other: "Clipped") -> "Clipped":
         return Clipped(
@@ -31,6 +36,7 @@ class Clipped:
             self.lowered + other.lowered,
             self.has_positive or other.has_positive,
             self.zeros + other.zeros,
+            max(self.tail, other.tail),
         )
 
     def notes(self, objective: Valuation) -> list[str]:
@@ -50,6 +56,11 @@ class Clipped:
         if self.lowered:
             limit = f"{objective.ceiling:g}"
             notes.append(f"{plural(self.lowered, 'value')} above {limit} counted as {limit}.")
+        if self.tail >= _NOTABLE_TAIL:
+            notes.append(
+                f"Up to {self.tail:.0%} of a candidate's normal distribution lies outside the "
+                f"range of {objective}, and counted as the nearest limit."
+            )
         return notes
 
 
@@ -70,17 +81,26 @@ def admit(
     if lowest < floor or highest > objective.ceiling:
         low, high = values < floor, values > objective.ceiling
         refused = high if objective.negatives == "zero" else low | high
+        if candidates.is_normal:  # Only a mean out of range is the user's to settle.
+            means = outcomes.spread(outcomes.means)
+            refused = refused & (
+                (means < floor - _ROUNDING) | (means > objective.ceiling + _ROUNDING)
+            )
         if not clip and refused.any():
             at = int(refused.argmax())
+            found = means[at] if candidates.is_normal else values[at]
             limit = objective.ceiling
             allowed = "of 0 or more" if np.isinf(limit) else f"from 0 to {limit:g}"
             raise DataError(
                 f"The objective {objective} takes values {allowed}; "
-                f'"{owner(outcomes, candidates.ids, at)}" has {values[at]:g}. Pass --clip '
+                f'"{owner(outcomes, candidates.ids, at)}" has {found:g}. Pass --clip '
                 "to move such values to the nearest limit, or use another objective."
             )
         values = np.clip(values, floor, objective.ceiling)
-        clipped = replace(clipped, raised=int(low.sum()), lowered=int(high.sum()))
+        if candidates.is_normal:
+            clipped = replace(clipped, tail=float(outcomes.expect(low | high).max()))
+        else:
+            clipped = replace(clipped, raised=int(low.sum()), lowered=int(high.sum()))
     values = objective.convert(values)
     if values is outcomes.values:
         return candidates, clipped

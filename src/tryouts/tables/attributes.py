@@ -17,7 +17,8 @@ class TableNumbers:
 
         from tryouts.tables.numbers import Column
 
-        column = Column(pl.Series(cells, dtype=pl.String), where, remedy="exclude the candidate")
+        texts = pl.Series(cells, dtype=pl.String)
+        column = Column(texts, where, remedy="exclude the candidate", is_money=True)
         return column.read(given=None, clue=self.decimal, writes_points=True).to_list()
 
     def amount(self, text: str, what: str) -> float:

@@ -1,50 +1,86 @@
-"""Rows that are probably not what their owner meant: a total, or one name spelt two ways."""
+"""Ids that are probably not what their owner meant: one spelt two ways, or one for two people."""
 
-import math
-from typing import Any
+import re
+import shlex
 
 import polars as pl
 
 from tryouts.errors import listing
+from tryouts.support.arrays import Array
+from tryouts.tables.numbers import filled_text
+from tryouts.tables.records import ATTRIBUTE
+from tryouts.tables.request import Request
 
-SUMMARY = r"(?i)^((grand )?totals?|sum|average|mean):?$"
-_SUMMARY_TOLERANCE = 1e-3
-"""A total or an average is often saved as it was shown, rounded."""
-_MOST_IDS = 50_000
+MOST_IDS = 50_000
 """More ids than this were not typed by hand, so they are not searched for slips."""
+_MOST_ROWS, _MOST_COLUMNS = 200_000, 6
+_PERSONAL = re.compile(r"(?<![a-z])(id|e ?mail|born|birth\w*|dob|surname|last name)(?![a-z])")
+"""Columns that never change for one candidate."""
+_GROUPS = re.compile(
+    r"(?<![a-z])(team|teamabbrev|club|pos|position|country|nation\w*|school|department|city|brand"
+    r"|company|provider|vendor|org\w*|version)(?![a-z])"
+)
+"""Columns that seldom change, as when a player is transferred."""
+_LEAST_STEADY = 0.6
+"""A column describes the candidate, and not the row, if it is constant for this share of ids."""
 
 
-def without_summary(items: pl.DataFrame) -> tuple[pl.DataFrame, tuple[str, ...]]:
-    """Drop the last candidates if their names and figures both say that they sum up the rest."""
-    suspects = items["item"].str.contains(SUMMARY).arg_true().to_list()
-    last = [at for place, at in enumerate(suspects) if at + len(suspects) - place == len(items)]
-    rest = items["value"][: len(items) - len(last)].explode() if last else None
-    sure = [
-        at for at in last if rest is not None and len(rest) and _sums_up(items["value"][at], rest)
-    ]
-    notes = [f'The row "{items["item"][at]}" sums up the others, and was left out.' for at in sure]
-    if unsure := [items["item"][at] for at in suspects if at not in sure]:
-        notes.append(
-            f"Counted as a candidate: {listing(unsure)}. Delete any row that is a summary."
-        )
-    return items.filter(~pl.int_range(pl.len()).is_in(sure)) if sure else items, tuple(notes)
-
-
-def _sums_up(own: Any, rest: Any) -> bool:
-    pairs = ((own.sum(), rest.sum()), (own.mean(), rest.mean()))
-    return any(
-        math.isclose(ours or 0, theirs or 0, rel_tol=_SUMMARY_TOLERANCE) for ours, theirs in pairs
-    )
-
-
-def look_alikes(ids: pl.Series) -> tuple[str, ...]:
+def look_alikes(ids: Array) -> tuple[str, ...]:
     """Ids are never merged, but those that differ only in case or typography get a note."""
-    if len(ids) > _MOST_IDS:
+    if len(ids) > MOST_IDS:
         return ()
-    plain = ids.str.normalize("NFKC").str.to_lowercase().str.replace_all("[\u2018\u2019]", "'")
-    alike = ids.filter(plain.is_duplicated())
-    return (
-        (f"These ids look alike, and count as different: {listing(alike, 6)}.",)
-        if len(alike)
-        else ()
+    texts = pl.Series(ids.tolist(), dtype=pl.String)
+    plain = texts.str.normalize("NFKC").str.to_lowercase().str.replace_all("[\u2018\u2019]", "'")
+    alike = texts.filter(plain.is_duplicated()).sort()
+    note = f"These ids look alike, and count as different: {listing(alike, 6)}."
+    return (note,) * bool(len(alike))
+
+
+def namesakes(rows: pl.DataFrame, request: Request) -> tuple[str, ...]:
+    if request.item_from or request.transpose or not (found := find_namesakes(rows)):
+        return ()
+    ids, column = found
+    flags = shlex.join(
+        w for name in (*(request.items or ["item"]), column) for w in ("--item", name)
     )
+    return (
+        f'The rows of {listing(ids, 3)} differ in "{column}", and were read as one candidate. If '
+        f"they are namesakes, pass {flags}.",
+    )
+
+
+def find_namesakes(rows: pl.DataFrame) -> tuple[list[str], str] | None:
+    """Ids whose rows seem to be of two people, and the column that tells them apart."""
+    names = {
+        name: re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]", " ", name).casefold()
+        for name in rows.columns
+        if name.startswith(ATTRIBUTE)
+    }
+    personal = [name for name, words in names.items() if _PERSONAL.search(words)]
+    groups = [name for name, words in names.items() if _GROUPS.search(words)]
+    # A club tells more namesakes apart than a position does.
+    groups.sort(key=lambda name: "pos" in names[name])
+    rows = rows.head(_MOST_ROWS)
+    for name in (*personal, *groups)[:_MOST_COLUMNS]:
+        if ids := _split_by(rows, name, may_change=name not in personal):
+            return ids, name.removeprefix(ATTRIBUTE)
+    return None
+
+
+def _split_by(rows: pl.DataFrame, name: str, *, may_change: bool) -> list[str]:
+    moment = [key for key in ("time", "scenario", "column") if key in rows.columns][:1]
+    cells = rows.select("item", *moment, cell=filled_text(rows[name])).drop_nulls("cell")
+    cell = pl.col("cell")
+    tally = cells.group_by("item").agg(
+        kinds=cell.n_unique(), runs=cell.rle_id().max() + 1, rows=pl.len()
+    )
+    split = tally.filter(pl.col("kinds") > 1)
+    if not len(split) or len(split) > (1 - _LEAST_STEADY) * len(tally):
+        return []
+    if may_change and moment:
+        at_once = cells.group_by("item", *moment).agg(cell.n_unique()).filter(cell > 1)
+        split = split.join(at_once, on="item", how="semi")
+    elif may_change:  # A transfer, even there and back, gives a few long runs of rows.
+        kinds = pl.col("kinds")
+        split = split.filter((pl.col("rows") == kinds) | (pl.col("runs") > kinds + 1))
+    return sorted(split["item"])

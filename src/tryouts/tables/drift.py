@@ -15,7 +15,7 @@ from tryouts.tables.records import ATTRIBUTE
 from tryouts.tables.request import COLUMNS, Request
 from tryouts.tables.times import AmbiguousDateError, read_times
 
-_FIRST_ROWS, _MOST_ROWS, _FIRST_CELLS = 200_000, 20_000, 20
+_MOST_ROWS, _FIRST_CELLS = 20_000, 20
 _MOST_INSPECTED, _MOST_READ = 100, 3
 """Limits on rows, and on columns. This is only advice, so it must cost little beside reading."""
 _FEWEST_RESULTS = 4
@@ -70,7 +70,6 @@ def _looks_like_time(cells: pl.Series) -> bool:
 
 def _timed(rows: pl.DataFrame, names: list[str]) -> Iterator[tuple[str, pl.DataFrame]]:
     """Some candidates' rows, with each of these columns that can be read as their `time`."""
-    rows = rows.head(_FIRST_ROWS)
     rows = rows.select(*(name for name in ("item", "value", "cost") if name in rows), *names)
     if len(rows) > _MOST_ROWS:
         some = rows.filter(pl.col("item").hash() % math.ceil(len(rows) / _MOST_ROWS) == 0)

@@ -7,16 +7,18 @@ import polars as pl
 
 from tryouts.data import validation
 from tryouts.data.candidates import CandidateSet
+from tryouts.data.distributions import normals
 from tryouts.data.history import History
 from tryouts.data.outcomes import Outcomes, offsets_of
 from tryouts.data.scenarios import arrange
 from tryouts.errors import DataError, listing, plural
 from tryouts.support import money
 from tryouts.support.arrays import Array, Floats
-from tryouts.tables.doubts import look_alikes, without_summary
+from tryouts.tables.doubts import find_namesakes
 from tryouts.tables.numbers import filled_text
-from tryouts.tables.records import ATTRIBUTE, PREDICTOR, labels
+from tryouts.tables.records import ATTRIBUTE, PREDICTOR
 from tryouts.tables.request import COST_RULES, Request
+from tryouts.tables.sifting import labels
 
 _AVERAGE_DIGITS = 12
 """An average cost is rounded, so that the mean of 0.1 and 0.2 is 0.15 in any order of rows."""
@@ -36,27 +38,40 @@ class PriceList:
 class Skipped:
     """What was in the table and is not among the candidates."""
 
-    values: int = 0
     untried: list[str] = field(default_factory=list)
+    unpriced: list[str] = field(default_factory=list)
 
     def __add__(self, other: "Skipped") -> "Skipped":
-        return Skipped(self.values + other.values, self.untried + other.untried)
+        return Skipped(self.untried + other.untried, self.unpriced + other.unpriced)
 
     def notes(self) -> list[str]:
-        notes = [f"Skipped {plural(self.values, 'empty value')}."] if self.values else []
-        if self.untried:
-            notes.append(
-                f"Left out for having no observations: {listing(sorted(self.untried), 5)}."
-            )
-        return notes
+        untried = f"Left out for having no observations: {listing(sorted(self.untried), 5)}."
+        unpriced = (
+            f"Left out {plural(len(self.unpriced), 'candidate')} with no cost in the file of "
+            f"costs: {listing(sorted(self.unpriced), 5)}."
+        )
+        return [untried] * bool(self.untried) + [unpriced] * bool(self.unpriced)
 
 
 @dataclass(frozen=True)
 class Grouped:
     candidates: CandidateSet
     skipped: Skipped
-    doubts: tuple[str, ...]
-    """Notes on what was read and may not be meant."""
+    notes: tuple[str, ...] = ()
+
+
+def combined(records: pl.DataFrame, rule: str | None) -> pl.DataFrame:
+    """With one result for each item in each scenario and at each time, in the last of its rows.
+
+    The other rows stay, with no result, for their costs and attributes.
+    """
+    if rule is None:
+        return records
+    keys = [name for name in ("item", "scenario", "time") if name in records.columns]
+    value = pl.col("value")
+    is_last = value.is_not_null() & (value.cum_count() == value.count())
+    one = {"sum": value.sum(), "mean": value.mean(), "max": value.max()}[rule]
+    return records.with_columns(pl.when(is_last).then(one).over(keys).alias("value"))
 
 
 def per_item(records: pl.DataFrame, rule: str | None) -> pl.DataFrame:
@@ -64,7 +79,9 @@ def per_item(records: pl.DataFrame, rule: str | None) -> pl.DataFrame:
 
     Lists of their scenarios, times, costs then and numeric predictors run beside it.
     """
-    lists = [name for name in ("value", "scenario", "time", "then") if name in records.columns]
+    lists = [
+        name for name in ("value", "scenario", "time", "then", "spread") if name in records.columns
+    ]
     others = [name for name in records.columns if name.startswith((ATTRIBUTE, PREDICTOR))]
     parts = [*map(pl.col, lists), *(_last_filled(records[name]) for name in others)]
     if "value" in records.columns:
@@ -85,10 +102,14 @@ def per_item(records: pl.DataFrame, rule: str | None) -> pl.DataFrame:
     varied = items.filter(pl.col("low") != pl.col("cost"))
     if len(varied) and rule is None:
         item, low, high = varied.select("item", "low", "cost").row(0)
+        found = find_namesakes(records)
+        two = (
+            f' If they are namesakes, add "{found[1]}" as a second column of ids.' if found else ""
+        )
         raise DataError(
             f'A candidate has one cost, but that of "{item}" runs from {money.show(low)} to '
             f"{money.show(high)} between rows. Say which to use with --cost-rule "
-            f"{'|'.join(COST_RULES)}."
+            f"{'|'.join(COST_RULES)}.{two}"
         )
     if "settled" in items.columns:
         rounded = pl.col("settled").round_sig_figs(_AVERAGE_DIGITS).cast(pl.String).cast(pl.Float64)
@@ -116,21 +137,32 @@ def _with_prices(items: pl.DataFrame, prices: PriceList, request: Request) -> pl
         pair = list(map(filled_text, pair)) if name.startswith(ATTRIBUTE) else pair
         first, second = pair if request.time is None else pair[::-1]
         joined = joined.with_columns(first.fill_null(second).alias(name))
-    joined = joined.drop(theirs.values())
+    return joined.drop(theirs.values())
+
+
+def _priced(
+    items: pl.DataFrame, prices: PriceList, request: Request
+) -> tuple[pl.DataFrame, Skipped]:
+    """With their costs. With predictors, whoever has only a cost is added, with no results."""
+    spare = prices.items.join(items, on="item", how="anti")
+    items = _with_prices(items, prices, request)
     # Someone whose only rows are empty is no candidate without a price, and so needs none.
-    has_result = pl.col("value").list.drop_nulls().list.len() > 0 if request.predictors else True
-    if len(unpriced := joined.filter(pl.col("cost").is_null() & has_result)["item"]):
-        spare = _only_priced(items, prices)
-        also = f", and it prices {listing(spare)}, with no observations" if spare else ""
+    is_lacking = pl.col("cost").is_null() & (pl.col("value").list.drop_nulls().list.len() > 0)
+    if request.only_priced:  # A past cost is no price for today.
+        today = prices.items.drop_nulls("cost") if "cost" in prices.items.columns else prices.items
+        is_lacking = ~pl.col("item").is_in(today["item"].implode())
+    unpriced = items.filter(is_lacking)["item"].to_list()
+    if unpriced and not request.only_priced:
+        also = f", and it prices {listing(spare['item'])}, with no observations" * bool(len(spare))
         raise DataError(
             f"Every candidate needs a cost, but {prices.name} has none for "
-            f"{listing(unpriced)}{also}. Check the spelling of the ids, or add the costs."
+            f"{listing(unpriced)}{also}. Check the spelling of the ids, add the costs, or leave "
+            "those candidates out with --only-priced."
         )
-    return joined
-
-
-def _only_priced(items: pl.DataFrame, prices: PriceList) -> list[str]:
-    return prices.items.join(items, on="item", how="anti")["item"].to_list()
+    items = items.filter(~is_lacking) if unpriced else items
+    if not request.predictors or not len(spare):
+        return items, Skipped(spare["item"].to_list(), unpriced)
+    return pl.concat([items, spare.sort("item")], how="diagonal_relaxed"), Skipped([], unpriced)
 
 
 def to_candidates(
@@ -141,27 +173,16 @@ def to_candidates(
     weights: dict[str, float] | None = None,
 ) -> Grouped:
     """From the rows that `per_item` gives."""
-    spare: list[str] = []
+    skipped = Skipped()
     if prices is not None:
-        items, spare = _with_prices(items, prices, request), _only_priced(items, prices)
-    items, doubts = without_summary(items)
-    counts = items["value"].list.len().to_numpy()
-    cells = items["value"].explode() if len(items) else pl.Series(dtype=pl.Float64)
-    kept, skipped = cells.is_not_null(), Skipped(cells.null_count())
-    scenarios = items["scenario"].explode().filter(kept) if "scenario" in items.columns else None
-    history = _history(items, kept) if request.has_history and len(items) else None
-    if skipped.values:
-        counts = np.add.reduceat(kept.to_numpy(), offsets_of(counts)[:-1], dtype=np.int64)
-        cells = cells.drop_nulls()
-    if request.predictors and prices is not None:
-        newcomers = prices.items.join(items, on="item", how="anti").sort("item")
-        items = pl.concat([items, newcomers], how="diagonal_relaxed") if spare else items
-        counts, spare = np.pad(counts, (0, len(items) - len(counts))), []
+        items, skipped = _priced(items, prices, request)
+    results = _Results(items)
+    counts = results.counts
     if not counts.all():
         stays = counts > 0
         if request.predictors:
             stays |= items["cost"].is_not_null().to_numpy() if "cost" in items.columns else True
-        skipped = Skipped(skipped.values, items["item"].filter(~stays).to_list())
+        skipped += Skipped(items["item"].filter(~stays).to_list())
         items, counts = items.filter(stays), counts[stays]
     ids = _objects(items["item"])
     attributes = {
@@ -169,18 +190,18 @@ def to_candidates(
         for name in items.columns
         if name.startswith(ATTRIBUTE)
     }
-    outcomes = Outcomes(cells.to_numpy(), offsets_of(counts))
-    costs = _costs(items, ids)
-    if history is not None and history.costs is not None:  # Some may have only today's.
-        then = np.where(np.isnan(history.costs), outcomes.spread(costs), history.costs)
-        history = replace(history, costs=then)
+    outcomes, costs = Outcomes(results.values, offsets_of(counts)), _costs(items, ids)
+    if request.spread is not None:
+        outcomes = normals(outcomes, results.beside("spread").to_numpy())
     candidates = CandidateSet(
         ids=ids,
         costs=costs,
         outcomes=outcomes,
         extent=validation.check_values(outcomes, ids),
         attributes=attributes,
-        history=history,
+        known=request.spread is not None,
+        is_normal=request.spread is not None,
+        history=_history(results, outcomes.spread(costs)) if request.has_history else None,
         traits={
             name: items[PREDICTOR + name].to_numpy()
             if PREDICTOR + name in items.columns
@@ -188,21 +209,44 @@ def to_candidates(
             for name in request.predictor_names
         },
     )
-    doubts += look_alikes(items["item"])
-    if scenarios is not None and len(ids):
-        candidates, notes = _on_scenarios(candidates, scenarios, request, weights)
-        doubts += notes
-    return Grouped(candidates, skipped + Skipped(untried=spare), doubts)
+    if "scenario" not in items.columns or not len(ids):
+        return Grouped(candidates, skipped)
+    candidates, notes = _on_scenarios(candidates, results.beside("scenario"), request, weights)
+    return Grouped(candidates, skipped, notes)
 
 
-def _history(items: pl.DataFrame, kept: pl.Series) -> History:
-    def beside(name: str) -> Floats:
-        return items[name].explode().filter(kept).to_numpy()
+class _Results:
+    """The items' lists of values as one array, without the empty ones."""
 
+    def __init__(self, items: pl.DataFrame) -> None:
+        self.items, self.counts = items, items["value"].list.len().fill_null(0).to_numpy()
+        cells = self._flat("value")
+        self.kept = cells.is_not_null()
+        if cells.null_count():
+            self.counts = np.diff(offsets_of(self.kept.to_numpy())[offsets_of(self.counts)])
+        self.values: Floats = cells.drop_nulls().to_numpy()
+
+    def beside(self, name: str) -> pl.Series:
+        """Another list's entry for each value."""
+        return self._flat(name).filter(self.kept)
+
+    def _flat(self, name: str) -> pl.Series:
+        lists = self.items[name].drop_nulls()
+        return lists.explode() if len(lists) else pl.Series(dtype=pl.Float64)
+
+
+def _history(results: _Results, today: Floats) -> History:
+    """`today` is the present cost for each result, which serves where no past one is known."""
+    lists = {
+        name: results.beside(name).to_numpy()
+        for name in results.items.columns
+        if name in ("time", "then") or name.startswith(_BESIDE)
+    }
+    times, then = lists.pop("time", None), lists.pop("then", None)
     return History(
-        times=beside("time") if "time" in items.columns else None,
-        costs=beside("then") if "then" in items.columns else None,
-        predictors={name[1:]: beside(name) for name in items.columns if name.startswith(_BESIDE)},
+        times=times,
+        costs=None if then is None else np.where(np.isnan(then), today, then),
+        predictors={name[1:]: values for name, values in lists.items()},
     )
 
 
@@ -217,6 +261,11 @@ def _on_scenarios(
     columns = scenarios.cast(pl.Enum(names)).to_physical().to_numpy().astype(np.int32)
     placed = replace(candidates.outcomes, columns=columns)
     outcomes, shared, notes = arrange(placed, _objects(names), weights, request.missing)
+    if shared.repeated:
+        notes += (
+            "Some candidates have several results in one scenario, which count as repeated tries. "
+            "To make one result of them, pass --combine sum, mean or max.",
+        )
     shared = replace(shared, is_sample=request.missing is None and request.weight is None)
     if candidates.history is not None and candidates.history.times is not None:
         latest = np.full(len(names), -np.inf)

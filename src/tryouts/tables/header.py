@@ -2,12 +2,14 @@
 
 import re
 from collections import defaultdict
-from fnmatch import fnmatchcase
+from collections.abc import Collection
 from typing import Any
+
+import polars as pl
 
 from tryouts.errors import DataError, listing, suggestion
 from tryouts.tables.formats.table import Table, folded
-from tryouts.tables.numbers import Column
+from tryouts.tables.numbers import MISSING, Column, filled_text
 
 _PRICE = re.compile(
     r"(?<![a-z])(costs?|prices?|salary|salaries|wages?|fees?|pay|usd|eur|gbp|preis|prix|precio"
@@ -28,7 +30,8 @@ _MOST_COLUMNS_LISTED = 80
 
 
 class Header:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, empty: Collection[str] = ()) -> None:
+        self.missing = MISSING.union(empty)
         self.table, self.names = table, [name.strip() for name in table.header]
         self.places: dict[str, list[int]] = defaultdict(list)
         for at, name in enumerate(self.names):
@@ -70,26 +73,30 @@ class Header:
             raise self._twice(name, places)
         return self.take(name, f"--{name}") if places and not self.used & set(places) else None
 
-    def take_values(self, pattern: str) -> list[int]:
-        if folded(pattern) not in self.places and "*" in pattern:
-            found = [
-                at for at in self.unused if fnmatchcase(folded(self.names[at]), folded(pattern))
-            ]
-            if found:
-                self.used.update(found)
-                return found
-        return [self.take(pattern, "--value") or 0]
-
     def is_numeric(self, at: int) -> bool:
+        cells = self.table.sample[str(at)].head(_CELLS_TO_TELL_NUMBERS)
         try:
-            Column(self.table.sample[str(at)].head(_CELLS_TO_TELL_NUMBERS), str)
+            Column(cells, str, missing=self.missing, is_money=self.is_price(at))
         except DataError:
             return False
         return True
 
+    def is_filled(self, at: int) -> bool:
+        return filled_text(self.table.sample[str(at)]).count() > 0
+
+    def is_price(self, at: int) -> bool:
+        return bool(_PRICE.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", self.names[at]).casefold()))
+
     def prices(self) -> list[int]:
-        spaced = [re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold() for name in self.names]
-        return [at for at in self.unused if _PRICE.search(spaced[at])]
+        return list(filter(self.is_price, self.unused))
+
+    def indexes(self) -> list[int]:
+        """The columns with no name that stand where a frame's index is saved: first, or in a
+        format with types, last."""
+        last = len(self.names) - 1 - len(self.table.added)
+        is_typed = any(kind != pl.String for kind in self.table.sample.dtypes)
+        ends = (0, last) if is_typed else (0,)
+        return [at for at in dict.fromkeys(ends) if not self.names[at] and self.is_filled(at)]
 
     def results(self) -> list[int]:
         """The unused numeric columns that are named like results."""
@@ -110,7 +117,7 @@ class Header:
 
     def doubts(self, series: list[int]) -> list[int]:
         """Numeric columns that may belong with a series, or be the results in its place."""
-        rest = sorted(set(self.unused) - set(series) - set(self.prices()))
+        rest = sorted(set(self.unused).difference(series, self.prices(), self.table.added))
         later = [at for at in rest if at > series[0] and self.is_numeric(at)]
         doubtful = sorted({*later, *self.results()} - set(series))
         return [at for at in doubtful if not _SUMMARY.search(folded(self.names[at]))]

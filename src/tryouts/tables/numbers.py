@@ -1,7 +1,7 @@
 """Numbers as people spell them. A column's convention is decided from the whole column."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import polars as pl
@@ -17,11 +17,17 @@ _EVIDENCE_CELLS = 10_000
 """A column that arrives as floats shows its decimal mark by a fraction among so many cells."""
 _MOST_EXPONENT = 9999
 """Far beyond a float either way, and small enough to be held as a whole number."""
+MISSING = frozenset({"na", "n/a", "nan", "null", "#n/a", "<na>"})
+"""How R, pandas, databases and spreadsheets write a missing value, in lower case."""
+_SCALES = {"k": 3, "m": 6, "mn": 6, "bn": 9}
+_MOST_BELOW_SCALED = 10_000
+"""A bare amount so many times smaller than any with a letter, as 6 is beside 5.5m, has lost it."""
 _WORDS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 _SPELLING = (
     rf"^(?<open>\()?(?<sign>[-+])? ?(?<before>{_CURRENCY})? ?(?<late>-)?"
     r"(?<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?)(?<power>[eE][-+]?[0-9]+)?"
-    rf" ?(?<percent>%)?(?<after>{_CURRENCY})?(?<close>\))?$"
+    rf" ?(?:(?<percent>%)|(?<scale>(?i:{'|'.join(_SCALES)})) ?)?"
+    rf"(?<after>{_CURRENCY})?(?<close>\))?$"
 )
 
 
@@ -56,12 +62,16 @@ class Column:
         where: Where,
         parsed_decimal: str = "point",
         remedy: str = "empty the cell to skip it",
+        *,
+        missing: Collection[str] = (),
+        is_money: bool = False,
     ) -> None:
+        """The `missing` words count as empty cells. Money may be written as 250k or 5.5m."""
         self.remedy = f"Correct it, or {remedy}."
-        self.cells, self.where, self.parts = _plain(cells), where, None
+        self.cells, self.where, self.parts = without_missing(cells, missing), where, None
         self.shown = Spelling()
         if self.cells.dtype == pl.String:
-            self.parts = _take_apart(self.cells)
+            self.parts = _take_apart(self.cells, is_money)
             self.shown = Spelling(self._decimal(self.parts), self._currency(self.parts))
         elif self.cells.dtype == pl.Float64 and (self.cells.head(_EVIDENCE_CELLS) % 1 != 0).any():
             self.shown = Spelling(parsed_decimal)
@@ -104,6 +114,7 @@ class Column:
                 raise self._error(bad, f"is not a number with a decimal {given}. Check --decimal.")
             values = _values(parts, decimal or self._settle(parts, clue, writes_points))
             self._check_percentages(parts, values)
+            self._check_scales(parts, values)
             numbers = self.cells.replace_strict(
                 parts["text"], values, default=None, return_dtype=pl.Float64
             )
@@ -148,6 +159,29 @@ class Column:
                 bare, "has no % in a column of percentages. Add it, or drop them all."
             )
 
+    def _check_scales(self, parts: pl.DataFrame, values: pl.Series) -> None:
+        scaled = values.filter(parts["scale"].is_not_null() & (values > 0)).sort()
+        if len(scaled):
+            is_small = (values > 0) & (values * _MOST_BELOW_SCALED < scaled[0])
+            if is_small.any():
+                complaint = "has no k or m, and other amounts in its column do. Write it in full."
+                raise self._error(parts.filter(is_small), complaint)
+
+
+def without_missing(cells: pl.Series, words: Collection[str]) -> pl.Series:
+    """As whole numbers, floats or text; null for these words, which are in lower case."""
+    cells = _plain(cells)
+    if not words or cells.dtype == pl.Null:
+        return cells
+    if cells.dtype == pl.String:
+        is_missing = cells.str.strip_chars().str.to_lowercase().is_in(list(words))
+        return cells.set(is_missing.fill_null(False), None) if is_missing.any() else cells
+    if "nan" in words and cells.dtype.is_float() and cells.is_nan().any():
+        cells = cells.fill_nan(None)
+    if codes := [float(word) for word in words if re.fullmatch(r"-?\d+(\.\d+)?", word)]:
+        cells = cells.set(cells.cast(pl.Float64).is_in(codes).fill_null(False), None)
+    return cells
+
 
 def _plain(cells: pl.Series) -> pl.Series:
     """As whole numbers, floats or text."""
@@ -188,7 +222,7 @@ def spelt_out(cells: pl.Series, decimal: str) -> pl.Series:
     return texts.str.replace(".", ",", literal=True) if decimal == "comma" else texts
 
 
-def _take_apart(cells: pl.Series) -> pl.DataFrame:
+def _take_apart(cells: pl.Series, is_money: bool = False) -> pl.DataFrame:
     tidy = (
         pl.col("text").str.replace_all(r"\s+", " ").str.strip_chars(" \u200b").str.strip_prefix("'")
     )
@@ -201,6 +235,8 @@ def _take_apart(cells: pl.Series) -> pl.DataFrame:
     signs = pl.sum_horizontal(pl.col("open", "sign", "late").is_not_null())
     sound = (pl.col("open").is_null() == pl.col("close").is_null()) & (signs < 2)
     sound &= pl.col("before").is_null() | pl.col("after").is_null()
+    if not is_money:  # Beside a result, an m may stand for minutes or metres.
+        sound &= pl.col("scale").is_null()
     # No one groups thousands in a number with an exponent.
     powered = pl.col("power").is_not_null()
     readable = {
@@ -218,6 +254,7 @@ def _values(parts: pl.DataFrame, decimal: str) -> pl.Series:
     digits = pl.col("digits").str.replace_all("[,' ]" if decimal == "point" else "[.' ]", "")
     power = pl.col("power").str.slice(1).cast(pl.Float64)
     power = power.clip(-_MOST_EXPONENT, _MOST_EXPONENT).fill_null(0)
+    power += pl.col("scale").str.to_lowercase().replace_strict(_SCALES, default=0)
     power = (power - 2 * pl.col("percent").is_not_null()).cast(pl.Int64)
     negative = pl.coalesce("open", "sign", "late").is_in(["(", "-"]).fill_null(False)
     number = pl.format("0{}e{}", digits.str.replace(",", ".").str.strip_suffix("."), power)
@@ -241,7 +278,7 @@ def read_amount(text: str, option: str, given: str | None, costs: Spelling) -> f
     clue = clue or ("point" if typed.endswith(",000") else None)
     round_dotted = typed.endswith(".000") and not given
     try:
-        column = Column(pl.Series([text]), lambda _: option)
+        column = Column(pl.Series([text]), lambda _: option, is_money=True)
         (amount,) = column.read(
             given=None,
             clue=None if round_dotted else clue,

@@ -1,7 +1,7 @@
 """A table's rows in one standard form, with their numbers read.
 
-The columns are `item` and `value`; `cost`, `scenario` and `weight` where used; `column`, the
-header that a wide table's value stood under; and `@name` for each of the others. With a time or
+The columns are `item` and `value`; `cost`, `scenario`, `weight` and `spread` where used; `column`,
+the header that a wide table's value stood under; and `@name` for each of the others. With a time or
 predictors there are also `row`, a row's place in its table, and `time`, as it was spelt.
 """
 
@@ -13,16 +13,18 @@ import numpy as np
 import polars as pl
 
 from tryouts.errors import DataError
-from tryouts.tables.escapes import unescape
 from tryouts.tables.formats.table import Table
 from tryouts.tables.layout import Layout
-from tryouts.tables.numbers import Column, Spelling, Where, as_text, spelt_out
+from tryouts.tables.ledger import Reason
+from tryouts.tables.numbers import MISSING, Column, Spelling, Where, filled_text
 from tryouts.tables.request import COLUMNS, Request
+from tryouts.tables.sifting import Piece, Sieve, empty_label, labels
 
 ATTRIBUTE = "@"
 """Starts the name of each other column, so that none collides with a standard one."""
 PREDICTOR = "#"
 """Starts the name of a numeric predictor's floats, which stand beside its text."""
+_SKIP_REMEDY = "pass it to --empty if it stands for a missing value"
 
 
 @dataclass
@@ -33,117 +35,128 @@ class Records:
     spellings: dict[str, Spelling] = field(default_factory=dict)
     """What each numeric role has shown so far."""
 
+    def __post_init__(self) -> None:
+        self.sieve = Sieve(self.table, self.layout, self.request)
+
     def whole(self) -> pl.DataFrame:
-        return self._standard(self._stack(list(self.table.pieces(self._numeric()))), 0)
+        return self._standard(list(self.sieve.pieces()))
 
     def in_pieces(self, rows: int) -> Iterator[pl.DataFrame]:
         """About so many observations at a time. A piece keeps the conventions of those before."""
-        held: list[pl.DataFrame] = []
-        start = 0
-        for piece in self.table.pieces(self._numeric()):
+        held: list[Piece] = []
+        for piece in self.sieve.pieces():
             held.append(piece)
-            if sum(map(len, held)) * len(self.layout.values) >= rows:
-                yield self._standard(self._stack(held), start)
-                start, held = start + sum(map(len, held)), []
+            if sum(len(one.cells.values) for one in held) >= rows:
+                yield self._standard(held)
+                held = []
         if held:
-            yield self._standard(self._stack(held), start)
+            yield self._standard(held)
 
     def name(self, at: int) -> str:
         return self.table.header[at].strip()
 
     def place(self, row: int, column: str) -> str:
-        return f'{self.table.name}, {self.table.locate(row)}, column "{column}"'
+        return f'{self.sieve.place(row)}, column "{column}"'
 
-    def _numeric(self) -> list[int]:
-        layout = self.layout
-        # A stated convention is checked against every cell, so then all stay text.
-        used = () if self.request.decimal else (*layout.values, layout.cost, layout.weight)
-        return [at for at in used if at is not None and at not in (layout.item, layout.scenario)]
+    def some_ids(self) -> frozenset[str]:
+        if self.request.costs is None or self.layout.owners:
+            return frozenset(self.layout.owners)
+        return frozenset(self.sieve.ids(self.table.sample).drop_nulls())
 
-    def _standard(self, frame: pl.DataFrame, start: int) -> pl.DataFrame:
-        layout, mark = self.layout, self.table.parsed_decimal
-        frame = self._without_repeated_headers(frame)
-
-        def place(row: int, column: int) -> str:
-            return self.place(start + row, self.name(column))
-
-        cells, owners = self._value_cells(frame)
-
-        def value_place(at: int) -> str:
-            row = at if owners is None else int(owners[at])
-            return place(row, layout.values[at % len(layout.values)])
-
-        columns = {"value": Column(cells, value_place, mark)}
-        for role, at in (("cost", layout.cost), ("weight", layout.weight)):
-            if at is not None:
-                columns[role] = Column(frame[str(at)], partial(place, column=at), mark)
-        numbers = self._read(columns)
-        values = numbers.pop("value")
-        for role, amounts in numbers.items():
-            _check_not_negative(role, amounts, columns[role].where)
-        texts = {"item": layout.item, "scenario": layout.scenario}
-        named = {
-            role: labels(frame[str(at)], untidy=self.table.is_untidy())
-            for role, at in texts.items()
-            if at is not None
-        }
-        others = {ATTRIBUTE + self.name(at): frame[str(at)] for at in layout.others}
-        rows = pl.DataFrame(named | numbers | others)
-        if self.request.has_history:
-            rows = rows.with_row_index("row", start)
+    def _standard(self, pieces: list[Piece]) -> pl.DataFrame:
+        piece, layout = Piece.stacked(pieces, self.table.parsed_decimal), self.layout
+        numbers = self._numbers(piece)
+        per_row = {"item": piece.ids} | {role: numbers.pop(role) for role in layout.amounts}
+        if layout.scenario is not None:
+            cells = piece.frame[str(layout.scenario)]
+            per_row["scenario"] = labels(cells, untidy=self.table.is_untidy())
         if layout.time is not None:
-            rows = rows.with_columns(time=frame[str(layout.time)])
-        if owners is not None:
-            rows = rows[owners]
-        if layout.values:
-            rows = rows.with_columns(value=values)
-        if len(layout.values) > 1:
-            names = pl.Series([self.name(at) for at in layout.values])
-            role = (
-                "scenario"
-                if self.request.scenario == COLUMNS and "scenario" not in named
-                else "column"
-            )
-            rows = rows.with_columns(names[np.arange(len(rows)) % len(names)].alias(role))
-            if self.request.time is not None and layout.time is None:
-                rows = rows.with_columns(time=role)
-        for role in named:
-            used = rows["value" if layout.values else "cost"].is_not_null()
-            if rows[role].null_count() and (orphans := rows[role].is_null() & used).any():
-                row = orphans.arg_max() or 0
-                raise DataError(
-                    f"{place(row if owners is None else int(owners[row]), texts[role] or 0)}: this "
-                    f"cell is empty, and its row has a result. Fill it in, or delete the row."
-                )
+            per_row["time"] = piece.frame[str(layout.time)]
+        per_row |= {ATTRIBUTE + self.name(at): piece.frame[str(at)] for at in layout.others}
+        rows = pl.DataFrame(per_row)
+        if self.request.has_history:
+            rows = rows.with_row_index("row", piece.start)
+        if piece.cells.rows is not None:
+            rows = rows[piece.cells.rows]
+        rows = self._with_headers(rows.with_columns(**numbers), piece)
+        for role, at in (("scenario", layout.scenario), ("spread", layout.spread)):
+            if (
+                at is not None
+                and (bare := rows[role].is_null() & rows["value"].is_not_null()).any()
+            ):
+                row = piece.cells.position(bare.arg_true()[0])[0]
+                raise empty_label(self.sieve.place(piece.start + row, at))
+        if layout.owners and (self.request.costs is not None or self.request.unit_cost):
+            rows = rows.drop("cost", strict=False)
         return rows.drop_nulls("item")
 
-    def _without_repeated_headers(self, frame: pl.DataFrame) -> pl.DataFrame:
-        """Blank the headers that joining files leaves, so that rows keep their numbers."""
-        marks = [self.layout.item, *self.layout.values[:1]]
-        if len(marks) < 2 or any(frame[str(at)].dtype != pl.String for at in marks):
-            return frame
-        cells = [pl.col(str(at)).str.strip_chars(" \ufeff") for at in marks]
-        repeats = pl.all_horizontal(c == self.name(at) for c, at in zip(cells, marks, strict=True))
-        repeats |= pl.all_horizontal(cell.str.contains("^:?---+:?$") for cell in cells)
-        if not frame.select(repeats.any()).item():
-            return frame
-        return frame.select(pl.when(~repeats.fill_null(False)).then(pl.all()).name.keep())
+    def _with_headers(self, rows: pl.DataFrame, piece: Piece) -> pl.DataFrame:
+        """In a wide table, with what the header above each value says."""
+        layout = self.layout
+        if layout.owners:
+            owners = pl.Series(layout.owners)[piece.cells.places]
+            return rows.with_columns(scenario="item", item=owners).drop_nulls("scenario")
+        if len(layout.values) < 2:
+            return rows
+        names = pl.Series([self.name(at) for at in layout.values])[piece.cells.places]
+        role = "column"
+        if self.request.scenario == COLUMNS and layout.scenario is None:
+            role = "scenario"
+        rows = rows.with_columns(names.alias(role))
+        is_timed = self.request.time is not None and layout.time is None
+        return rows.with_columns(time=role) if is_timed else rows
 
-    def _value_cells(self, frame: pl.DataFrame) -> tuple[pl.Series, np.ndarray | None]:
-        """All the values in one column, row by row, and the row of each unless that is plain."""
-        columns = [frame[str(at)] for at in self.layout.values]
-        if not columns:
-            return pl.Series(dtype=pl.Float64), None
-        if len(columns) > 1:
-            stacked = self._stack([column.to_frame("cell") for column in columns])["cell"]
-            order = np.arange(len(stacked)).reshape(len(columns), -1).T.ravel()
-            return stacked[order], np.arange(frame.height).repeat(len(columns))
-        if columns[0].dtype in (pl.List, pl.Array):
-            lists = columns[0].arr.to_list() if columns[0].dtype == pl.Array else columns[0]
-            lengths = lists.list.len().fill_null(0).to_numpy()
-            padded = lists.zip_with(pl.Series(lengths > 0), pl.Series([[None]], dtype=lists.dtype))
-            return padded.explode(), np.arange(frame.height).repeat(np.maximum(lengths, 1))
-        return columns[0], None
+    def _numbers(self, piece: Piece) -> dict[str, pl.Series]:
+        """By role: for each cell of results, or for each row if the role has a column."""
+        layout, missing = self.layout, MISSING | self.request.empty_words
+        cells: dict[str, pl.Series] = {}
+        places: dict[str, Where] = {}
+        if layout.values:
+            cells = self._results_and_costs(piece)
+            places = dict.fromkeys(cells, partial(self.sieve.cell_place, piece.cells, piece.start))
+        for role, at in layout.amounts.items():
+            cells[role], places[role] = piece.frame[str(at)], partial(self._in_column, piece, at)
+        make = partial(Column, parsed_decimal=self.table.parsed_decimal, remedy=_SKIP_REMEDY)
+        numbers = self._read({
+            role: make(cells[role], places[role], missing=missing, is_money=role == "cost")
+            for role in cells
+        })  # fmt: skip
+        for role in [role for role in cells if role != "value"]:
+            _check_not_negative(role, numbers[role], places[role])
+        if layout.values:
+            self._count_missing(piece, cells["value"], numbers["value"], places["value"])
+            for role in layout.amounts:
+                if numbers[role].null_count() > cells[role].null_count():
+                    # A word such as NA is let pass only beside a result that is missing too.
+                    is_idle = ~piece.cells.any_in_row(numbers["value"].is_not_null())
+                    needed = cells[role].set(is_idle | numbers[role].is_not_null(), None)
+                    self._read({role: make(needed, places[role], missing=self.request.empty_words)})
+        return numbers
+
+    def _in_column(self, piece: Piece, at: int, row: int) -> str:
+        return self.sieve.place(piece.start + row, at)
+
+    def _results_and_costs(self, piece: Piece) -> dict[str, pl.Series]:
+        """A transposed table holds its costs among the results: in a row, or in some columns."""
+        layout, values = self.layout, piece.cells.values
+        if not layout.cost_columns and layout.cost_row is None:
+            return {"value": values}
+        places = np.flatnonzero(np.isin(layout.values, layout.cost_columns))
+        is_cost = pl.Series(np.isin(piece.cells.places, places))
+        is_cost |= piece.cells.spread(piece.ids.eq_missing(layout.cost_row or ""))
+        return {"value": values.set(is_cost, None), "cost": values.set(~is_cost, None)}
+
+    def _count_missing(
+        self, piece: Piece, cells: pl.Series, numbers: pl.Series, where: Where
+    ) -> None:
+        if numbers.null_count() == cells.null_count():
+            return
+        is_lost = numbers.is_null() & cells.is_not_null()
+        is_lost &= piece.cells.spread(piece.ids.is_not_null())
+        is_word = is_lost & filled_text(cells).is_not_null()
+        ledger = self.sieve.ledger
+        ledger.mark(Reason.MISSING, is_word, lambda at: f'"{cells[at]}", at {where(at)}')
+        ledger.mark(Reason.EMPTY, is_lost & ~is_word, lambda at: f"at {where(at)}")
 
     def _read(self, columns: dict[str, Column]) -> dict[str, pl.Series]:
         shown = {column.shown.decimal for column in columns.values()} - {None}
@@ -159,33 +172,11 @@ class Records:
             self.spellings[role] = Spelling(now.decimal or clue, now.currency or before.currency)
         return numbers
 
-    def _stack(self, frames: list[pl.DataFrame]) -> pl.DataFrame:
-        """Pieces one under another. A column that only some hold as numbers becomes text."""
-        for name in frames[0].columns if len(frames) > 1 else ():
-            kinds = {frame[name].dtype for frame in frames} - {pl.Null()}
-            if len(kinds) > 1 and not all(kind.is_numeric() for kind in kinds):
-                mark = self.table.parsed_decimal
-                frames = [frame.with_columns(spelt_out(frame[name], mark)) for frame in frames]
-        return pl.concat(frames, how="vertical_relaxed", rechunk=False)
-
 
 def _check_not_negative(role: str, amounts: pl.Series, where: Where) -> None:
     if (amounts < 0).any():
         row = (amounts < 0).arg_max() or 0
         raise DataError(f"{where(row)}: a {role} is 0 or more; got {amounts[row]:g}.")
-
-
-def labels(cells: pl.Series, *, untidy: bool) -> pl.Series:
-    """As text, null where empty."""
-    texts = as_text(cells)
-    if not untidy:
-        return texts.replace("", None) if (texts == "").any() else texts
-    padded = pl.first().str.contains(r"^[\s']|\s$|^$").any()
-    if not texts.to_frame().lazy().select(padded).collect(engine="streaming").item():
-        return texts
-    texts = texts.str.strip_chars().replace("", None)
-    marked = texts.filter(texts.str.starts_with("'")).unique().to_list()
-    return texts.replace(marked, list(map(unescape, marked))) if marked else texts
 
 
 def two_currencies(name: str, first: str, second: str) -> DataError:

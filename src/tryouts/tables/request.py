@@ -12,6 +12,8 @@ from tryouts.tables.formats.base import Hints
 from tryouts.tables.numbers import DECIMALS
 
 COST_RULES = ("mean", "median", "last", "max")
+COMBINE_RULES = ("sum", "mean", "max")
+PATH_PARTS = ("file", "folder")
 COLUMNS = "columns"
 """As the scenario or the time of a wide table: each column of values is one."""
 
@@ -20,11 +22,13 @@ COLUMNS = "columns"
 class Request:
     """The options of `tryouts.read`."""
 
-    item: str | None = None
+    item: str | Sequence[str] | None = None
+    item_from: str | None = None
     value: str | Sequence[str] | None = None
     cost: str | None = None
     costs: Any = None
     unit_cost: bool = False
+    only_priced: bool = False
     cost_rule: str | None = None
     scenario: str | None = None
     weight: str | None = None
@@ -32,6 +36,10 @@ class Request:
     time: str | None = None
     date_order: str | None = None
     predictors: str | Sequence[str] | None = None
+    combine: str | None = None
+    spread: str | None = None
+    transpose: bool = False
+    empty: str | Sequence[str] | None = None
     sheet: str | int | None = None
     encoding: str | None = None
     decimal: str | None = None
@@ -39,25 +47,65 @@ class Request:
     def __post_init__(self) -> None:
         for option, choices in (
             ("cost_rule", COST_RULES),
+            ("combine", COMBINE_RULES),
+            ("item_from", PATH_PARTS),
             ("missing", MISSING_RULES),
             ("decimal", DECIMALS),
             ("date_order", DATE_ORDERS),
         ):
             if getattr(self, option) is not None:
                 check_choice(f"--{option.replace('_', '-')}", getattr(self, option), choices)
+        for option in ("item", "predictors", "empty"):
+            object.__setattr__(self, option, tuple(one_or_several(getattr(self, option))))
+        self._check_rivals()
+        self._check_needs()
+
+    def _check_rivals(self) -> None:
         if self.unit_cost and (self.cost is not None or self.costs is not None):
             raise OptionError("Give only one of --cost, --costs and --unit-cost; got several.")
+        if bool(self.items) + bool(self.item_from) + self.transpose > 1:
+            raise OptionError(
+                "The ids come from only one of --item, --item-from and --transpose; got several."
+            )
+        if self.predictors and self.has_scenarios:
+            raise OptionError(
+                "Predictors are for candidates whose results are independent; got shared tasks "
+                f"too. Drop --predictor or {'--transpose' if self.transpose else '--scenario'}."
+            )
+        if self.spread is not None and (self.has_scenarios or self.has_history):
+            raise OptionError(
+                "With --spread, each row is a distribution and not a past result, so it has no "
+                "scenario, time or predictor. Drop one or the other."
+            )
+
+    def _check_needs(self) -> None:
         for option in ("weight", "missing"):
-            if getattr(self, option) is not None and self.scenario is None:
+            if getattr(self, option) is not None and not self.has_scenarios:
                 raise OptionError(f"--{option} is about scenarios. Add --scenario COL, or drop it.")
         if self.date_order is not None and self.time is None:
             raise OptionError("--date-order is about times. Add --time COL, or drop it.")
-        object.__setattr__(self, "predictors", tuple(one_or_several(self.predictors)))
-        if self.predictors and self.scenario is not None:
+        if self.combine is not None and self.time is None and not self.has_scenarios:
             raise OptionError(
-                "Predictors are for candidates whose results are independent; got --scenario too. "
-                "Drop --predictor or --scenario."
+                "--combine makes one result of a candidate's rows in one scenario or at one time. "
+                "Add --scenario COL or --time COL, or drop it."
             )
+        if self.only_priced and self.costs is None:
+            raise OptionError(
+                "--only-priced is about a file of costs. Add --costs FILE, or drop it."
+            )
+
+    @property
+    def items(self) -> list[str]:
+        return list(map(str, self.item or ()))
+
+    @property
+    def empty_words(self) -> frozenset[str]:
+        """The user's spellings of a missing value."""
+        return frozenset(str(word).strip().lower() for word in self.empty or ())
+
+    @property
+    def has_scenarios(self) -> bool:
+        return self.scenario is not None or self.transpose
 
     @property
     def predictor_names(self) -> list[str]:
@@ -70,7 +118,7 @@ class Request:
 
     @property
     def needs_memory(self) -> bool:
-        return self.has_history or self.scenario is not None
+        return self.has_history or self.has_scenarios
 
     @property
     def values(self) -> list[str]:
@@ -80,6 +128,11 @@ class Request:
 
     @property
     def hints(self) -> Hints:
-        names = [self.item or "item", *(self.values or ["value", "values"]), self.cost or "cost"]
-        wanted = [str(name) for name in (*names, self.scenario, self.time) if name]
-        return Hints(wanted=wanted, sheet=self.sheet, encoding=self.encoding)
+        ids = [] if self.item_from or self.transpose else self.items or ["item"]
+        names = [*ids, *(self.values or ["value", "values"]), self.cost or "cost"]
+        return Hints(
+            wanted=[str(name) for name in (*names, self.scenario, self.time) if name],
+            sheet=self.sheet,
+            encoding=self.encoding,
+            is_one_candidate=self.item_from is not None,
+        )

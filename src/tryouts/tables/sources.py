@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from tryouts.errors import DataError, suggestion
 from tryouts.tables.formats.base import Hints
@@ -12,6 +12,22 @@ from tryouts.tables.formats.decoding import File, hear_interrupts
 from tryouts.tables.formats.frames import open_frame
 from tryouts.tables.formats.registry import check_hints, open_file
 from tryouts.tables.formats.table import Table
+from tryouts.tables.paths import expand
+
+
+class Sources(NamedTuple):
+    """The tables of results, with every folder opened."""
+
+    each: list[Any]
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, source: Any, costs: Any = None) -> "Sources":
+        """`costs` is no table of results, even if it lies in one of the folders."""
+        if isinstance(source, Sources):
+            return source
+        paths, notes = expand(source, costs)
+        return cls(listed(paths), notes)
 
 
 def listed(source: Any) -> list[Any]:
@@ -40,7 +56,7 @@ def _as_file(source: Any) -> Any:
     if isinstance(source, str | os.PathLike):
         name, path = os.fspath(source), Path(source).expanduser()
         if os.path.isdir(path):
-            raise DataError(f"{name} is a folder. Name the files in it, as with {path / '*.csv'}.")
+            raise DataError(f"{name} is a folder, and one file is needed here. Name a file in it.")
         if not os.path.exists(path):
             near = os.listdir(path.parent) if os.path.isdir(path.parent) else []
             raise DataError(f"There is no file {name}.{suggestion(path.name, near)}")

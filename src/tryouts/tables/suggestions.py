@@ -4,6 +4,7 @@ import re
 import shlex
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import polars as pl
 
@@ -37,6 +38,7 @@ _LOWER_IS_BETTER = _RESULTS[3]
     "date week gameweek gw day month round time timestamp",
     "position team club opponent status category type first last game",
 )
+_ROWS = re.compile(r"^(id|index|key|row|no|unnamed 0|)$")
 _NUMBERED_TASK = re.compile(r"(t|q|task|instance|problem|question|case) ?\d+")
 
 _MOST_COLUMNS, _MOST_CELLS = 200, 2_000_000
@@ -46,21 +48,27 @@ _LEAST_FILLED = 0.4
 
 
 class UnclearColumnsError(DataError):
-    """The command adds `flags` to the user's own, to print a whole command to try."""
+    """`flags` are the options that were most likely meant."""
 
-    flags = ""
+    problem = flags = ""
+    may_be_a_log = False
+    """No column is named like a candidate, as in a file with the results of only one."""
+
+    @classmethod
+    def offering(cls, problem: str, flags: str) -> Self:
+        error = cls(f"{problem} What it most likely needs is {flags}")
+        error.problem, error.flags = problem, flags
+        return error
 
 
-def cannot_tell(
-    header: Header, request: Request, *, item: int | None, values: list[int], priced: bool
-) -> DataError:
-    guess = Guess(header, request, item, values, priced)
-    roles = {"ids": item is None, "results": not values}
-    lacking = " and the ".join(role for role, is_lacking in roles.items() if is_lacking)
-    return guess.error(
-        f"{header.table.name}: the names do not tell which columns hold the {lacking}. Its columns "
-        f"are {header.columns()}."
-    )
+def _words(name: str) -> str:
+    """`AvgPointsPerGame` and `avg_points` as words in lower case."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", name).casefold().strip()
+
+
+def names_rows(name: str) -> bool:
+    """Whether a column of this name would tell tasks apart, and so is no candidate."""
+    return any(sign.search(_words(name)) for sign in (_TASKS, _TIMES, _ROWS))
 
 
 @dataclass
@@ -73,18 +81,45 @@ class Guess:
     values: list[int]
     priced: bool
 
-    def error(self, problem: str) -> DataError:
+    def check_settled(self) -> None:
+        """Raise, with a suggestion, if the ids, the results or the costs are in doubt."""
+        header, table = self.header, self.header.table.name
+        roles = {"ids": self.item is None, "results": not self.values}
+        if lacking := " and the ".join(role for role, is_lacking in roles.items() if is_lacking):
+            problem = (
+                f"{table}: the names do not tell which columns hold the {lacking}. Its columns "
+                f"are {header.columns()}."
+            )
+        elif not self.priced and (prices := header.prices()):
+            problem = (
+                f'{table} has no column "cost", but "{header.names[prices[0]]}" looks like a '
+                "price. Use --unit-cost if each candidate is to cost 1."
+            )
+        else:
+            return
         flags, remark = self._flags()
         if not flags:
-            return DataError(f"{problem} It needs a column of ids and a column of numbers.")
-        error = UnclearColumnsError(f"{problem}{remark} Name them, as with {shlex.join(flags)}")
-        error.flags = shlex.join(flags)
-        return error
+            raise DataError(f"{problem} It needs a column of ids and a column of numbers.")
+        error = UnclearColumnsError.offering(problem + remark, shlex.join(flags))
+        error.problem, error.may_be_a_log = problem, self._may_be_a_log
+        raise error
+
+    @property
+    def _may_be_a_log(self) -> bool:
+        if self.item is not None:  # The keys of a JSON object arrive under the name "item".
+            return not self.request.items and ".json" in self.header.table.name
+        plain = [at for at in self._free if not names_rows(self.header.names[at])]
+        return self._best(plain, _ITEMS[:2]) is None and not self.request.item_from
 
     def _flags(self) -> tuple[list[str], str]:
         names = self.header.names
         if self._is_transposed:
-            return ["--transpose"], " Its rows look like tasks, and its columns like candidates."
+            varies = any(self._cells(at).drop_nulls().n_unique() > 1 for at in self._prices)
+            flags = [
+                "--transpose",
+                *["--cost-rule", "mean"] * (varies and not self.request.cost_rule),
+            ]
+            return flags, " Its rows look like tasks, and its columns like candidates."
         item = self._item() if self.item is None else self.item
         values, cost = self._values(item), self._cost()
         if item is None or not values:
@@ -93,7 +128,7 @@ class Guess:
             cost = self.values[0]  # A column called "value" beside the points is what they cost.
         flags = ["--item", names[item]] * (self.item is None)
         if values != self.values:
-            flags += [word for at in values for word in ("--value", names[at])]
+            flags += ["--value", names[values[0]] if len(values) == 1 else "*"]
         if cost is not None:
             flags += ["--cost", names[cost]]
         elif not self.priced and self.header.prices():
@@ -141,11 +176,15 @@ class Guess:
             return [named]
         labels = (_TASKS, _TIMES, _ITEMS[-1])
         rest = [at for at in numeric if not any(s.search(self._words[at]) for s in labels)]
-        return self.values or (rest or numeric)[:1]
+        is_wide = item is not None and self._is_unique(item) and not self.request.spread
+        return self.values or (numeric if is_wide and rest == numeric else (rest or numeric)[:1])
 
     def _cost(self) -> int | None:
-        prices = [] if self.priced else self.header.prices()
-        return next((at for at in prices if at in self._numeric), None)
+        return next(iter(self._prices), None)
+
+    @property
+    def _prices(self) -> list[int]:
+        return [] if self.priced else [at for at in self.header.prices() if at in self._numeric]
 
     @property
     def _own_cost(self) -> int | None:
@@ -157,8 +196,10 @@ class Guess:
     def _arrangement(self, item: int, values: list[int], cost: int | None) -> list[str]:
         """The flags that say what a candidate's several rows or columns are."""
         request, names, flags = self.request, self.header.names, []
-        is_open = request.scenario is None and not request.predictor_names
+        is_open = request.scenario is None and not (request.predictors or request.spread)
         tasks = [at for at in self._along(item, _TASKS) if self._is_shared(at, item)]
+        if request.item_from:  # This file shows only one candidate.
+            tasks = self._along(item, _TASKS) or self._along(item, _ROWS)
         tasks = [at for at in tasks if not self._counts(at)]
         if is_open and tasks:
             flags += ["--scenario", names[tasks[0]]]
@@ -232,6 +273,4 @@ class Guess:
 
     @cached_property
     def _words(self) -> list[str]:
-        """`AvgPointsPerGame` and `avg_points` as words in lower case."""
-        spaced = (re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", name) for name in self.header.names)
-        return [name.casefold().strip() for name in spaced]
+        return list(map(_words, self.header.names))

@@ -10,7 +10,6 @@ from tryouts.data.candidates import CandidateSet
 from tryouts.data.dataset import DataSet, Provenance
 from tryouts.errors import DataError, listing
 from tryouts.support.arrays import Floats
-from tryouts.tables.doubts import SUMMARY
 from tryouts.tables.grouping import Grouped, PriceList, per_item, scenario_weights, to_candidates
 from tryouts.tables.numbers import filled_text
 from tryouts.tables.records import ATTRIBUTE
@@ -25,8 +24,7 @@ def in_time_order(rows: pl.DataFrame) -> pl.DataFrame:
     texts = [filled_text(cells) for cells in rows if cells.name.startswith(ATTRIBUTE)]
     first = [name for name in ("item", "time", "cost", "value") if name in rows.columns]
     keys = [*first, *sorted(set(rows.columns) - set(first))]
-    is_summary = pl.col("item").str.contains(SUMMARY)  # A total is looked for only at the end.
-    return rows.with_columns(texts).sort(is_summary, *keys)
+    return rows.with_columns(texts).sort(keys)
 
 
 def _with_costs_in_force(rows: pl.DataFrame) -> pl.DataFrame:
@@ -65,7 +63,7 @@ class TableTimeline:
             seen = prices.items.select("item", *lacking).join(rows, on="item", how="semi")
             prices = replace(prices, items=seen)
         grouped = self._grouped(rows, prices)
-        untried = frozenset(grouped.skipped.untried)
+        untried = frozenset(grouped.skipped.untried + grouped.skipped.unpriced)
         return DataSet.in_memory(grouped.candidates, replace(self.provenance, untried=untried))
 
     def between(self, start: float, stop: float) -> CandidateSet:

@@ -1,8 +1,8 @@
 """A table of any origin, before its columns have a meaning; and the limits on its size."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import polars as pl
@@ -49,6 +49,8 @@ class Table:
     """The encoding, where nothing stated it and the text was not UTF-8."""
     notes: Callable[[], Sequence[str]] = tuple
     """Once every piece is read: each thing in the file that was passed over, why, and where."""
+    added: Collection[int] = ()
+    """Columns that are not in the file: a part of its path, or the numbers of its rows."""
 
     @classmethod
     def of_frame(
@@ -62,6 +64,24 @@ class Table:
             sample=body.head(SAMPLE_ROWS),
             pieces=lambda _: iter([body]),
             locate=locate or nth_row,
+        )
+
+    def with_column(self, name: str, cells: Callable[[int, int], pl.Series]) -> "Table":
+        """With one more column, last. `cells` is told a piece's first row and its height."""
+        at = len(self.header)
+
+        def widened(pieces: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+            start = 0
+            for piece in pieces:
+                yield piece.with_columns(cells(start, len(piece)).alias(str(at)))
+                start += len(piece)
+
+        return replace(
+            self,
+            header=[*self.header, name],
+            sample=next(widened([self.sample])),
+            pieces=lambda numeric: widened(self.pieces([n for n in numeric if n != at])),
+            added=(*self.added, at),
         )
 
 

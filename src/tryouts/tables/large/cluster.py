@@ -15,6 +15,7 @@ from tryouts.data.shards import Shards
 from tryouts.errors import ClusterError, OptionError, import_extra, listing
 from tryouts.support import progress
 from tryouts.support.compiled import use_one_thread
+from tryouts.tables.advice import Advice, advise_on_files
 from tryouts.tables.formats.decoding import File
 from tryouts.tables.formats.registry import estimate_rows
 from tryouts.tables.grouping import Grouped
@@ -116,6 +117,9 @@ class ClusterShuffle:
         rows = sum(_gather(client, client.map(estimate_rows, files, pure=False), "Sizing files"))
         # A multiple of the threads, so that none is idle in the last round.
         self.parts = math.ceil(max(rows, 1) / (part_rows * threads)) * threads
+        self.files = files
+        advice = client.submit(_task, advise_on_files, files, request, pure=False)
+        self.advice: Advice = _gather(client, [advice], "Reading the first rows")[0]
         self.shares: list[list[Any]] = []
         """Futures, by file and then by part."""
         submit, findings = partial(client.submit, pure=False), []

@@ -7,9 +7,9 @@ from typing import Any
 
 import polars as pl
 
-from tryouts.tables.dependence import LikelyScenario, likely_scenario
 from tryouts.tables.grouping import Grouped, PriceList, per_item, to_candidates
-from tryouts.tables.reading import Origin, Prices, open_records, stack
+from tryouts.tables.opening import open_records, stack
+from tryouts.tables.origin import Origin, Prices
 from tryouts.tables.request import Request
 
 PART_ROWS = 2_500_000
@@ -35,7 +35,6 @@ class Findings:
     """What reading one source showed, apart from its rows."""
 
     origin: Origin
-    hint: LikelyScenario | None
 
 
 class Splitter:
@@ -43,18 +42,16 @@ class Splitter:
 
     def __init__(self, source: Any, request: Request) -> None:
         self.records = open_records(source, request)
-        self.hint: LikelyScenario | None = None
         self.rows_read = 0
 
     def pieces(self, *, parts: int, part_rows: int) -> Iterator[list[bytes]]:
         """Each piece, dealt. It is half a part, because dealing makes a second copy."""
-        for at, rows in enumerate(self.records.in_pieces(part_rows // 2)):
-            self.hint = self.hint if at else likely_scenario(rows)
+        for rows in self.records.in_pieces(part_rows // 2):
             self.rows_read += len(rows)
             yield deal(rows, parts)
 
     def findings(self) -> Findings:
-        return Findings(Origin.of(self.records), self.hint)
+        return Findings(Origin.of(self.records))
 
 
 @dataclass(frozen=True)

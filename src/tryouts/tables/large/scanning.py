@@ -2,16 +2,22 @@
 
 from typing import Any
 
+import numpy as np
+
 from tryouts.data.dataset import DataSet
 from tryouts.errors import OptionError
+from tryouts.tables.advice import advise_on_files
+from tryouts.tables.doubts import MOST_IDS, look_alikes
 from tryouts.tables.formats.registry import estimate_rows
 from tryouts.tables.grouping import Skipped
 from tryouts.tables.large.cluster import ClusterShuffle
 from tryouts.tables.large.disk import DiskShuffle
 from tryouts.tables.large.parts import PART_ROWS, Grouper, dealt_prices
-from tryouts.tables.reading import Loaded, no_rows, read_prices
+from tryouts.tables.opening import no_rows, read_prices
+from tryouts.tables.paths import expand
+from tryouts.tables.reading import Loaded, origin_of
 from tryouts.tables.request import Request
-from tryouts.tables.sources import listed
+from tryouts.tables.sources import Sources
 
 IN_MEMORY_ROWS = 12_000_000
 """Reading takes several times the memory of the rows, so a larger table goes to disk."""
@@ -25,7 +31,7 @@ def shuffle(
     source: Any, request: Request, client: Any = None, *, part_rows: int = PART_ROWS
 ) -> Loaded:
     """Deal the rows into parts by id, on disk or on a Dask client's workers, and group each."""
-    if request.scenario is not None:
+    if request.has_scenarios:
         raise OptionError(
             "Scenarios compare candidates with one another, so they need the whole table in "
             "memory, not on disk or on a cluster. Drop one or the other."
@@ -38,18 +44,27 @@ def shuffle(
         )
     dealer: DiskShuffle | ClusterShuffle
     if client is None:
-        dealer = DiskShuffle(listed(source), request, part_rows)
+        sources = Sources.of(source, request.costs)
+        advice = advise_on_files(sources.each, request)
+        dealer = DiskShuffle(sources.each, request, part_rows)
     else:
-        paths = source if isinstance(source, list | tuple) else [source]
+        paths, notes = expand(source, request.costs)
+        paths = paths if isinstance(paths, list | tuple) else [paths]
         dealer = ClusterShuffle(client, paths, request, part_rows)
-    first, *others = dealer.findings
-    prices = read_prices(request, first.origin.columns["item"])
-    origin = sum((other.origin for other in others), first.origin).priced(prices, request)
+        sources, advice = Sources(dealer.files, notes), dealer.advice
+    origin = origin_of([found.origin for found in dealer.findings], sources, request)
+    prices = read_prices(request, origin)
+    origin = origin.priced(prices, request)
     group = Grouper(request, prices_name="" if prices is None else prices.origin.name)
     grouped = dealer.grouped(group, dealt_prices(prices, dealer.parts))
     tallies = grouped.collect(lambda part: (len(part.candidates), part.skipped))
     sizes, skipped = zip(*tallies, strict=True)
     if not sum(sizes):
         raise no_rows(origin.name)
-    provenance = origin.provenance(request, skipped=sum(skipped, Skipped()), hint=first.hint)
+    alike: tuple[str, ...] = ()
+    if sum(sizes) <= MOST_IDS:
+        alike = look_alikes(np.concatenate(grouped.collect(lambda part: part.candidates.ids)))
+    provenance = origin.provenance(
+        request, notes=alike + advice.notes, skipped=sum(skipped, Skipped()), hint=advice.scenario
+    )
     return Loaded(DataSet(grouped.map(lambda part: part.candidates), provenance), origin)

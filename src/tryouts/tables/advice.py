@@ -1,0 +1,38 @@
+"""Advice on options that the table seems to need. It rests on the first rows alone, so that it
+costs little, and is the same in memory, on disk and on a cluster."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from tryouts.tables.dependence import LikelyScenario, likely_scenario
+from tryouts.tables.doubts import namesakes
+from tryouts.tables.drift import time_notes
+from tryouts.tables.opening import open_each, stack
+from tryouts.tables.request import Request
+
+_FIRST_ROWS = 200_000
+
+
+class Advice(NamedTuple):
+    scenario: LikelyScenario | None
+    notes: tuple[str, ...]
+
+
+def advise(rows: pl.DataFrame, request: Request) -> Advice:
+    """For standard rows that were read without a time."""
+    rows = rows.head(_FIRST_ROWS)
+    is_open = not request.has_scenarios and not request.predictors and request.spread is None
+    hint = likely_scenario(rows) if is_open else None
+    return Advice(hint, (*namesakes(rows, request), *time_notes(rows, request)))
+
+
+def advise_on_files(sources: Sequence[Any], request: Request) -> Advice:
+    frames = []
+    for records in open_each(sources, request):
+        for rows in records.in_pieces(_FIRST_ROWS):
+            frames.append(rows)
+            if sum(map(len, frames)) >= _FIRST_ROWS:
+                return advise(stack(frames), request)
+    return advise(stack(frames), request)

@@ -1,0 +1,167 @@
+"""Which column is which. Where the names leave a doubt, the user is asked."""
+
+import re
+from collections.abc import Sequence
+
+from tryouts.errors import DataError, OptionError, listing
+from tryouts.tables.formats.table import Table, folded
+from tryouts.tables.header import Header
+from tryouts.tables.layout import Layout
+from tryouts.tables.patterns import take_results
+from tryouts.tables.request import COLUMNS, Request
+from tryouts.tables.suggestions import Guess
+
+# Telling whether a column holds numbers takes a query, so advice looks only at the first columns.
+_MOST_RIVALS_INSPECTED = 50
+_MOST_SPARSE_ATTRIBUTES, _SPARSE_SHARE = 1000, 0.05
+"""An attribute takes memory for every candidate, so of columns this empty only so many are kept."""
+
+Roles = dict[str, Sequence[int | None]]
+
+
+def find_layout(table: Table, request: Request, past_cost: str | None = None) -> Layout:
+    """`past_cost` names the column of past costs, if there is one, beside a file of today's."""
+    header = Header(table, request.empty_words)
+    items = [header.take(name, "--item") or 0 for name in dict.fromkeys(request.items)]
+    cost = _named_cost(header, request, past_cost)
+    time = _unless_columns(header, request.time, "--time")
+    scenario = _unless_columns(header, request.scenario, "--scenario")
+    weight = header.take(request.weight, "--weight")
+    spread = header.take(request.spread, "--spread")
+    # Named columns come before defaults, and patterns take what is left.
+    named = [header.take(name, "--value") for name in request.values if "*" not in name]
+    items = items or _unnamed_items(header, request)
+    priced = request.costs is not None or request.unit_cost
+    if cost is None and not priced:
+        cost = header.default("cost")
+    if not request.values:
+        named = [at for name in ("value", "values") for at in header.places.get(name, [])]
+    roles: Roles = {"ids": items, "results": named, "costs": [cost]}
+    _check_free(header, time, "--time", roles)
+    _check_free(header, spread, "--spread", roles)
+    predictors = take_predictors(header, request, roles | {"times": [time]})
+    values, notes = take_results(header, request.values)
+    if not values:
+        values, notes = _unnamed_values(header)
+    guess = Guess(header, request, next(iter(items), None), values, priced or cost is not None)
+    guess.check_settled()
+    _check_width(
+        header, request, values, by_columns=scenario is None, timed_by_columns=time is None
+    )
+    if request.cost_rule and cost is None and request.costs is None:
+        raise OptionError("--cost-rule settles costs that vary, and no costs are read. Drop it.")
+    if len(values) > 1:
+        _check_unnamed(header, 0 if request.item_from else items[0])
+    attributes, omitted = _attributes(header)
+    return Layout(
+        items=tuple(items),
+        values=tuple(values),
+        cost=cost,
+        scenario=scenario,
+        weight=weight,
+        spread=spread,
+        time=time,
+        others=tuple(sorted({*attributes, *predictors, *items * (len(items) > 1)})),
+        notes=(*notes, *omitted),
+    )
+
+
+def _named_cost(header: Header, request: Request, past_cost: str | None) -> int | None:
+    if past_cost is not None and folded(past_cost) in header.places:
+        return header.take(past_cost, "--cost")
+    if request.costs is None:
+        return header.take(request.cost, "--cost")
+    if request.cost is not None and folded(str(request.cost)) in header.places:
+        raise OptionError(
+            f"Take the costs from {header.table.name} with --cost, or from --costs; got both."
+        )
+    return None
+
+
+def _unless_columns(header: Header, name: str | None, option: str) -> int | None:
+    return None if name == COLUMNS and COLUMNS not in header.places else header.take(name, option)
+
+
+def _unnamed_items(header: Header, request: Request) -> list[int]:
+    if request.item_from is not None:
+        header.used.add(at := len(header.names) - 1)  # `with_path_columns` puts it last.
+        return [at]
+    if (item := header.default("item")) is not None:
+        return [item]
+    # A frame's index, saved without a name.
+    return [at for at in header.indexes() if not header.is_numeric(at)][:1]
+
+
+def _check_width(
+    header: Header, request: Request, values: list[int], *, by_columns: bool, timed_by_columns: bool
+) -> None:
+    """Some options need several columns of results, and one needs a single column."""
+    if len(values) > 1:
+        if request.spread is not None:
+            raise OptionError(
+                f"--spread goes with one column of means; got {len(values)}. Name it with --value."
+            )
+        return
+    if by_columns and request.scenario is not None:
+        header.take(COLUMNS, "--scenario")
+    if timed_by_columns and request.time is not None:
+        raise OptionError(
+            f"--time columns is for a table with several columns of results; {header.table.name} "
+            f'has only "{header.names[values[0]]}". Name the column of times instead.'
+        )
+
+
+def _attributes(header: Header) -> tuple[list[int], tuple[str, ...]]:
+    unused, sample = header.unused, header.table.sample
+    rest = [sample[str(at)] for at in unused[_MOST_SPARSE_ATTRIBUTES:]]
+    if sum(cells.count() for cells in rest) >= _SPARSE_SHARE * len(rest) * len(sample):
+        return unused, ()
+    names = [header.names[at] for at in unused[_MOST_SPARSE_ATTRIBUTES:]]
+    note = f"Not kept as attributes, being many and mostly empty: {listing(names, 3)}."
+    return unused[:_MOST_SPARSE_ATTRIBUTES], (note,)
+
+
+def _check_free(header: Header, at: int | None, option: str, roles: Roles) -> None:
+    for role, places in roles.items():
+        if at is not None and at in places:
+            raise OptionError(
+                f'{option} needs a column of its own; "{header.names[at]}" holds the {role} in '
+                f"{header.table.name}. Name another, or drop it."
+            )
+
+
+def take_predictors(header: Header, request: Request, roles: Roles) -> list[int]:
+    """Those that are in this table. They are set aside, so that none is taken for a result."""
+    here = [name for name in request.predictor_names if folded(name) in header.places]
+    places = [header.take(name, "--predictor") or 0 for name in here]
+    for at in places:
+        _check_free(header, at, "--predictor", roles)
+    return places
+
+
+def _unnamed_values(header: Header) -> tuple[list[int], tuple[str, ...]]:
+    """The results by default, with a note on any rival; or none, where one might be lost."""
+    names = {at: folded(header.names[at]) for at in header.unused}
+    plain = [at for at, name in names.items() if name in ("value", "values")]
+    if plain and sum(bool(re.fullmatch(r"values?[ _.]?\d*", n)) for n in names.values()) > 1:
+        return [], ()
+    found = plain or header.series()
+    if not found or (not plain and header.doubts(found)):
+        return [], ()
+    header.used.update(found)
+    first = header.unused[:_MOST_RIVALS_INSPECTED]
+    unused = header.results() if plain else [at for at in first if header.is_numeric(at)]
+    unused = [at for at in unused if at not in header.table.added]
+    rivals = [header.names[at] for at in unused if at not in header.prices()]
+    note = f"Not read as results: {listing(rivals, 5)}. If that is wrong, pass --value."
+    return found, (note,) * bool(rivals)
+
+
+def _check_unnamed(header: Header, item: int) -> None:
+    """In a wide table, numbers under no name are most likely results that would be lost."""
+    for at, name in enumerate(header.names):
+        is_suspect = not name and at > item and at not in header.indexes()
+        if is_suspect and header.is_filled(at) and header.is_numeric(at):
+            raise DataError(
+                f"{header.table.name}: column {at + 1} holds numbers and has no name. Name it."
+            )

@@ -1,0 +1,59 @@
+"""The account of a table's rows: each is used, or counted here with the reason and a place."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple
+
+import polars as pl
+
+from tryouts.errors import plural
+
+
+class Reason(Enum):
+    """What is counted, and the note on it."""
+
+    REPEATED_HEADER = "row", "Passed over {} with the header again."
+    SUMMARY = "row", "Left out {} with a total or an average of other rows."
+    NO_ID = "row", "Passed over {} with no id and no result."
+    EMPTY = "empty value", "Skipped {}."
+    MISSING = "missing value", "Skipped {}."
+    DOUBTFUL = (
+        "row",
+        "Used {} named like a summary, whose figures do not add up. Delete any that is.",
+    )
+
+
+class Entry(NamedTuple):
+    number: int
+    first: str
+    """The place of the first, and perhaps its text."""
+
+
+@dataclass
+class Ledger:
+    entries: dict[Reason, Entry] = field(default_factory=dict)
+
+    def count(self, reason: Reason, number: int, first: Callable[[], str]) -> None:
+        """`first` is asked only for the first of its kind, since finding a line takes time."""
+        if number:
+            before = self.entries.get(reason) or Entry(0, first())
+            self.entries[reason] = Entry(before.number + number, before.first)
+
+    def mark(self, reason: Reason, marked: pl.Series, where: Callable[[int], str]) -> None:
+        self.count(reason, int(marked.sum()), lambda: where(marked.arg_true()[0]))
+
+    def __add__(self, other: "Ledger") -> "Ledger":
+        both = Ledger(dict(self.entries))
+        for reason, entry in other.entries.items():
+            both.count(reason, entry.number, entry.first.__str__)
+        return both
+
+    def notes(self) -> list[str]:
+        notes = []
+        for reason in Reason:
+            if entry := self.entries.get(reason):
+                noun, sentence = reason.value
+                lead = "It is" if entry.number == 1 else "The first is"
+                notes.append(f"{sentence.format(plural(entry.number, noun))} {lead} {entry.first}.")
+        return notes

@@ -1,0 +1,91 @@
+"""Sources to standard records: open each, and find what its columns are for."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from tryouts.errors import DataError
+from tryouts.tables.columns import find_layout
+from tryouts.tables.formats.table import Table
+from tryouts.tables.grouping import per_item
+from tryouts.tables.numbers import as_text
+from tryouts.tables.origin import Origin, Prices
+from tryouts.tables.paths import likely_item_from, with_path_columns
+from tryouts.tables.prices import open_prices, price_layout
+from tryouts.tables.records import ATTRIBUTE, Records
+from tryouts.tables.request import Request
+from tryouts.tables.sources import open_table
+from tryouts.tables.suggestions import UnclearColumnsError
+from tryouts.tables.transposed import transposed_layout
+
+
+def open_records(source: Any, request: Request, past_cost: str | None = None) -> Records:
+    table = open_table(source, request.hints)
+    if not table.header:
+        raise no_rows(table.name)
+    table = with_path_columns(table, source, request.item_from)
+    if request.transpose:
+        return Records(*transposed_layout(table, request), request)
+    return Records(table, find_layout(table, request, past_cost), request)
+
+
+def open_each(
+    sources: Sequence[Any], request: Request, past_cost: str | None = None
+) -> Iterator[Records]:
+    for source in sources:
+        try:
+            yield open_records(source, request, past_cost)
+        except UnclearColumnsError as error:
+            raise _for_logs(error, source, request, likely_item_from(sources)) from None
+
+
+def _for_logs(
+    error: UnclearColumnsError, source: Any, request: Request, item_from: str | None
+) -> DataError:
+    """Where one of several files has tasks and no candidate, the paths name the candidates."""
+    if item_from is None or not error.may_be_a_log:
+        return error
+    flags = ""
+    try:
+        open_records(source, replace(request, item_from=item_from))
+    except UnclearColumnsError as further:
+        flags = further.flags
+    except DataError:
+        return error
+    problem = f"{error.problem} Each {item_from} seems to hold one candidate's results."
+    return UnclearColumnsError.offering(problem, f"--item-from {item_from} {flags}".strip())
+
+
+def price_records(table: Table, request: Request, results: Origin) -> Records:
+    layout = price_layout(table, request, results.columns["item"], results.some_ids)
+    return Records(table, layout, request)
+
+
+def read_prices(request: Request, results: Origin) -> Prices | None:
+    if (table := open_prices(request)) is None:
+        return None
+    records = price_records(table, request, results)
+    return Prices(per_item(records.whole(), request.cost_rule), Origin.of(records))
+
+
+def stack(frames: list[pl.DataFrame]) -> pl.DataFrame:
+    """Records of several tables, whose other columns may differ in presence, case and type."""
+    if len(frames) == 1:
+        return frames[0]
+    spelt: dict[str, str] = {}
+    aligned = [
+        pl.DataFrame({
+            spelt.setdefault(column.name.casefold(), column.name): as_text(column)
+            if column.name.startswith(ATTRIBUTE)
+            else column
+            for column in frame
+        })
+        for frame in frames
+    ]  # fmt: skip
+    return pl.concat(aligned, how="diagonal", rechunk=False)
+
+
+def no_rows(name: str) -> DataError:
+    return DataError(f"{name} holds no observations. It needs a header, and rows with values.")

@@ -1,0 +1,142 @@
+"""What reading some tables showed, apart from their rows: columns, spellings and notes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import polars as pl
+
+from tryouts.data.dataset import Provenance
+from tryouts.errors import DataError, plural
+from tryouts.tables.dependence import LikelyScenario
+from tryouts.tables.grouping import PriceList, Skipped
+from tryouts.tables.ledger import Ledger
+from tryouts.tables.numbers import Spelling
+from tryouts.tables.records import Records, two_currencies
+from tryouts.tables.request import Request
+from tryouts.tables.sifting import ID_JOINT
+
+
+@dataclass(frozen=True)
+class Origin:
+    name: str
+    columns: dict[str, Any]
+    spellings: dict[str, Spelling]
+    ledger: Ledger
+    some_ids: frozenset[str]
+    """Enough to find the column that holds them in a table of costs."""
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, records: Records) -> "Origin":
+        table, notes = records.table, (*records.table.notes(), *records.layout.notes)
+        if table.guessed_encoding:
+            guess = f"{table.name} is not UTF-8 and was read as {table.guessed_encoding}."
+            notes = (f"{guess} If names look wrong, pass --encoding.", *notes)
+        ledger, ids = records.sieve.ledger, records.some_ids()
+        return cls(table.name, _columns(records), records.spellings, ledger, ids, notes)
+
+    @classmethod
+    def joined(cls, origins: Sequence["Origin"]) -> "Origin":
+        first, spellings = origins[0], dict(origins[0].spellings)
+        for other in origins[1:]:
+            if (first.columns["cost"] is None) != (other.columns["cost"] is None):
+                raise DataError(
+                    f"Either every table has a column of costs or none has; {first.name} and "
+                    f"{other.name} differ. Add the column, or pass --costs FILE."
+                )
+            for role, theirs in other.spellings.items():
+                ours = spellings.get(role, Spelling())
+                if ours.currency and theirs.currency and ours.currency != theirs.currency:
+                    both = f"{first.name} and {other.name}"
+                    raise two_currencies(both, ours.currency, theirs.currency)
+                spellings[role] = Spelling(
+                    ours.decimal or theirs.decimal, ours.currency or theirs.currency
+                )
+        return replace(
+            first,
+            spellings=spellings,
+            ledger=sum((origin.ledger for origin in origins), Ledger()),
+            some_ids=frozenset().union(*(origin.some_ids for origin in origins)),
+            notes=_once_each(origins),
+        )
+
+    def priced(self, prices: "Prices | None", request: Request) -> "Origin":
+        if prices is not None:
+            return replace(
+                self,
+                columns=self.columns | {"cost": prices.origin.columns["cost"]},
+                spellings=self.spellings | {"cost": prices.origin.spellings["cost"]},
+                ledger=self.ledger + prices.origin.ledger,
+                notes=self.notes + prices.origin.notes,
+            )
+        if self.columns["cost"] is None and not request.unit_cost:
+            return self.noting(
+                "No costs were given, so each candidate costs 1 and the budget is a head count."
+            )
+        return self
+
+    def noting(self, *notes: str) -> "Origin":
+        return replace(self, notes=self.notes + notes)
+
+    def provenance(
+        self,
+        request: Request,
+        *,
+        notes: Sequence[str] = (),
+        skipped: Skipped,
+        hint: LikelyScenario | None,
+    ) -> Provenance:
+        return Provenance(
+            notes=(*self.notes, *self.ledger.notes(), *skipped.notes(), *notes),
+            columns=self.columns,
+            likely_scenario=hint,
+            untried=frozenset(skipped.untried + skipped.unpriced),
+            decimal=request.decimal or self.money.decimal or self.spellings["value"].decimal,
+        )
+
+    @property
+    def money(self) -> Spelling:
+        return self.spellings.get("cost") or Spelling(self.spellings["value"].decimal)
+
+
+@dataclass(frozen=True)
+class Prices:
+    items: pl.DataFrame
+    origin: Origin
+
+    @property
+    def listed(self) -> PriceList:
+        return PriceList(self.origin.name, self.items)
+
+
+def _columns(records: Records) -> dict[str, Any]:
+    layout, request = records.layout, records.request
+    item = ID_JOINT.join(map(records.name, layout.items))
+    values = [records.name(at) for at in layout.values if at not in layout.cost_columns]
+    cost = layout.cost_row
+    if (at := next(iter(layout.cost_columns), layout.cost)) is not None:
+        cost = records.name(at)
+    are_past = bool(values) and (request.costs is not None or request.unit_cost)
+    scenario = request.scenario if layout.scenario is None else records.name(layout.scenario)
+    columns = {
+        "item": "the header" if layout.owners else item,
+        "value": values[0] if len(values) == 1 else values,
+        "cost": None if are_past else cost,
+        "scenario": item if layout.owners else scenario,
+    }
+    return columns if layout.spread is None else columns | {"spread": records.name(layout.spread)}
+
+
+def _once_each(origins: Sequence[Origin]) -> tuple[str, ...]:
+    """A note that several tables have, but for their names, stands once."""
+    alike: dict[str, list[str]] = {}
+    for origin in origins:
+        for note in origin.notes:
+            alike.setdefault(note.replace(origin.name, "\0"), []).append(note)
+    return tuple(
+        first
+        if first in rest or not rest
+        else f"{first} So too in {plural(len(rest), 'more file')}."
+        for first, *rest in alike.values()
+    )

@@ -1,0 +1,127 @@
+"""The columns that a pattern such as `q*` matches, less those that are plainly no results."""
+
+import re
+from collections.abc import Iterator, Sequence
+from fnmatch import fnmatchcase
+
+import numpy as np
+import polars as pl
+
+from tryouts.errors import DataError, listing
+from tryouts.support.arrays import Floats
+from tryouts.tables import totals
+from tryouts.tables.formats.table import folded
+from tryouts.tables.header import Header
+from tryouts.tables.numbers import Column, are_numbers, filled_text, without_missing
+
+_INDEX = re.compile(
+    r"unnamed: \d+|index|level_\d|__index_level_\d__|\.\.\.1|#|n[or]\.?|row|id|rank"
+)
+_SUMMARY = re.compile(rf"{totals.SUMS}|{totals.MEANS}|overall")
+_MOST_COLUMNS_ADDED, _MOST_SUMMARIES = 500, 20
+"""Reading a column's numbers takes a query, so totals are checked only in narrower tables."""
+
+
+def take_results(header: Header, wanted: Sequence[str]) -> tuple[list[int], tuple[str, ...]]:
+    """The columns of these names and patterns, and notes on any that a pattern left out."""
+    found: list[int] = []
+    notes: list[str] = []
+    for name in wanted:
+        is_pattern = "*" in name and folded(name) not in header.places
+        matched = matching(header, name) if is_pattern else []
+        for what, places in _no_results(header, matched):
+            if 0 < len(places) < len(matched):
+                matched = [at for at in matched if at not in places]
+                names = listing((header.names[at] for at in places), 5)
+                notes.append(
+                    f"Not read as results, being {what}: {names}. If that is wrong, name it with "
+                    "--value too."
+                )
+        if is_pattern and name == "*" and any(map(header.is_numeric, header.indexes())):
+            notes.append("Not read as results, being an index: the column with no name.")
+        header.used.update(matched)
+        found += matched or [header.take(name, "--value") or 0]
+    return list(dict.fromkeys(found)), tuple(notes)
+
+
+def matching(header: Header, pattern: str) -> list[int]:
+    own = (at for at in header.unused if at not in header.table.added)
+    return [at for at in own if fnmatchcase(folded(header.names[at]), folded(pattern))]
+
+
+def _no_results(header: Header, matched: list[int]) -> Iterator[tuple[str, set[int]]]:
+    left = dict.fromkeys(matched)
+    for what, find in (
+        ("an index", _indexes),
+        ("text", _texts),
+        ("a price", _prices),
+        ("a total or an average", _summaries),
+    ):
+        found = set(find(header, list(left))) if len(left) > 1 else set()
+        if len(found) < len(left):
+            yield what, found
+            left = {at: None for at in left if at not in found}
+
+
+def _indexes(header: Header, places: list[int]) -> list[int]:
+    def counts_rows(at: int) -> bool:  # R calls its row numbers X when it reads them back.
+        cells = filled_text(header.table.sample[str(at)]).to_list()
+        return cells == [str(row + 1) for row in range(len(cells))]
+
+    named = [at for at in places if _INDEX.fullmatch(folded(header.names[at]))]
+    return named + [0] * (0 in places and header.names[0] == "X" and counts_rows(0))
+
+
+def _texts(header: Header, places: list[int]) -> list[int]:
+    """Columns with words and not one number. A single word among numbers is a slip, and refused."""
+    sample, cells = header.table.sample.get_columns(), []
+    for at in places:
+        if sample[at].count() and not sample[at].dtype.is_numeric():
+            texts = filled_text(sample[at].drop_nulls()).alias("text")
+            cells.append(texts.to_frame().with_columns(at=pl.lit(at, pl.Int64)))
+    if not cells:
+        return []
+    rows = pl.concat(cells, rechunk=True)
+    rows = rows.with_columns(without_missing(rows["text"], header.missing)).drop_nulls()
+    distinct = rows["text"].unique()
+    numbers = distinct.filter(are_numbers(distinct) | distinct.str.contains(r"^\W*\d"))
+    with_numbers = rows.filter(pl.col("text").is_in(numbers.implode()))["at"]
+    return sorted(set(rows["at"]) - set(with_numbers))
+
+
+def _prices(header: Header, places: list[int]) -> list[int]:
+    return list(filter(header.is_price, places))
+
+
+def _summaries(header: Header, places: list[int]) -> list[int]:
+    """Called Total or the like; or with such a word in the name, and figures that add up."""
+    named = [at for at in places if totals.is_summary_word(header.names[at])]
+    likely = [at for at in places if at not in named and _SUMMARY.search(folded(header.names[at]))]
+    rest = [at for at in places if at not in named and at not in likely]
+    if not likely or len(rest) < 2 or len(rest) > _MOST_COLUMNS_ADDED:
+        return named
+    try:
+        figures = np.column_stack([_figures(header, at) for at in rest])
+        return named + [
+            at
+            for at in likely[:_MOST_SUMMARIES]
+            if _sums_up(_figures(header, at), figures, int(np.searchsorted(rest, at)))
+        ]
+    except DataError:  # Reading the table will say where.
+        return named
+
+
+def _figures(header: Header, at: int) -> Floats:
+    column = Column(header.table.sample[str(at)], str, missing=header.missing)
+    return column.read(given=None, clue=header.table.parsed_decimal, writes_points=True).to_numpy()
+
+
+def _sums_up(own: Floats, figures: Floats, place: int) -> bool:
+    """Whether it is the sum or the mean of all the columns, or of a run just before it."""
+    shown = ~np.isnan(own)
+    for run in (figures, *(figures[:, start:place] for start in range(place - 1))):
+        sums, counts = np.nansum(run[shown], axis=1), (~np.isnan(run[shown])).sum(axis=1)
+        for exact in (sums, sums / np.maximum(counts, 1)):
+            if shown.any() and totals.agree(own[shown], exact).all():
+                return True
+    return False

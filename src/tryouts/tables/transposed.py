@@ -1,0 +1,102 @@
+"""The layout of a table with a column for each candidate and a row for each task."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import polars as pl
+
+from tryouts.errors import DataError, OptionError, listing
+from tryouts.tables.formats.table import Table, folded
+from tryouts.tables.header import Header
+from tryouts.tables.layout import Layout
+from tryouts.tables.numbers import as_text
+from tryouts.tables.patterns import matching, take_results
+from tryouts.tables.request import COLUMNS, Request
+from tryouts.tables.suggestions import names_rows
+
+_COST_ROWS = ("cost", "costs", "price", "salary")
+
+
+def transposed_layout(table: Table, request: Request) -> tuple[Table, Layout]:
+    """The table gains a column that numbers its rows, if none names them."""
+    header = Header(table, request.empty_words)
+    task = _task_column(header, request)
+    if task is None:
+        return transposed_layout(_with_row_numbers(table), replace(request, scenario=_ROW))
+    header.used.add(task)
+    weight, time = header.take(request.weight, "--weight"), header.take(request.time, "--time")
+    priced = _cost_columns(header, request)
+    header.used.update(priced)
+    values, notes = take_results(header, request.values or ["*"])
+    owners = {header.names[at]: at for at in values}
+    if len(owners) < len(values):
+        twice = [name for name in owners if len(header.places[folded(name)]) > 1]
+        raise DataError(f"{table.name} has two columns called {listing(twice)}. Rename one.")
+    costs = {at: owner for at in priced if (owner := _owner(header.names[at], owners))}
+    row = None if costs else _cost_row(table, task, request)
+    if request.costs is not None or request.unit_cost:
+        costs = {}
+    elif not costs and row is None and (request.cost is not None or request.cost_rule):
+        raise OptionError(
+            f"{table.name} has no costs by that name. With --transpose they stand in a row called "
+            '"cost", or in columns such as "ana cost". Name those with --cost, or use --costs FILE.'
+        )
+    if unused := [header.names[at] for at in priced if at not in costs]:
+        notes += (f"Not read, being prices that are not used: {listing(unused, 5)}.",)
+    if len(set(costs.values())) < len(costs):
+        raise DataError(
+            f"{table.name} has several columns of costs for one candidate, among "
+            f"{listing((header.names[at] for at in costs), 6)}. Choose with a pattern, such as "
+            "--cost '*total_cost'."
+        )
+    return table, Layout(
+        items=(task,),
+        values=(*values, *costs),
+        cost=None,
+        weight=weight,
+        time=time,
+        owners=(*owners, *costs.values()),
+        cost_columns=tuple(costs),
+        cost_row=row,
+        notes=notes,
+    )
+
+
+def _task_column(header: Header, request: Request) -> int | None:
+    if request.scenario not in (None, COLUMNS):
+        return header.take(request.scenario, "--scenario")
+    if not header.is_numeric(0) or not header.names[0] or names_rows(header.names[0]):
+        return 0
+    return next(iter(header.indexes()), None)
+
+
+_ROW = "row of the table"
+
+
+def _with_row_numbers(table: Table) -> Table:
+    def numbered(start: int, height: int) -> pl.Series:
+        return f"{table.name} " + pl.int_range(start + 1, start + height + 1, eager=True).cast(str)
+
+    return table.with_column(_ROW, numbered)
+
+
+def _cost_columns(header: Header, request: Request) -> list[int]:
+    """Every column that is named like a price, or only those that the user's pattern matches."""
+    if request.cost is None or request.costs is not None:
+        return header.prices()
+    return matching(header, request.cost if "*" in request.cost else f"*{request.cost}*")
+
+
+def _owner(name: str, candidates: Collection[str]) -> str | None:
+    """The candidate whose name starts or ends that of a column: the longest, if several do."""
+    found = [one for one in candidates if name.startswith(one) or name.endswith(one)]
+    return max(found, key=len, default=None)
+
+
+def _cost_row(table: Table, task: int, request: Request) -> str | None:
+    wanted = _COST_ROWS if request.cost is None else (folded(request.cost),)
+    for piece in table.pieces(()):
+        names = as_text(piece[str(task)]).str.strip_chars()
+        if len(found := names.filter(names.str.to_lowercase().is_in(wanted))):
+            return str(found[0])
+    return None

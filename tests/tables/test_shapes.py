@@ -1,0 +1,231 @@
+"""Logs in folders, candidates as columns, means with spreads, and a second table of costs."""
+
+import io
+import json
+import math
+import os
+import shlex
+
+import numpy as np
+import polars as pl
+import pytest
+from scipy.stats import norm
+
+import tryouts
+from tryouts.tables.dates import readings
+from tryouts.tables.numbers import Spelling, read_amount
+
+SOLVED = {"big": [1, 1, 1, 0], "mid": [1, 1, 0, 0], "odd": [0, 0, 0, 1]}
+PRICES = {"big": 0.6, "mid": 0.3, "odd": 0.2}
+
+
+def read(text, **options):
+    return tryouts.read(io.StringIO(text), **options)
+
+
+def results(found):
+    return {item: found.observations(item).tolist() for item in found.ids}
+
+
+def best_pair(found):
+    team = tryouts.select(found, budget=0.8, objective="max", shrinkage="off")
+    return set(team.items), team.value
+
+
+@pytest.fixture
+def logs(tmp_path):
+    for model, solved in SOLVED.items():
+        (tmp_path / model).mkdir()
+        runs = {
+            f"t{at}": {"cost": PRICES[model] + (-1) ** at / 10, "resolved": bool(one)}
+            for at, one in enumerate(solved)
+        }
+        (tmp_path / model / "results.json").write_text(json.dumps(runs))
+    return tmp_path
+
+
+def test_a_folder_for_each_candidate(logs):
+    (logs / "README.md").write_text("Three runs.")
+    found = tryouts.read(
+        logs, item_from="folder", value="resolved", scenario="key", cost_rule="mean"
+    )
+    assert best_pair(found) == ({"big", "odd"}, 1)
+    assert "README.md" in found.notes[0]
+
+
+def test_logs_read_without_their_names_get_a_warning(logs):
+    found = tryouts.read(logs, value="resolved", cost_rule="mean")
+    assert any("--item-from folder" in note for note in found.notes)
+
+
+def test_files_of_one_name_cannot_name_candidates(logs):
+    with pytest.raises(tryouts.OptionError, match='item_from="folder"'):
+        tryouts.read(logs, item_from="file", value="resolved", cost_rule="mean")
+
+
+def offered(run, *start):
+    command = shlex.split(run(list(start)).err.split("Try: tryouts ")[1])
+    return run(command, "--format json").json
+
+
+def test_the_hint_for_logs_runs(run, logs):
+    team = offered(run, "select", logs, "--budget=0.8", "--objective=max", "--shrinkage=off")
+    assert ({member["item"] for member in team["members"]}, team["value"]) == ({"big", "odd"}, 1)
+
+
+def test_a_file_for_each_candidate_beside_their_costs(run, tmp_path):
+    for model, solved in SOLVED.items():
+        frame = pl.DataFrame({"task_id": list("wxyz"), "passed": solved})
+        frame.write_ndjson(tmp_path / f"{model}-4.1.jsonl")
+    costs = tmp_path / "costs.csv"
+    costs.write_text("model,usd\n" + "".join(f"{m}-4.1,{c}\n" for m, c in PRICES.items()))
+    team = offered(run, "select", tmp_path, "--costs", costs, "--budget=0.8", "--objective=max")
+    assert {member["item"] for member in team["members"]} == {"big-4.1", "odd-4.1"}
+    assert team["columns"]["scenario"] == "task_id"
+
+
+@pytest.mark.parametrize("reader", [tryouts.read, tryouts.scan])
+def test_partitioned_parquet_has_its_partition_columns(tmp_path, reader):
+    frame = pl.DataFrame({"item": ["a/b", "c", "c"], "year": [1, 1, 2], "x": [5, 1, 2], "y": 0})
+    frame.to_pandas().to_parquet(tmp_path, partition_cols=["item", "year"])
+    (tmp_path / "_SUCCESS").touch()
+    team = tryouts.select(reader(tmp_path, value="*"), budget=2, objective="sum", shrinkage="off")
+    assert (set(team.items), team.value) == ({"a/b", "c"}, 2.5 + 0.75)
+
+
+COLUMNS = "\n".join(
+    f"t{at}," + ",".join(str(solved[at]) for solved in SOLVED.values()) for at in range(4)
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        (f"task,big,mid,odd\n{COLUMNS}", {"costs": PRICES}),
+        (f"task,big,mid,odd\n{COLUMNS}\nTotal,3,2,1", {"costs": PRICES, "scenario": "task"}),
+        (f"task,big,mid,odd\ncost,$0.6,$0.3,$0.2\n{COLUMNS}\nTotal,3,2,1", {}),
+        (
+            "task,big,mid,odd,odd|total_cost,mid|total_cost,big|total_cost\n"
+            + "".join(f"{line},0.2,0.3,0.6\n" for line in COLUMNS.splitlines()),
+            {},
+        ),
+        ("big,mid,odd\n" + "\n".join(line[3:] for line in COLUMNS.splitlines()), {"costs": PRICES}),
+    ],
+)
+def test_candidates_as_columns(text, options):
+    found = read(text, transpose=True, **options)
+    assert results(found) == SOLVED
+    assert dict(zip(found.ids, found.costs, strict=True)) == PRICES
+    assert best_pair(found) == ({"big", "odd"}, 1)
+
+
+WEEKS = "item,GW,value\ntwice,1,5\nonce,1,6\ntwice,1,3\ntwice,1,\ntwice,2,5\nonce,2,6\n"
+
+
+@pytest.mark.parametrize("along", ["scenario", "time"])
+@pytest.mark.parametrize(("rule", "first"), [("sum", 8), ("mean", 4), ("max", 5)])
+def test_rows_in_one_week_are_combined(along, rule, first):
+    found = read(WEEKS, combine=rule, **{along: "GW"})
+    assert results(found) == {"twice": [first, 5], "once": [6, 6]}
+
+
+def test_rows_in_one_week_that_are_not_combined_get_a_note():
+    assert "--combine" in read(WEEKS, scenario="GW").notes[-1]
+
+
+SPREADS = "item,value,sd\nsteady,30,1\nnext,29,1\nbold,27,15\n"
+
+
+@pytest.mark.parametrize("reader", [tryouts.read, tryouts.scan])
+def test_a_mean_with_a_spread_is_a_normal_distribution(reader):
+    found = reader(io.StringIO(SPREADS), spread="sd")
+    team = tryouts.select(found, budget=2, objective="max")
+    gap = math.hypot(1, 15)  # Clark's formula for the expected maximum of two normals.
+    exact = 27 + 3 * norm.cdf(3 / gap) + gap * norm.pdf(3 / gap)
+    assert (set(team.items), team.value) == ({"steady", "bold"}, pytest.approx(exact, abs=0.005))
+    assert tryouts.select(found, budget=3, objective="sum").value == pytest.approx(86)
+
+
+def test_a_tail_out_of_range_is_moved_and_a_mean_is_refused():
+    team = tryouts.select(read(SPREADS, spread="sd"), budget=3, objective="sqrt")
+    assert any("normal distribution" in note for note in team.warnings)
+    with pytest.raises(tryouts.DataError, match='"a" has -1'):
+        tryouts.select(read("item,value,sd\na,-1,2", spread="sd"), budget=3, objective="sqrt")
+
+
+POINTS = "player,points,week\nAda,30,1\nBo,20,1\nCy,10,1\n"
+
+
+@pytest.mark.parametrize("time", [None, "week"])
+def test_costs_join_on_the_column_that_holds_the_ids(time):
+    costs = io.StringIO("Position,Name,Salary\nPG,Ada,5k\nC,Cy,3.5K\nC,Di,900\n")
+    found = read(POINTS, item="player", value="points", costs=costs, only_priced=True, time=time)
+    assert dict(zip(found.ids, found.costs, strict=True)) == {"Ada": 5000, "Cy": 3500}
+    assert found.attributes["Position"].tolist() == ["PG", "C"]
+    assert any("1 candidate with no cost" in note and '"Bo"' in note for note in found.notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "says"),
+    [
+        (POINTS, {"item": "player", "value": "points", "costs": {"Ada": 1}}, "only_priced=True"),
+        (WEEKS, {"only_priced": True}, "costs=FILE"),
+        (WEEKS, {"combine": "sum"}, "scenario=COL or time=COL"),
+        (WEEKS, {"item_from": "file"}, "paths"),
+        (WEEKS, {"item": "item", "transpose": True}, "only one"),
+        (SPREADS, {"spread": "sd", "time": "sd"}, "distribution"),
+        ("item,value,sd\na,1,-2", {"spread": "sd"}, "line 2.*0 or more"),
+        ("item,value,sd\na,1,", {"spread": "sd"}, 'line 2, column "sd"'),
+        ("item,value,cost\na,1,5.5m\nb,1,6", {}, "line 3.*no k or m"),
+        ("item,value\na,5m", {}, "not a number"),
+    ],
+)
+def test_refusals(text, options, says):
+    with pytest.raises(tryouts.TryoutsError, match=says):
+        read(text, **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "amount"),
+    [
+        ("250k", 250e3),
+        ("5.5m", 5.5e6),
+        ("£5.5M", 5.5e6),
+        ("1,1 k€", 1100),
+        ("2bn", 2e9),
+        ("5kr", 5),
+    ],
+)
+def test_amounts_with_a_letter(text, amount):
+    assert read_amount(text, "--budget", None, Spelling()) == amount
+    assert read(f'item,value,cost\na,1,"{text}"').costs.tolist() == [amount]
+
+
+NUMBER_PARTS = [*"0123456789.,.,-+ '()%$€ekm", "000", "e999", "NA", "\u2212", "\u0663", "\0", "kr"]
+DATE_PARTS = [
+    *"0123/-.: TZ+,W", "2024", "9999", "0000", "13", "31", "02", "Q5", "Mar", "pm", "GW", "\u0663",
+    "2024-03-05", "5/3/", "T24:00", "+99:00", "1e99",
+]  # fmt: skip
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("TRYOUTS_TEST_SEEDS", "4"))))
+def test_any_text_as_a_number_or_a_date_is_read_or_refused(seed):
+    rng, outcomes = np.random.default_rng(seed), set()
+
+    def text(parts):
+        return "".join(parts[at] for at in rng.integers(len(parts), size=rng.integers(1, 6)))
+
+    for _ in range(400):
+        readings(text(DATE_PARTS))
+    for column, parts in [("value", NUMBER_PARTS), ("cost", NUMBER_PARTS), ("at", DATE_PARTS)] * 20:
+        table = {"item": ["a", "b"], "value": ["1", "2"], "cost": ["1", "2"], "at": ["1", "2"]}
+        table[column] = [text(parts), text(parts) if rng.random() < 0.3 else "1"]
+        try:
+            found = tryouts.read(pl.DataFrame(table), time="at")
+            assert np.isfinite(found.costs).all()
+            read_amount(table[column][0], "--budget", None, Spelling())
+        except tryouts.TryoutsError:
+            outcomes.add("refused")
+        else:
+            outcomes.add("read")
+    assert outcomes == {"read", "refused"}
