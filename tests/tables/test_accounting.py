@@ -62,12 +62,12 @@ def test_a_candidate_may_be_named_like_a_summary(text, ids):
     assert read(text).ids.tolist() == ids
 
 
-def test_a_total_far_down_a_large_file_is_found():
-    lines = [f"c{row % 7},1" for row in range(600)]
-    text = "\n".join(["item,value", *lines[:400], "Total,400", *lines[400:]])
-    found = tryouts.read(File("big.csv", text.encode(), block_bytes=256))
+def test_a_total_in_the_middle_of_a_large_file_is_found():
+    lines = [f"c{row % 7},1" for row in range(30_000)]
+    text = "\n".join(["item,value", *lines[:15_000], "Total,15000", *lines[15_000:]])
+    found = read(text)
     assert len(found) == 7
-    assert noted(found, "Left out 1 row", "line 402")
+    assert noted(found, "Left out 1 row", "line 15002")
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -269,7 +269,7 @@ def read_amount(text: str, option: str, given: str | None, costs: Spelling) -> f
         check_choice("--decimal", given, DECIMALS)
     typed = text.strip()
     not_an_amount = OptionError(f'{option} must be an amount, such as 1000 or 12.5; got "{text}".')
-    if not typed or typed.lower() in _WORDS or "%" in typed:
+    if typed.lower() in _WORDS or "%" in typed:
         raise not_an_amount
     # A budget of 1.200 beside costs with decimal commas could be typed either way.
     dotted = "." in typed and costs.decimal == "comma"
@@ -288,6 +288,8 @@ def read_amount(text: str, option: str, given: str | None, costs: Spelling) -> f
         raise OptionError(f"{error.for_command} Or write it without a separator.") from None
     except DataError:
         raise not_an_amount from None
+    if amount is None:
+        raise not_an_amount
     currency = column.shown.currency
     if currency and costs.currency and currency != costs.currency:
         raise OptionError(

@@ -128,8 +128,10 @@ class Request:
 
     @property
     def hints(self) -> Hints:
-        ids = [] if self.item_from or self.transpose else self.items or ["item"]
+        ids = [] if self.item_from else self.items or ["item"]
         names = [*ids, *(self.values or ["value", "values"]), self.cost or "cost"]
+        if self.transpose:  # There, such names may start rows.
+            names = self.values
         return Hints(
             wanted=[str(name) for name in (*names, self.scenario, self.time) if name],
             sheet=self.sheet,

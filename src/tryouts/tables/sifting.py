@@ -22,6 +22,7 @@ ID_JOINT = " / "
 """Stands between the parts of an id that several columns make."""
 _MOST_LABEL_COLUMNS = 10
 """A word such as Total stands in one of the first columns of text."""
+_END_ROWS = 5000
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Sieve:
     layout: Layout
     request: Request
     is_thorough: bool = True
-    """Otherwise totals are sought only in the first piece, and the caller checks the ids later."""
+    """Otherwise totals are sought only at the ends of a long piece; the caller checks the ids."""
     ledger: Ledger = field(default_factory=Ledger)
     has_unsought_rows: bool = False
     _summaries: totals.Summaries | None = None
@@ -135,10 +136,11 @@ class Sieve:
 
     def _without_summaries(self, frame: pl.DataFrame, start: int) -> pl.DataFrame:
         if self._summaries is None:
-            if start and not self.is_thorough:
+            sought = frame
+            if not self.is_thorough and len(frame) > 2 * _END_ROWS:
+                sought = pl.concat([frame.head(_END_ROWS), frame.tail(_END_ROWS)])
                 self.has_unsought_rows = True
-                return frame
-            if not totals.is_suspect(self._labels(frame)).any():
+            if not totals.is_suspect(self._labels(sought)).any():
                 return frame
             self._summaries = totals.find_summaries(self._figures(), len(self.layout.figures))
         rows = np.arange(start, start + len(frame))
