@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from tryouts.data.validation import LARGEST
 from tryouts.errors import DataError
 from tryouts.support.saving import save
 
@@ -38,9 +39,47 @@ def read(path: str | os.PathLike[str]) -> dict[str, Any]:
             f"{path} is a checkpoint of version {version}, which is newer than this release "
             f"reads ({VERSION}). It is left untouched. Upgrade tryouts to resume from it."
         )
-    if version != VERSION or document.get("sha256") != _checksum(document.get("state")):
+    state = document.get("state")
+    try:
+        is_whole = version == VERSION and document.get("sha256") == _checksum(state)
+    except RecursionError:
+        is_whole = False
+    if not is_whole or not _has_shape(state):
         raise damaged(path)
     return document["state"]
+
+
+def _has_shape(state: Any) -> bool:
+    """Anyone can write a checksum. The settings and the records are checked as a user's are."""
+    match state:
+        case {
+            "settings": dict(),
+            "buffer": list(),
+            "seen": {
+                "cheapest": cheapest,
+                "prices": [] | [_, _] as prices,
+                "unaffordable": bool(),
+                "negative": bool(),
+                "clipped": bool(),
+            },
+        }:
+            return (
+                (_is_cost(cheapest) or (cheapest is None and not state["buffer"]))
+                and all(_is_cost(price) and price > 0 for price in prices)
+                and _is_position(state.get("input"))
+            )
+    return False
+
+
+def _is_cost(cost: Any) -> bool:
+    return type(cost) in (int, float) and 0 <= cost <= LARGEST
+
+
+def _is_position(position: Any) -> bool:
+    match position:
+        case {"bytes": int(size), "lines": int(lines), "sha256": str()}:
+            return 0 <= lines <= size
+    return position is None
 
 
 def damaged(path: str | os.PathLike[str]) -> DataError:

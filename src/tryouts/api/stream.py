@@ -164,6 +164,8 @@ class Stream:
             stream._buffer = stream._buffer.joined(arrivals, seen, stream._room)
         except (KeyError, TypeError, TryoutsError) as error:
             raise checkpoint.damaged(path) from error
+        if max(seen.prices, default=0) > stream._budget:
+            raise checkpoint.damaged(path)
         return stream
 
 

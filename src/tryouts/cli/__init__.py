@@ -2,9 +2,12 @@
 
 import atexit
 import gc
+import io
 import os
 import shlex
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -25,7 +28,37 @@ from tryouts.cli import (
 )
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+class _Group(click.Group):
+    """Click ends with 1 if its help meets a closed pipe, and takes any EOFError for Ctrl-C."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _own_statuses():
+            return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with _own_statuses():
+            return super().invoke(ctx)
+
+
+@contextmanager
+def _own_statuses() -> Iterator[None]:
+    try:
+        yield
+    except (OSError, EOFError) as error:
+        try:
+            sys.stdout.flush()
+        except OSError:
+            output.mute(sys.stdout)
+        if isinstance(error, BrokenPipeError):
+            raise click.exceptions.Exit(0) from error
+        raise TryoutsError(
+            f"A file cannot be read or written: {error}. Check the file, and the room on its disk."
+        ) from error
+
+
+@click.group(
+    cls=_Group, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
 @click.version_option(__version__, prog_name="tryouts")
 def command() -> None:
     """Given each candidate's price and past results, which group should I buy with this budget?
@@ -55,6 +88,9 @@ for _module in (
 def run() -> None:
     """The entry point. Most of a short run is imports, which the collector only slows."""
     gc.set_threshold(100_000)
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # It was closed, as by `>&-`.
+            setattr(sys, name, io.TextIOWrapper(io.FileIO(os.devnull, "w")))
     status: Any = 0
     try:
         main()
@@ -75,16 +111,16 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         with output.progress_bar():
             command.main(given, prog_name="tryouts", standalone_mode=False, obj=given)
-        sys.stdout.flush()
     except TryoutsError as error:
         output.note(f"Error: {error.for_command}")
         if flags := getattr(error, "flags", ""):
             output.note(f"Try: tryouts {shlex.join(given)} {flags}")
         sys.exit(2)
     except click.ClickException as error:
-        error.show()
+        try:
+            error.show()
+        except OSError:
+            output.mute(sys.stderr)
         sys.exit(2)
-    except click.Abort:
+    except (click.Abort, KeyboardInterrupt):
         sys.exit(130)
-    except BrokenPipeError:  # The reader, such as `head`, has what it wanted.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

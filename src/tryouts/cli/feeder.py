@@ -2,33 +2,55 @@
 
 import codecs
 import hashlib
-import json
 import time
-from collections.abc import Iterator
-from io import BufferedIOBase
+from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Any
 
 from tryouts.api import checkpoint
 from tryouts.api.candidates import Candidates
 from tryouts.api.stream import Stream, state_of
-from tryouts.errors import DataError, TryoutsError, listing
+from tryouts.cli.arrivals import arrivals
+from tryouts.cli.lines import parse
+from tryouts.errors import DataError, TryoutsError
 from tryouts.support import progress
 from tryouts.tables.formats.decoding import row_too_long
 from tryouts.tables.formats.table import MOST_ROW_BYTES
 
-_BLOCK, _PIPE = 1 << 20, 1 << 16
 _SAVE_SECONDS = 1.0
-_EXAMPLE = '{"item": "a", "cost": 3, "values": [1, 2]}'
 
 
 class Feeder:
     """A record read twice changes nothing, so resuming is right whether the input starts over or
-    goes on. A file that starts with the very bytes read before is skipped that far, for speed."""
+    goes on. A file that starts with the very bytes read before is skipped that far, for speed.
 
-    def __init__(self, stream: Stream, source: BufferedIOBase, name: str, path: str | None) -> None:
+    Bytes are counted as UTF-8, after unpacking.
+    """
+
+    def __init__(
+        self,
+        stream: Stream,
+        source: Any,
+        *,
+        name: str,
+        path: str | None,
+        is_interrupted: Callable[[], bool],
+    ) -> None:
         self.stream, self.source, self.name, self.path = stream, source, name, path
+        self.is_interrupted = is_interrupted
+        self.chunks = self._from_here()
         self.digest, self.gaps = hashlib.sha256(), 0
         self.position: dict[str, Any] = {"bytes": 0, "lines": 0, "sha256": self.digest.hexdigest()}
+
+    def _from_here(self) -> Iterator[bytes]:
+        """It raises KeyboardInterrupt only between chunks, where the state is whole."""
+        for chunk in arrivals(self.source, is_packed=self.name.endswith(".gz")):
+            yield chunk
+            if self.is_interrupted():
+                break
+        # Ctrl-C also ends whatever fills the pipe, which can look like the end of the input.
+        if self.is_interrupted():
+            raise KeyboardInterrupt
 
     def resume(self) -> int:
         """Take in the checkpoint; return how many lines it spares."""
@@ -36,25 +58,35 @@ class Feeder:
         self.stream.merge(Stream.load(self.path))
         position = checkpoint.read(self.path).get("input")
         if position and self.source.seekable():
-            start, digest, left = self.source.tell(), hashlib.sha256(), position["bytes"]
-            while left and (block := self.source.read(min(left, _BLOCK))):
-                digest.update(block)
-                left -= len(block)
-            if digest.hexdigest() == position["sha256"]:
-                self.digest, self.position = digest, position
-            else:
+            start = self.source.tell()
+            if not self._skip_to(position):
                 self.source.seek(start)
+                self.chunks = self._from_here()
         return int(self.position["lines"])
 
+    def _skip_to(self, position: dict[str, Any]) -> bool:
+        """Whether the input starts with what was read before."""
+        digest, left, surplus = hashlib.sha256(), position["bytes"], b""
+        while left and (chunk := next(self.chunks, None)) is not None:
+            known, surplus = chunk[:left], chunk[left:]
+            digest.update(known)
+            left -= len(known)
+        if left or digest.hexdigest() != position["sha256"]:
+            return False
+        self.digest, self.position, self.chunks = digest, position, chain([surplus], self.chunks)
+        return True
+
     def run(self) -> None:
-        due = 0.0
+        due, is_saved = 0.0, True
         try:
-            for block, waiting in self._blocks():
-                self._absorb(block)
-                progress.report(f"{self.position['lines']:,} lines read")
-                if waiting or time.monotonic() > due:
+            for block in self._blocks():
+                if block:
+                    self._absorb(block)
+                    progress.report(f"{self.position['lines']:,} lines read")
+                    is_saved = False
+                if not is_saved and (not block or time.monotonic() > due):
                     self._save()
-                    due = time.monotonic() + _SAVE_SECONDS
+                    due, is_saved = time.monotonic() + _SAVE_SECONDS, True
         finally:
             self._save()
 
@@ -62,17 +94,16 @@ class Feeder:
         if self.path is not None:
             checkpoint.write(self.path, state_of(self.stream) | {"input": self.position})
 
-    def _blocks(self) -> Iterator[tuple[bytes, bool]]:
-        """Whole lines as they come, and whether the source then had no more to give."""
+    def _blocks(self) -> Iterator[bytes]:
+        """Whole lines as they come, and empty bytes when no line is ready."""
         rest = b""
-        while fresh := self.source.read1(_BLOCK):
-            whole, newline, rest = (rest + fresh).rpartition(b"\n")
+        for fresh in self.chunks:
+            whole, newline, end = fresh.rpartition(b"\n")
+            yield rest + whole + newline if newline else b""
+            rest = end if newline else rest + end
             if len(rest) > MOST_ROW_BYTES:
                 raise row_too_long(self.name)
-            if newline:
-                yield whole + newline, len(fresh) < _PIPE
-        if rest:
-            yield rest, True
+        yield rest
 
     def _absorb(self, block: bytes) -> None:
         lines = block.splitlines(keepends=True)
@@ -87,7 +118,7 @@ class Feeder:
                     raise DataError(f"{self.name}, line {number}: {error.for_command}") from error
 
     def _add(self, lines: list[bytes]) -> None:
-        records = [_record(line) for line in lines if line.removeprefix(codecs.BOM_UTF8).strip()]
+        records = [parse(line) for line in lines if line.removeprefix(codecs.BOM_UTF8).strip()]
         if records:
             items, costs, values, gaps = zip(*records, strict=True)
             self.stream.extend(Candidates(values, costs, items))
@@ -100,23 +131,3 @@ class Feeder:
                 "lines": self.position["lines"] + len(lines),
                 "sha256": self.digest.hexdigest(),
             }
-
-
-def _record(line: bytes) -> tuple[Any, Any, list[Any], int]:
-    """An id, a cost, the values, and how many of them were empty."""
-    try:
-        record = json.loads(line)
-    except (ValueError, RecursionError):
-        record = None
-    if not isinstance(record, dict):
-        raise DataError(
-            f"A line must be UTF-8 JSON like {_EXAMPLE}. For a table, use tryouts select."
-        )
-    if absent := [key for key in ("item", "cost", "values") if key not in record]:
-        raise DataError(f"A line must be like {_EXAMPLE}; this one has no {listing(absent)}.")
-    cost, given = record["cost"], record["values"]
-    values = [value for value in given if value is not None] if isinstance(given, list) else [None]
-    if type(cost) not in (int, float) or not set(map(type, values)) <= {int, float, bool}:
-        got = f"{cost!r} and {given!r}"[:80]
-        raise DataError(f"The cost must be a number, and the values a list of numbers; got {got}.")
-    return record["item"], cost, values, len(given) - len(values)

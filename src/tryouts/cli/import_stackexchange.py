@@ -4,12 +4,12 @@ import math
 
 import click
 
-from tryouts.cli import options, output
-from tryouts.errors import OptionError, check_between, plural
+from tryouts.cli import options, output, wildcards
+from tryouts.errors import OptionError, check_between
 
 
 @click.command("import-stackexchange", cls=options.Command)
-@click.argument("path")
+@click.argument("path", callback=wildcards.file)
 @click.option("--alpha", type=float, metavar="N", help="The prior's up-votes, to add a quality.")
 @click.option("--beta", type=float, metavar="N", help="The prior's down-votes.")
 def command(path: str, alpha: float | None, beta: float | None) -> None:
@@ -26,7 +26,7 @@ def command(path: str, alpha: float | None, beta: float | None) -> None:
         raise OptionError("A prior needs both --alpha and --beta; got only one.")
     given = {} if alpha is None else {"--alpha": alpha, "--beta": beta}
     prior = [check_between(flag, number, 0, math.inf, "()") for flag, number in given.items()]
-    with answers(path) as (rows, ownerless):
+    with answers(path) as (rows, notes):
         rated = ((*row, quality(*row[2:], *prior)) for row in rows) if prior else rows
         output.as_csv(["user", "date", "up", "down", *["quality"] * bool(prior)], rated)
-    output.notes([f"Left out {plural(ownerless, 'answer')} with no owner."])
+    output.notes(notes)

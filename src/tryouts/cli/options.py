@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tryouts.cli import output
+from tryouts.cli import output, wildcards
 from tryouts.errors import OptionError
 
 if TYPE_CHECKING:
@@ -87,7 +87,7 @@ output_format = option(
     help="How to print the result.",
 )  # fmt: skip
 table = _together(
-    click.argument("files", nargs=-1, required=True, metavar="FILE..."),
+    click.argument("files", nargs=-1, required=True, metavar="FILE...", callback=wildcards.files),
     option(
         "--item",
         metavar="COL",

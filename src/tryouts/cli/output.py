@@ -1,20 +1,22 @@
 """Results go to standard output, and notes and progress to standard error."""
 
 import csv
+import errno
 import io
 import json
 import logging
+import os
 import re
 import sys
 import time
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from tryouts.errors import TryoutsWarning
+from tryouts.errors import TryoutsError, TryoutsWarning
 from tryouts.support import progress
 from tryouts.support.text import finite, visible
 from tryouts.tables.escapes import escape
@@ -26,20 +28,41 @@ _EARLY_NOTES = "tryouts.notes"
 _QUIET_SECONDS, _LOG_SECONDS = 1.0, 4.0
 
 
-def _write(text: str, stream: Any) -> None:
-    encoding = stream.encoding or "utf-8"
-    stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
+def _send(text: str, stream: Any, encoding: str | None = None) -> bool:
+    """Return whether anyone still reads. If not, the command goes on, and writes its files."""
+    _DISPLAY.clear()
+    try:
+        if encoding is None:
+            own = stream.encoding or "utf-8"
+            stream.write(text.encode(own, "backslashreplace").decode(own))
+        else:
+            left = memoryview(text.encode(encoding, "backslashreplace"))
+            while left:  # Under `python -u`, a disk that fills up takes only a part, silently.
+                left = left[stream.buffer.write(left) :]
+        stream.flush()
+    except OSError as error:
+        mute(stream)
+        # A reader such as `head` has what it wanted. Windows reports that as EINVAL.
+        if stream is sys.stdout and error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise TryoutsError(
+                f"The output cannot be written: {error.strerror}. Make room, or send it elsewhere."
+            ) from error
+        return False
+    return True
+
+
+def mute(stream: Any) -> None:
+    """Python would try again at exit to write what is left, and fail with a status of its own."""
+    with suppress(OSError), open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def say(*lines: str) -> None:
-    _DISPLAY.clear()
-    _write("".join(f"{visible(line)}\n" for line in lines), sys.stdout)
+    _send("".join(f"{visible(line)}\n" for line in lines), sys.stdout)
 
 
 def note(line: str) -> None:
-    _DISPLAY.clear()
-    sys.stdout.flush()
-    _write(f"{visible(line)}\n", sys.stderr)
+    _send(f"{visible(line)}\n", sys.stderr)
 
 
 def notes(lines: Iterable[str]) -> None:
@@ -63,11 +86,9 @@ def caught_notes() -> Iterator[list[str]]:
     found += [str(one.message) for one in caught if one.category is TryoutsWarning]
 
 
-def data(text: str) -> None:
+def data(text: str) -> bool:
     """Machine-readable output is UTF-8, whatever the terminal's encoding."""
-    _DISPLAY.clear()
-    sys.stdout.flush()
-    sys.stdout.buffer.write(text.encode("utf-8", "backslashreplace"))
+    return _send(text, sys.stdout, "utf-8")
 
 
 def as_json(record: Mapping[str, Any]) -> None:
@@ -87,7 +108,8 @@ def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     for row in rows:
         writer.writerow([escape(value) if isinstance(value, str) else value for value in row])
         if out.tell() > 1 << 16:
-            data(out.getvalue())
+            if not data(out.getvalue()):
+                return
             out.seek(0)
             out.truncate()
     data(out.getvalue())

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from tryouts.cli import options, output
+from tryouts.cli import options, output, wildcards
 from tryouts.errors import check_count, import_extra
 
 _out = click.option(
@@ -57,7 +57,7 @@ def synthetic(out: Path, full: bool, names: tuple[str, ...], seed: int, **given:
 
 
 @command.command(cls=options.Command)
-@click.argument("file")
+@click.argument("file", callback=wildcards.file)
 @_out
 @click.option(
     "--min-answers",

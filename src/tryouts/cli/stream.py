@@ -1,22 +1,26 @@
 """tryouts stream"""
 
-import gzip
 import os
 import sys
 import zlib
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from tryouts.cli import options, output
+from tryouts.cli import options, output, wildcards
 from tryouts.errors import DataError, plural
+from tryouts.support import interrupts
+
+if TYPE_CHECKING:
+    from tryouts.cli.feeder import Feeder
 
 
 @click.command("stream", cls=options.Command, epilog=options.OBJECTIVES)
-@click.argument("file", default="-")
+@click.argument("file", default="-", callback=wildcards.file)
 @options.budget
 @options.objective
 @options.estimator
@@ -28,39 +32,53 @@ def command(file: str, budget: str, checkpoint: str | None, shape: str, **settin
     FILE, or standard input, has a line of JSON for each candidate, such as {"item": "a", "cost":
     3, "values": [1, 2]}. Ctrl-C prints the team so far.
     """
-    from tryouts.api.stream import Stream
-    from tryouts.cli import teams
-    from tryouts.cli.feeder import Feeder
-    from tryouts.support.saving import check_target
-    from tryouts.tables.formats.decoding import File, hear_interrupts
+    with interrupts.deferred() as is_interrupted:  # Imports, too, can swallow a Ctrl-C.
+        from tryouts.api.stream import Stream
+        from tryouts.cli import teams
+        from tryouts.cli.feeder import Feeder
+        from tryouts.support.saving import check_target
 
-    stream, notes = Stream(budget=options.amount({}, None, budget), **settings), []
-    name = "standard input" if file == "-" else file
-    hear_interrupts()
-    with ExitStack() as stack:
-        source: Any = (
-            sys.stdin.buffer if file == "-" else stack.enter_context(File(file, Path(file)).open())
-        )
-        feeder = Feeder(
-            stream,
-            gzip.GzipFile(fileobj=source) if file.endswith(".gz") else source,
-            name,
-            checkpoint,
-        )
-        try:
-            if checkpoint is not None:
-                check_target(checkpoint, [file])
-                if os.path.exists(checkpoint):
-                    spared = feeder.resume()
-                    output.note(f"Resumed from {checkpoint}, reading on from line {spared + 1:,}.")
-            feeder.run()
-        except KeyboardInterrupt:
-            notes.append(
-                f"Interrupted after line {feeder.position['lines']:,}: this is the team so far."
+        stream = Stream(budget=options.amount({}, None, budget), **settings)
+        if checkpoint is not None:
+            check_target(checkpoint, [file])
+        name = "standard input" if file == "-" else file
+        with _unbuffered(file) as source:
+            feeder = Feeder(
+                stream, source, name=name, path=checkpoint, is_interrupted=is_interrupted
             )
-        except (OSError, EOFError, zlib.error) as error:
-            raise DataError(f"{name} cannot be read to its end: {error}.") from error
+            was_cut = not _feed(feeder)
+    notes = []
+    if was_cut or is_interrupted():
+        lines = feeder.position["lines"]
+        notes.append(f"Interrupted after line {lines:,}: this is the team so far.")
     if feeder.gaps:
         output.notes([f"Skipped {plural(feeder.gaps, 'empty value')}."])
     team = stream.result()
     teams.show(teams.Answers(replace(team, warnings=team.warnings + notes)), shape)
+
+
+@contextmanager
+def _unbuffered(file: str) -> Iterator[Any]:
+    from tryouts.tables.formats.decoding import File
+
+    if file != "-":
+        with File(file, Path(file)).open() as opened:
+            yield getattr(opened, "raw", opened)
+    elif sys.stdin is None:
+        raise DataError("Give a FILE, or lines on standard input; got neither.")
+    else:
+        yield getattr(sys.stdin.buffer, "raw", sys.stdin.buffer)
+
+
+def _feed(feeder: "Feeder") -> bool:
+    """Return whether the input was read to its end."""
+    try:
+        if feeder.path is not None and os.path.exists(feeder.path):
+            spared = feeder.resume()
+            output.note(f"Resumed from {feeder.path}, reading on from line {spared + 1:,}.")
+        feeder.run()
+    except KeyboardInterrupt:
+        return False
+    except (OSError, EOFError, zlib.error) as error:
+        raise DataError(f"{feeder.name} cannot be read to its end: {error}.") from error
+    return True

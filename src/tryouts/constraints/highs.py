@@ -1,6 +1,8 @@
 """Running HiGHS so that a stop or Ctrl-C is heard, and a failure is not taken for an answer."""
 
 import math
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -46,10 +48,30 @@ def run(
     # This ends a run that is given up on. For some, it counts the model's earlier runs too.
     seconds = max(min(stop.seconds_left, 1e9), 0.0) + highs.getRunTime()
     checked(highs.setOptionValue("time_limit", seconds), "setting a limit")
-    checked(_in_a_thread(highs, stop, watch) if is_long else highs.run(), "a solve")
+    checked(_in_a_thread(highs, stop, watch) if is_long else _solve(highs), "a solve")
     if (status := highs.getModelStatus().name) not in _ENDINGS:
         raise SolverError(f"The solver HiGHS ended a solve with the status {status}.")
     return status
+
+
+def _solve(highs: Any) -> Any:
+    try:
+        return highs.run()
+    finally:
+        if threading.current_thread() is not threading.main_thread():
+            _end_helpers()  # On Windows, a thread that ends with helpers alive can deadlock.
+
+
+def _end_helpers() -> None:
+    """End the threads that HiGHS keeps for the calling thread. Its next run starts new ones."""
+    if highspy := sys.modules.get("highspy"):
+        highspy.Highs.resetGlobalScheduler(True)
+
+
+# A child inherits no threads, and would wait for the helpers for ever. To end them here, and not
+# after each run, also covers a program's own use of HiGHS.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_end_helpers)
 
 
 def _in_a_thread(highs: Any, stop: Stop, watch: Callable[[float], None] | None) -> Any:
@@ -65,7 +87,7 @@ def _in_a_thread(highs: Any, stop: Stop, watch: Callable[[float], None] | None) 
     def work() -> None:
         highs.cbMipInterrupt.subscribe(poll)
         try:
-            outcome.append(highs.run())
+            outcome.append(_solve(highs))
         finally:
             highs.cbMipInterrupt.unsubscribe(poll)
             done.set()

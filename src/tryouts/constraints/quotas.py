@@ -19,7 +19,8 @@ from tryouts.support.arrays import indices
 
 _BEYOND_ANY_TEAM = 10**12
 _NUMBER = re.compile(r"\W{0,3}\d[\d.,' ]*([eE][-+]?\d+)?\W{0,3}")
-_RANGE = re.compile(r"(\d+)|(\d*)\s*\.\.\s*(\d*)")
+_RANGE = re.compile(r"(\d{1,4000})|(\d{0,4000})\s*\.\.\s*(\d{0,4000})")
+"""`int` refuses much longer numbers."""
 
 
 def head_count(option: str, count: Any, least: int = 0) -> int:

@@ -1,6 +1,7 @@
 """A Stack Exchange dump to a row for each answer, in flat memory."""
 
 import lzma
+import re
 import sqlite3
 import struct
 from collections import Counter
@@ -10,8 +11,8 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from xml.parsers import expat
 
-from tryouts.errors import DataError, import_extra
-from tryouts.support import progress
+from tryouts.errors import DataError, import_extra, plural
+from tryouts.support import progress, scratch
 from tryouts.tables.formats.decoding import File
 from tryouts.tables.formats.table import MOST_ROW_BYTES
 
@@ -22,6 +23,14 @@ _UP, _DOWN = "2", "3"
 _BLOCK = 1 << 20
 """Rows go to the database after so many bytes, which keeps memory flat."""
 _KINDS = ("posts", "votes")
+_COMMUNITY = "-1"
+"""The site's own account. Recent dumps credit it with a made-up answer, as a watermark."""
+_REFERENCE = re.compile(
+    rb"&#(?!(?:xA|xD|x9|10|13|9);)(?:x(?P<hex>[0-9a-fA-F]{1,8})|(?P<decimal>[0-9]{1,10}));"
+)
+"""To a character by its number. The common ones, for line ends and tabs, need no look."""
+_UNFINISHED = re.compile(rb"&(?:#x?[0-9a-fA-F]{0,10})?\Z")
+_LONGEST_REFERENCE = 16
 
 
 def quality(up: Any, down: Any, alpha: float, beta: float) -> Any:
@@ -30,11 +39,12 @@ def quality(up: Any, down: Any, alpha: float, beta: float) -> Any:
 
 
 @contextmanager
-def answers(path: str) -> Iterator[tuple[Iterator[tuple[str, str, int, int]], int]]:
-    """Rows of user, date, up and down; and how many answers had no owner.
+def answers(path: str) -> Iterator[tuple[Iterator[tuple[str, str, int, int]], list[str]]]:
+    """Rows of user, date, up and down; and notes on the answers that were left out.
 
     Votes are joined to posts in a temporary database, which spills to disk.
     """
+    scratch.check_space()  # SQLite would pass over a TMPDIR that it cannot use.
     with closing(sqlite3.connect("")) as database:
         database.execute("CREATE TABLE answers (id INTEGER PRIMARY KEY, user TEXT, date TEXT)")
         database.execute("CREATE TABLE votes (id INTEGER PRIMARY KEY, up INTEGER, down INTEGER)")
@@ -51,7 +61,7 @@ def answers(path: str) -> Iterator[tuple[Iterator[tuple[str, str, int, int]], in
             "SELECT user, date, IFNULL(up, 0), IFNULL(down, 0) "
             "FROM answers LEFT JOIN votes USING (id) ORDER BY id"
         )
-        yield database.execute(joined), parsers["posts"].ownerless
+        yield database.execute(joined), parsers["posts"].notes()
 
 
 def _locate(path: str, names: list[str]) -> dict[str, str]:
@@ -96,6 +106,12 @@ def _unpack(path: str, parsers: dict[str, "_Parser"]) -> None:
             ) from error
 
 
+def _if_legal(reference: re.Match[bytes]) -> bytes:
+    code = int(reference["hex"], 16) if reference["hex"] else int(reference["decimal"])
+    is_legal = 0x20 <= code < 0xD800 or 0xE000 <= code < 0xFFFE or 0x10000 <= code < 0x110000
+    return reference[0] if is_legal or code in (0x9, 0xA, 0xD) else b""
+
+
 class _Parser:
     """Takes one file's bytes as they are unpacked, as a file open for writing would."""
 
@@ -103,10 +119,20 @@ class _Parser:
         self.name, self.kind, self.database = f"{kind.title()}.xml in {path}", kind, database
         self.posts: list[tuple[int, str, str]] = []
         self.votes = {_UP: Counter[int](), _DOWN: Counter[int]()}
-        self.ownerless = self.written = self.row_start = 0
+        self.ownerless = self.planted = self.written = self.row_start = 0
+        self.held = b""
+        """The start of a reference that the end of a block cut in two."""
         self.parser = expat.ParserCreate()
         self.parser.StartElementHandler = self._root
         self.parser.StartDoctypeDeclHandler = self._refuse_entities
+
+    def notes(self) -> list[str]:
+        ownerless = f"Left out {plural(self.ownerless, 'answer')} with no owner."
+        planted = (
+            f"Left out {plural(self.planted, 'answer')} by user {_COMMUNITY}, the site's own "
+            "account, which is no person."
+        )
+        return [ownerless] + [planted] * bool(self.planted)
 
     def _fail(self, problem: str) -> DataError:
         return DataError(f"{self.name}, line {self.parser.CurrentLineNumber}: {problem}")
@@ -129,6 +155,8 @@ class _Parser:
             if self.kind == "votes":
                 if row["VoteTypeId"] in self.votes:
                     self.votes[row["VoteTypeId"]][int(row["PostId"])] += 1
+            elif row.get("OwnerUserId") == _COMMUNITY:
+                self.planted += row["PostTypeId"] == _ANSWER
             elif row["PostTypeId"] == _ANSWER and row.get("OwnerUserId"):
                 self.posts.append((int(row["Id"]), row["OwnerUserId"], row["CreationDate"][:10]))
             else:
@@ -153,19 +181,28 @@ class _Parser:
             raise self._fail(f"a row may take {MOST_ROW_BYTES >> 20} MB, and this one is longer.")
         up, down = self.votes[_UP], self.votes[_DOWN]
         try:
-            self.parser.Parse(block, last)
+            self.parser.Parse(self._legal(block, last=last), last)
             self.database.executemany("INSERT OR REPLACE INTO answers VALUES (?, ?, ?)", self.posts)
             self.database.executemany(
                 "INSERT INTO votes VALUES (?, ?, ?) ON CONFLICT (id) "
                 "DO UPDATE SET up = up + excluded.up, down = down + excluded.down",
                 ((post, up[post], down[post]) for post in sorted({*up, *down})),
             )
+        except sqlite3.OperationalError as error:
+            raise scratch.no_space(error) from error
         except (expat.ExpatError, OverflowError, sqlite3.Error) as error:
             raise DataError(
                 f"{self.name} is cut short or unreadable ({error}). Download it again."
             ) from error
         for pending in (self.posts, up, down):
             pending.clear()
+
+    def _legal(self, block: bytes, *, last: bool) -> bytes:
+        """Without references such as &#x0E;, which XML forbids and the text of posts holds."""
+        text = self.held + block
+        cut = None if last else _UNFINISHED.search(text, max(len(text) - _LONGEST_REFERENCE, 0))
+        self.held = cut[0] if cut else b""
+        return _REFERENCE.sub(_if_legal, text.removesuffix(self.held))
 
     def seek(self, *_: int) -> int:
         return 0

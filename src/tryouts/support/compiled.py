@@ -3,15 +3,38 @@
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
+from numba.core.caching import FunctionCache
 
 T = TypeVar("T")
 R = TypeVar("R")
 F = TypeVar("F", bound=Callable[..., Any])
 
 _thread = threading.local()
+
+
+class _OptionalCache(FunctionCache):
+    """A cache only saves time, so a full disk or a damaged file must not stop a run."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # Unpickling a damaged file can raise anything.
+            self._forget()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except Exception:
+            self._forget()  # The index is written first, and may now name an older kernel's file.
+
+    def _forget(self) -> None:
+        with suppress(OSError):
+            self.flush()
 
 
 def kernel(function: F, vectorise: bool = True, is_inner: bool = False) -> F:
@@ -30,10 +53,11 @@ def kernel(function: F, vectorise: bool = True, is_inner: bool = False) -> F:
         "no_cfunc_wrapper": True,
         "no_cpython_wrapper": is_inner,
     }
-    try:
-        return numba.njit(cache=not is_inner, **options)(function)
-    except RuntimeError:  # No folder is writable, so compile anew in each process.
-        return numba.njit(**options)(function)
+    compiled: Any = numba.njit(**options)(function)
+    if not is_inner:
+        with suppress(RuntimeError, OSError):  # With no folder to write in, each process compiles.
+            compiled._cache = _OptionalCache(function)  # As `cache=True` does, with Numba's class.
+    return compiled
 
 
 def short_kernel(function: F) -> F:

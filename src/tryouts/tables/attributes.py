@@ -1,9 +1,14 @@
 """Numbers in the columns that were kept as text, for the rules that add them up."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from tryouts.support import money
+from tryouts.support.forks import check_polars
+
+_PLAIN = re.compile(r"-?(0\.[0-9]{3}|[0-9]{1,15}(\.([0-9]{1,2}|[0-9]{4,20}))?)")
+"""Numbers that no convention changes, unlike 1.200. They need no Polars, which a fork can stop."""
 
 
 @dataclass(frozen=True)
@@ -13,6 +18,9 @@ class TableNumbers:
     decimal: str | None
 
     def column(self, cells: Sequence[str], where: Callable[[int], str]) -> list[float]:
+        if all(map(_PLAIN.fullmatch, cells)):
+            return list(map(float, cells))
+        check_polars()
         import polars as pl
 
         from tryouts.tables.numbers import Column
@@ -22,6 +30,9 @@ class TableNumbers:
         return column.read(given=None, clue=self.decimal, writes_points=True).to_list()
 
     def amount(self, text: str, what: str) -> float:
+        if _PLAIN.fullmatch(text):
+            return float(text)
+        check_polars()
         from tryouts.tables.numbers import Spelling, read_amount
 
         typed = text.strip()

@@ -286,9 +286,9 @@ def read_amount(text: str, option: str, given: str | None, costs: Spelling) -> f
         )
     except AmbiguousNumberError as error:
         raise OptionError(f"{error.for_command} Or write it without a separator.") from None
-    except DataError:
+    except (DataError, UnicodeError):
         raise not_an_amount from None
-    if amount is None:
+    if amount is None:  # Such as a lone apostrophe, which makes an empty cell.
         raise not_an_amount
     currency = column.shown.currency
     if currency and costs.currency and currency != costs.currency:

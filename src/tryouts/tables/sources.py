@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tryouts.errors import DataError, suggestion
+from tryouts.support.forks import check_polars
 from tryouts.tables.formats.base import Hints
 from tryouts.tables.formats.decoding import File, hear_interrupts
 from tryouts.tables.formats.frames import open_frame
@@ -32,6 +33,7 @@ class Sources(NamedTuple):
 
 def listed(source: Any) -> list[Any]:
     """One source or several, with paths and streams made into files."""
+    check_polars()
     several = isinstance(source, list | tuple) and not any(type(s) is dict for s in source[:1])
     sources = [_as_file(one) for one in (source if several else [source])]
     if not sources:

@@ -10,6 +10,7 @@ from tryouts.data.candidates import CandidateSet
 from tryouts.data.dataset import DataSet, Provenance
 from tryouts.errors import DataError, listing
 from tryouts.support.arrays import Floats
+from tryouts.support.forks import check_polars
 from tryouts.tables.grouping import Grouped, PriceList, per_item, scenario_weights, to_candidates
 from tryouts.tables.numbers import filled_text
 from tryouts.tables.records import ATTRIBUTE
@@ -50,6 +51,7 @@ class TableTimeline:
         return self._grouped(self.rows, self.prices)
 
     def times(self) -> Floats:
+        check_polars()
         return self.rows.drop_nulls("value")["time"].unique().sort().to_numpy()
 
     def until(self, time: float) -> DataSet:

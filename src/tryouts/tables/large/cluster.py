@@ -3,9 +3,7 @@
 import math
 import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
 from contextlib import contextmanager
-from functools import partial
 from importlib import metadata
 from operator import attrgetter
 from pathlib import Path
@@ -13,13 +11,13 @@ from typing import Any, NamedTuple, TypeVar
 
 from tryouts.data.shards import Shards
 from tryouts.errors import ClusterError, OptionError, import_extra, listing
-from tryouts.support import progress
-from tryouts.support.compiled import use_one_thread
 from tryouts.tables.advice import Advice, advise_on_files
 from tryouts.tables.formats.decoding import File
 from tryouts.tables.formats.registry import estimate_rows
 from tryouts.tables.grouping import Grouped
-from tryouts.tables.large.parts import Findings, Grouper, Splitter
+from tryouts.tables.large.parts import Grouper, Splitter
+from tryouts.tables.origin import Origin
+from tryouts.tables.large.tasks import explained, gather, quiet_dask, submit
 from tryouts.tables.request import Request
 from tryouts.tables.sources import check_distinct
 
@@ -41,28 +39,8 @@ def connect(address: str) -> Iterator[Any]:
             f"No Dask scheduler answers at {address} ({error}). Start one with `dask scheduler`, "
             "and pass the address that it prints."
         ) from error
-    with client:
+    with quiet_dask(), client:
         yield client
-
-
-def _task(step: Callable[..., R], *arguments: Any, **options: Any) -> R:
-    use_one_thread()  # A worker has as many threads as it has cores to use.
-    return step(*arguments, **options)
-
-
-def _gather(client: Any, futures: list[Any], doing: str) -> list[Any]:
-    distributed = import_extra("distributed", "cluster")
-    try:
-        for done, future in enumerate(distributed.as_completed(futures, loop=client.loop)):
-            progress.report(doing, done + 1, len(futures))
-            if future.status == "error":
-                future.result()
-        return client.gather(futures)
-    except (distributed.KilledWorker, CancelledError, OSError) as error:
-        raise ClusterError(
-            f"The cluster could not finish ({error}). Check the scheduler's log, and that each "
-            "file fits in a worker's memory."
-        ) from error
 
 
 class OnCluster(Shards[T]):
@@ -70,17 +48,17 @@ class OnCluster(Shards[T]):
         self.client, self.futures = client, futures
 
     def map(self, step: Callable[[T], R]) -> "OnCluster[R]":
-        futures = [self.client.submit(_task, step, part, pure=False) for part in self.futures]
+        futures = [submit(self.client, step, part) for part in self.futures]
         return OnCluster(self.client, futures)
 
     def collect(self, summary: Callable[[T], R]) -> list[R]:
-        return _gather(self.client, self.map(summary).futures, "Scoring and ranking")
+        return gather(self.client, self.map(summary).futures, "Scoring and ranking")
 
 
 class _SplitFile(NamedTuple):
     """A tuple, because Dask sizes one by its contents, and so knows not to move it."""
 
-    findings: Findings
+    origin: Origin
     pieces: list[list[bytes]]
     """By piece, and then by part."""
 
@@ -88,7 +66,7 @@ class _SplitFile(NamedTuple):
 def _split(file: File, request: Request, *, parts: int, part_rows: int) -> _SplitFile:
     splitter = Splitter(file, request)
     pieces = list(splitter.pieces(parts=parts, part_rows=part_rows))
-    return _SplitFile(splitter.findings(), pieces)
+    return _SplitFile(splitter.origin(), pieces)
 
 
 def _share(split: _SplitFile, part: int) -> list[bytes]:
@@ -113,25 +91,27 @@ def _files(paths: Sequence[Any]) -> list[File]:
 class ClusterShuffle:
     def __init__(self, client: Any, paths: Sequence[Any], request: Request, part_rows: int) -> None:
         self.client, files = client, _files(paths)
-        threads = _check_workers(client, [str(file.content) for file in files])
-        rows = sum(_gather(client, client.map(estimate_rows, files, pure=False), "Sizing files"))
+        with explained(client):
+            threads = _check_workers(client, [str(file.content) for file in files])
+        sizes = [submit(client, estimate_rows, file) for file in files]
+        rows = sum(gather(client, sizes, "Sizing files"))
         # A multiple of the threads, so that none is idle in the last round.
         self.parts = math.ceil(max(rows, 1) / (part_rows * threads)) * threads
         self.files = files
-        advice = client.submit(_task, advise_on_files, files, request, pure=False)
-        self.advice: Advice = _gather(client, [advice], "Reading the first rows")[0]
+        advice = submit(client, advise_on_files, files, request)
+        self.advice: Advice = gather(client, [advice], "Reading the first rows")[0]
         self.shares: list[list[Any]] = []
         """Futures, by file and then by part."""
-        submit, findings = partial(client.submit, pure=False), []
+        origins = []
         for file in files:
-            split = submit(_task, _split, file, request, parts=self.parts, part_rows=part_rows)
-            findings.append(submit(attrgetter("findings"), split))
-            self.shares.append([submit(_share, split, part) for part in range(self.parts)])
-        self.findings: list[Findings] = _gather(client, findings, "Reading files")
+            split = submit(client, _split, file, request, parts=self.parts, part_rows=part_rows)
+            origins.append(submit(client, attrgetter("origin"), split))
+            self.shares.append([submit(client, _share, split, part) for part in range(self.parts)])
+        self.origins: list[Origin] = gather(client, origins, "Reading files")
 
     def grouped(self, group: Grouper, prices: Sequence[bytes | None]) -> Shards[Grouped]:
         futures = [
-            self.client.submit(_task, _group, group, own, *shares, pure=False)
+            submit(self.client, _group, group, own, *shares)
             for own, *shares in zip(prices, *self.shares, strict=True)
         ]
         self.shares = []  # Dask frees them once their part is grouped.
@@ -156,7 +136,7 @@ def _check_workers(client: Any, paths: list[str]) -> int:
         ) from error
     ours = inspect([])[0]
     for worker, (versions, unseen) in client.run(inspect, paths, on_error="ignore").items():
-        if versions != ours:  # Another Polars might deal an id to another part.
+        if versions != ours:  # Another Polars might read a cell otherwise.
             raise ClusterError(f"Workers need {listing(ours)}; {worker} has {listing(versions)}.")
         if unseen:
             raise ClusterError(

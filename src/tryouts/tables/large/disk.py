@@ -3,19 +3,15 @@
 import math
 import os
 import pickle
-import tempfile
-import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, TypeVar
 
 from tryouts.data.shards import Shards
-from tryouts.errors import DataError
-from tryouts.support import progress
+from tryouts.support import progress, scratch
 from tryouts.tables.formats.registry import estimate_rows
 from tryouts.tables.grouping import Grouped
-from tryouts.tables.large.parts import Findings, Grouper, Splitter
+from tryouts.tables.large.parts import Grouper, Splitter
+from tryouts.tables.origin import Origin
 from tryouts.tables.request import Request
 
 T = TypeVar("T")
@@ -26,30 +22,16 @@ class _Folder:
     """Deleted once nothing refers to it, or at exit."""
 
     def __init__(self) -> None:
-        with _space():
-            folder = tempfile.TemporaryDirectory(prefix="tryouts-")
-        self.path = Path(folder.name)
-        weakref.finalize(self, folder.cleanup)
+        self.path = scratch.folder_for(self)
 
     def append(self, part: int, content: Any) -> None:
-        with _space(), (self.path / str(part)).open("ab") as file:
+        with scratch.space(), (self.path / str(part)).open("ab") as file:
             pickle.dump(content, file, protocol=5)
 
     def contents(self, part: int) -> Iterator[Any]:
-        with (self.path / str(part)).open("rb") as file:
+        with scratch.space(), (self.path / str(part)).open("rb") as file:
             while file.peek(1):
                 yield pickle.load(file)
-
-
-@contextmanager
-def _space() -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise DataError(
-            f"A table larger than memory needs scratch space in {tempfile.gettempdir()}: "
-            f"{error.strerror}. Set TMPDIR to a folder with room for the table."
-        ) from error
 
 
 class OnDisk(Shards[T]):
@@ -75,7 +57,7 @@ class DiskShuffle:
     def __init__(self, sources: Sequence[Any], request: Request, part_rows: int) -> None:
         rows = sum(map(estimate_rows, sources))
         self.parts, self.folder = max(math.ceil(rows / part_rows), 1), _Folder()
-        self.findings: list[Findings] = []
+        self.origins: list[Origin] = []
         done = 0
         for source in sources:
             splitter = Splitter(source, request)
@@ -84,7 +66,7 @@ class DiskShuffle:
                 for part, piece in enumerate(dealt):
                     self.folder.append(part, piece)
             done += splitter.rows_read
-            self.findings.append(splitter.findings())
+            self.origins.append(splitter.origin())
 
     def grouped(self, group: Grouper, prices: Sequence[bytes | None]) -> Shards[Grouped]:
         def each() -> Iterator[Grouped]:

@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from tryouts.tables.grouping import Grouped, PriceList, per_item, to_candidates
+from tryouts.tables.large.hashing import part_of
 from tryouts.tables.opening import open_records, stack
 from tryouts.tables.origin import Origin, Prices
 from tryouts.tables.request import Request
@@ -18,7 +19,7 @@ PART_ROWS = 2_500_000
 
 def deal(rows: pl.DataFrame, parts: int) -> list[bytes]:
     """Rows by part, in their order. Every part gets the columns, even with no rows."""
-    dealt = rows.with_columns(part=pl.col("item").hash() % parts).partition_by(
+    dealt = rows.with_columns(part=part_of(rows["item"], parts)).partition_by(
         "part", as_dict=True, include_key=False
     )
     return [_packed(dealt.get((part,), rows.clear())) for part in range(parts)]
@@ -28,13 +29,6 @@ def _packed(rows: pl.DataFrame) -> bytes:
     out = io.BytesIO()
     rows.write_ipc(out, compression="lz4")
     return out.getvalue()
-
-
-@dataclass(frozen=True)
-class Findings:
-    """What reading one source showed, apart from its rows."""
-
-    origin: Origin
 
 
 class Splitter:
@@ -50,8 +44,8 @@ class Splitter:
             self.rows_read += len(rows)
             yield deal(rows, parts)
 
-    def findings(self) -> Findings:
-        return Findings(Origin.of(self.records))
+    def origin(self) -> Origin:
+        return Origin.of(self.records)
 
 
 @dataclass(frozen=True)

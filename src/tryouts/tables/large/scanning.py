@@ -52,7 +52,7 @@ def shuffle(
         paths = paths if isinstance(paths, list | tuple) else [paths]
         dealer = ClusterShuffle(client, paths, request, part_rows)
         sources, advice = Sources(dealer.files, notes), dealer.advice
-    origin = origin_of([found.origin for found in dealer.findings], sources, request)
+    origin = origin_of(dealer.origins, sources, request)
     prices = read_prices(request, origin)
     origin = origin.priced(prices, request)
     group = Grouper(request, prices_name="" if prices is None else prices.origin.name)
