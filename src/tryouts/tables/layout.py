@@ -37,6 +37,12 @@ class Layout:
         return self.values or (self.amounts["cost"],)
 
     @property
+    def with_roles(self) -> set[int]:
+        """The columns that the answer rests on, which attributes need not be."""
+        used = (*self.items, *self.values, *self.amounts.values(), self.scenario, self.time)
+        return {at for at in used if at is not None}
+
+    @property
     def beside(self) -> list[int]:
         used = {*self.amounts.values(), self.scenario, self.time, *self.others}
         return sorted(at for at in used if at is not None)

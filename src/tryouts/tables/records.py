@@ -36,6 +36,7 @@ class Records:
     """What each numeric role has shown so far."""
 
     def __post_init__(self) -> None:
+        self.table.check_cells(self.layout.with_roles, self.request.empty_words)
         self.sieve = Sieve(self.table, self.layout, self.request)
 
     def whole(self) -> pl.DataFrame:

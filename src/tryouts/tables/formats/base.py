@@ -1,9 +1,11 @@
 """What a file format has to say of itself."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
+from tryouts.errors import DataError, TryoutsError
 from tryouts.tables.formats.decoding import File
 from tryouts.tables.formats.table import Table
 
@@ -32,3 +34,20 @@ class Format:
     has_sheets: bool = False
     count_rows: Callable[[File], int] | None = None
     """About how many observations a file holds, for a format whose size is a poor guide."""
+
+
+@contextmanager
+def refusing_damage(
+    name: str, kind: str, remedy: str = "Fetch or save it again."
+) -> Iterator[None]:
+    """Around a library's parser. On a damaged file it may raise anything, or panic in Rust."""
+    try:
+        yield
+    except TryoutsError:
+        raise
+    except BaseException as error:
+        # Each Rust extension has its own PanicException, which is no Exception.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        cause = str(error).strip().partition("\n")[0][:200] or type(error).__name__
+        raise DataError(f"{name} is not {kind} that can be read ({cause}). {remedy}") from error

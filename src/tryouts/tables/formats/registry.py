@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from tryouts.errors import OptionError
-from tryouts.tables.formats import arff, delimited, documents, parquet, workbooks
+from tryouts.tables.formats import arff, arrow, delimited, documents, parquet, workbooks
 from tryouts.tables.formats.base import Format, Hints
 from tryouts.tables.formats.decoding import File, find_encoding
 from tryouts.tables.formats.table import Table
@@ -11,6 +11,7 @@ from tryouts.tables.formats.table import Table
 FORMATS = (
     workbooks.FORMAT,
     parquet.FORMAT,
+    arrow.FORMAT,
     arff.FORMAT,
     documents.FORMAT,
     delimited.FORMAT,  # Last, because it takes any text.

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 import polars as pl
@@ -26,6 +27,8 @@ HEADER_WITHIN = 100
 """Rows searched for the header: room for any titles and notes above it."""
 SAMPLE_ROWS = 1000
 """Rows from which the kinds of columns are guessed, before the whole table is read."""
+PIECE_CELLS = 6_000_000
+"""About 50 MB of numbers at a time, however wide the table is."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +54,9 @@ class Table:
     """Once every piece is read: each thing in the file that was passed over, why, and where."""
     added: Collection[int] = ()
     """Columns that are not in the file: a part of its path, or the numbers of its rows."""
+    check_cells: Callable[[Collection[int], Collection[str]], None] = lambda used, missing: None
+    """Refuses a cell that the file itself marks as faulty, in the columns that are used. It is
+    also told the user's own spellings of a missing value."""
 
     @classmethod
     def of_frame(
@@ -98,6 +104,17 @@ def by_position(frame: pl.DataFrame) -> pl.DataFrame:
 def folded(name: str) -> str:
     """A header without its case, padding and invisible marks."""
     return re.sub(r"\s+", " ", name.strip("\ufeff\u200b")).strip().casefold()
+
+
+def wanted_among(names: Iterable[str], wanted: Collection[str]) -> set[str]:
+    """The wanted names and patterns that one of these names meets. A bare * tells nothing."""
+    known = set(map(folded, names))
+    return {
+        name
+        for name in map(folded, wanted)
+        if name in known
+        or ("*" in name and name != "*" and any(fnmatchcase(one, name) for one in known))
+    }
 
 
 class HeaderRow(NamedTuple):

@@ -1,0 +1,47 @@
+"""Arrow's file format, which is also Feather, and its stream format."""
+
+import io
+import re
+from pathlib import Path
+
+import polars as pl
+
+from tryouts.errors import DataError
+from tryouts.tables.formats.base import Format, Hints
+from tryouts.tables.formats.columnar import Scan, count_observations, open_scan
+from tryouts.tables.formats.decoding import File
+from tryouts.tables.formats.table import Table
+
+_FILE, _STREAM, _OLD_FEATHER = b"ARROW1\0\0", b"\xff\xff\xff\xff", b"FEA1"
+_PANDAS = re.compile(rb'\{"index_columns": [^\0]*')
+"""Polars does not hand on a schema's metadata, which stands at the start of the file."""
+
+
+def open_arrow(file: File, hints: Hints) -> Table:
+    if file.start().startswith(_OLD_FEATHER):
+        raise DataError(
+            f"{file.name} is in Feather's first format, which cannot be read. Save it as Feather "
+            "version 2, Parquet or CSV."
+        )
+    return open_scan(file.name, "Arrow", lambda: _scan(file), hints)
+
+
+def count_rows(file: File) -> int:
+    """A stream has to be read whole in any case."""
+    return count_observations(lambda: _scan(file)) if file.start().startswith(_FILE) else 0
+
+
+def _scan(file: File) -> Scan:
+    start = next(file.blocks())
+    pandas = found[0].decode(errors="replace") if (found := _PANDAS.search(start)) else None
+    if start.startswith(_STREAM):
+        return Scan(pl.read_ipc_stream(io.BytesIO(b"".join(file.blocks()))).lazy(), pandas)
+    content: Path | bytes = b"".join(file.blocks()) if file.is_gzipped() else file.content
+    return Scan(pl.scan_ipc(content, glob=False, hive_partitioning=False), pandas)
+
+
+FORMAT = Format(
+    signature=re.compile(b"|".join([_FILE, _STREAM, _OLD_FEATHER])),
+    open=open_arrow,
+    count_rows=count_rows,
+)

@@ -1,0 +1,91 @@
+"""Which of a workbook's sheets holds the results, and which the costs."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from itertools import islice
+
+from tryouts.errors import DataError, OptionError, listing, suggestion
+from tryouts.tables.formats.base import Hints
+from tryouts.tables.formats.books.grid import Tab
+from tryouts.tables.formats.table import Table, folded, wanted_among
+from tryouts.tables.header import Header
+
+_PRICE_TITLE = re.compile(r"cost|price|pricing|salar|wage|\bfee", re.IGNORECASE)
+_MOST_COLUMNS_INSPECTED = 50
+"""Telling whether a column holds numbers takes a query."""
+
+
+def named_tab(name: str, tabs: Sequence[Tab], sheet: str | int) -> Tab:
+    named = {str(at + 1): tab for at, tab in enumerate(tabs)}
+    named |= {folded(tab.title): tab for tab in tabs}
+    if folded(str(sheet)) not in named:
+        titles = [tab.title for tab in tabs]
+        raise OptionError(
+            f'{name} has no sheet "{sheet}". Its sheets, numbered from 1, are '
+            f"{listing(titles)}.{suggestion(sheet, titles)}"
+        )
+    return named[folded(str(sheet))]
+
+
+def likeliest(name: str, tables: Mapping[str, Table], hints: Hints) -> str:
+    """The title of the one sheet that fits its role best."""
+    if len(tables) == 1:
+        return next(iter(tables))
+    fit = _fit_for_costs if hints.for_costs else _fit_for_results
+    fits = {title: fit(title, Header(table), hints.wanted) for title, table in tables.items()}
+    likely = [title for title, found in fits.items() if found == max(fits.values())]
+    if len(likely) == 1:
+        return likely[0]
+    if hints.for_costs:
+        raise DataError(
+            f"{name} has several sheets that may hold the costs: {listing(likely)}. Call one of "
+            'them "Costs", or save it as a file of its own.'
+        )
+    raise DataError(
+        f"{name} has several sheets that may hold the table: {listing(likely)}. "
+        f'Choose one, as with --sheet "{likely[0]}".'
+    )
+
+
+def _fit_for_results(title: str, header: Header, wanted: Collection[str]) -> tuple[int, ...]:
+    """A column of costs only settles a tie, or a list of prices would beat a wide table."""
+    prices = header.prices()
+    others = [name for at, name in enumerate(header.names) if at not in prices]
+    matches = len(wanted_among(others, wanted))
+    has_results = matches > 1 or (
+        not _PRICE_TITLE.search(title) and _other_numbers(header, wanted) > bool(prices)
+    )
+    return matches, has_results, len(wanted_among(header.names, wanted))
+
+
+def _fit_for_costs(title: str, header: Header, wanted: Collection[str]) -> tuple[int, ...]:
+    is_titled, matches = bool(_PRICE_TITLE.search(title)), wanted_among(header.names, wanted)
+    is_priced = bool(header.prices()) or (is_titled and len(header.names) > 1)
+    return is_priced, is_titled, bool(matches), not _other_numbers(header, wanted), len(matches)
+
+
+def _other_numbers(header: Header, wanted: Collection[str]) -> int:
+    """The columns of numbers that are neither prices nor named: 0, 1, or 2 for any more."""
+    prices, named = set(header.prices()), set(map(folded, wanted))
+    numeric = (
+        at
+        for at in header.unused[:_MOST_COLUMNS_INSPECTED]
+        if at not in prices
+        and folded(header.names[at]) not in named
+        and header.table.sample[str(at)].count()
+        and header.is_numeric(at)
+    )
+    return len(list(islice(numeric, 2)))
+
+
+def unread_note(name: str, chosen: Tab, tabs: Sequence[Tab], hints: Hints) -> list[str]:
+    """Worded by role, so that it is true also where one workbook gives both results and costs."""
+    unread = [tab for tab in tabs if tab is not chosen and not tab.is_empty]
+    titles = ", ".join(f'"{tab.title}"' + " (hidden)" * tab.is_hidden for tab in unread)
+    if not unread and not chosen.is_hidden:
+        return []
+    role = "costs" if hints.for_costs else "results"
+    note = f'{name}: the {role} are from the {"hidden " * chosen.is_hidden}sheet "{chosen.title}"'
+    note += f", and none from {titles}." if unread else "."
+    is_guess = unread and not hints.for_costs and hints.sheet is None
+    return [f"{note} Choose another with --sheet NAME." if is_guess else note]

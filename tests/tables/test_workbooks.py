@@ -1,0 +1,243 @@
+"""Whatever a workbook holds is used, or named in a note, or refused."""
+
+import io
+import re
+import subprocess
+import sys
+
+import pytest
+from books import KINDS, Sheet, ods, unzipped, xlsx, zipped
+
+import tryouts
+
+HEAD = ["item", "value", "cost"]
+LONG = [HEAD, ["ana", 71, 1], ["ben", 0.1 + 0.2, 2]]
+WIDE = [["item", "week 1", "week 2"], ["ana", 71, 75], ["ben", 30, 95]]
+PRICES = [["item", "cost"], ["ana", 240], ["ben", 250]]
+
+
+@pytest.fixture(params=KINDS)
+def write(request):
+    return KINDS[request.param]
+
+
+def read(data, **options):
+    return tryouts.read(io.BytesIO(data), **options)
+
+
+def results(found):
+    return {item: found.observations(item).tolist() for item in found.ids}
+
+
+def noted(found, pattern):
+    return any(re.search(pattern, note) for note in found.notes)
+
+
+def edited(data, part, change):
+    parts = unzipped(data)
+    changed = change(parts[part].decode())
+    assert changed != parts[part].decode()
+    return zipped(parts | {part: changed})
+
+
+def test_a_plain_sheet_has_no_notes(write):
+    found = read(write(Sheet("A", LONG), Sheet("Empty", [])))
+    assert results(found) == {"ana": [71], "ben": [pytest.approx(0.3)]}
+    assert found.notes == ()
+
+
+def test_a_hidden_sheet_does_not_win(write):
+    book = write(Sheet("old", [HEAD, ["zed", 1, 1]], hidden=True), Sheet("new", WIDE))
+    assert results(read(book)) == {"ana": [71, 75], "ben": [30, 95]}
+    assert noted(read(book), r'sheet "new".*"old" \(hidden\)')
+    assert results(read(book, sheet="old")) == {"zed": [1]}
+    assert noted(read(book, sheet="old"), 'hidden sheet "old".*"new"')
+
+
+def test_hidden_rows_and_columns_are_used_and_noted(write):
+    found = read(write(Sheet("A", WIDE, hidden_rows=(2, 7), hidden_columns=(2,))))
+    assert results(found)["ben"] == [30, 95]
+    assert noted(found, "1 hidden row.*row 3")
+    assert noted(found, "1 hidden column.*column C")
+
+
+@pytest.mark.parametrize("column", range(3), ids=HEAD)
+def test_an_error_in_a_used_column_is_refused(write, column):
+    row = ["cai", 5, 1]
+    row[column] = "#REF!"
+    with pytest.raises(tryouts.DataError, match=f'row 5.*"#REF!" in cell {"ABC"[column]}5'):
+        read(write(Sheet("A", [*LONG, [], row])))
+
+
+def test_an_error_in_another_column_is_noted(write):
+    found = read(write(Sheet("A", [[*HEAD, "ratio"], ["ana", 1, 1, "#DIV/0!"]])))
+    assert results(found) == {"ana": [1]}
+    assert noted(found, "1 cell with an error.*D2")
+
+
+def test_not_available_is_handed_on_as_text(write):
+    assert results(read(write(Sheet("A", [HEAD, ["#N/A", 1, 1]])))) == {"#N/A": [1]}
+
+
+SHEET = "xl/worksheets/sheet1.xml"
+FORMULA = Sheet("A", [HEAD, ["ana", 50, 1], ["ben", "=90+5", 1]])
+
+
+@pytest.mark.parametrize("result", ["<v/>", "<v></v>", "", "<v>0</v> "])
+def test_a_formula_with_no_result_is_refused(result):
+    book = edited(xlsx(FORMULA), SHEET, lambda xml: xml.replace("</f><v>0</v>", f"</f>{result}"))
+    with pytest.raises(tryouts.DataError, match=r'"=90\+5" in cell B3.*no saved result'):
+        read(book)
+
+
+def test_a_formula_with_no_result_in_open_document():
+    with pytest.raises(tryouts.DataError, match=r"cell B3.*no saved result"):
+        read(ods(FORMULA))
+
+
+def test_calculated_formulas_are_read():
+    book = xlsx(FORMULA)
+    zero = edited(book, "xl/workbook.xml", lambda xml: xml.replace(' fullCalcOnLoad="1"', ""))
+    assert results(read(zero))["ben"] == [0]
+    blank = 't="str"><f>90+5</f><v></v>'
+    empty = edited(book, SHEET, lambda xml: xml.replace("><f>90+5</f><v>0</v>", f" {blank}"))
+    assert results(read(empty)) == {"ana": [50]}
+
+
+def test_an_error_of_recent_excel_is_named():
+    book = xlsx(Sheet("A", [*LONG, ["cai", "#REF!", 1]]))
+    with pytest.raises(tryouts.DataError, match='"#SPILL!" in cell B4'):
+        read(edited(book, SHEET, lambda xml: xml.replace("#REF!", "#SPILL!")))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        pytest.param(lambda xml: re.sub(r' r="\w+"', "", xml), id="no addresses"),
+        pytest.param(lambda xml: re.sub(r'<c (r="\w+")', r'<c s="0" \1', xml), id="address later"),
+        pytest.param(lambda xml: xml.replace('"', "'"), id="single quotes"),
+        pytest.param(lambda xml: re.sub(r"<(/?)(\w)", r"<\1x:\2", xml), id="a prefix"),
+    ],
+)
+def test_other_spellings_of_the_xml(change):
+    found = read(edited(xlsx(Sheet("A", WIDE, hidden_rows=(1,))), SHEET, change))
+    assert results(found) == {"ana": [71, 75], "ben": [30, 95]}
+    assert noted(found, "hidden row.*row 2")
+
+
+def test_repeated_cells_and_comments_in_open_document():
+    comment = "<office:annotation><text:p>Call her</text:p></office:annotation>"
+
+    def change(xml):
+        xml = xml.replace("<text:p>ana</text:p>", f"{comment}<text:p>a<text:s/>na</text:p>")
+        return xml.replace('value="71"', 'value="71" table:number-columns-repeated="2"')
+
+    book = edited(ods(Sheet("A", [WIDE[0], ["ana", 71]])), "content.xml", change)
+    assert results(read(book)) == {"a na": [71, 71]}
+    vast = '<table:table-row table:number-rows-repeated="999999999">'
+    with pytest.raises(tryouts.DataError, match="repeated cells"):
+        read(edited(book, "content.xml", lambda xml: xml.replace("<table:table-row>", vast)))
+
+
+MERGED = {
+    "an id and a cost over two rows": (
+        [HEAD, ["ana", 71, 1], [None, 75]],
+        [(1, 0, 2, 0), (1, 2, 2, 2)],
+    ),
+    "a title": ([["item"], *WIDE[:2]], [(0, 0, 0, 2)]),
+    "a heading across the table": ([WIDE[0], ["Forwards"], WIDE[1]], [(1, 0, 1, 2)]),
+    "cells that are only made larger": (
+        [["item", None, "value"], ["ana", None, 71], [], ["ana", None, 75]],
+        [(0, 0, 0, 1), (0, 2, 0, 3), (1, 0, 2, 1), (1, 2, 2, 3), (3, 0, 3, 1), (3, 2, 3, 3)],
+    ),
+    "a name over two columns": ([["item", "week"], WIDE[1]], [(0, 1, 0, 2)]),
+    "a header of two rows": (
+        [["item", "Scores"], [None, "week 1", "week 2"], WIDE[1]],
+        [(0, 0, 1, 0), (0, 1, 0, 2)],
+    ),
+    "a remark beside the data": (
+        [[*HEAD, "Checked by Bo"], ["ana", 71, 1], ["ana", 75, 1]],
+        [(0, 3, 1, 3)],
+    ),
+    "a value that is covered": ([HEAD, ["ana", 71, 1], ["old", 75, 1]], [(1, 0, 2, 0)]),
+}
+
+
+@pytest.mark.parametrize("case", MERGED)
+def test_merged_cells(write, case):
+    assert results(read(write(Sheet("A", *MERGED[case])))) == {"ana": [71, 75]}
+
+
+def test_a_number_fills_its_range(write):
+    found = read(write(Sheet("A", [*WIDE, ["cai", 5]], [(3, 1, 3, 2)])))
+    assert results(found)["cai"] == [5, 5]
+
+
+@pytest.mark.parametrize("is_tall", [True, False])
+def test_groups_of_columns_are_not_pooled(write, is_tall):
+    top, low = [None, "score", None, "minutes"], [None, "w1", "w2", "w1", "w2"]
+    (top if is_tall else low)[0] = "item"
+    merged = [(0, 1, 0, 2), (0, 3, 0, 4), *[(0, 0, 1, 0)] * is_tall]
+    book = write(Sheet("A", [top, low, ["ana", 7, 8, 90, 80]], merged))
+    with pytest.raises(tryouts.DataError, match='"score w1", "score w2", "minutes w1"'):
+        read(book)
+    assert results(read(book, value="score*")) == {"ana": [7, 8]}
+
+
+def test_rows_above_the_header_are_noted(write):
+    found = read(write(Sheet("A", [[], ["Trials"], ["May"], *LONG])))
+    assert noted(found, '2 rows above the header.*row 2 .*"Trials"')
+
+
+@pytest.mark.parametrize(
+    "prices",
+    [Sheet("B", PRICES), Sheet("B", [["item", "cost", "age"], ["ana", 240, 3], ["ben", 250, 4]])],
+)
+def test_each_sheet_in_its_role(write, prices):
+    book = write(prices, Sheet("A", WIDE), Sheet("Read me", [["Made in May"]]))
+    found = read(book, costs=io.BytesIO(book))
+    assert results(found) == {"ana": [71, 75], "ben": [30, 95]}
+    assert found.costs.tolist() == [240, 250]
+    assert noted(found, 'results are from the sheet "A".*"Read me"')
+    assert noted(found, 'costs are from the sheet "B"')
+
+
+def test_two_sheets_of_costs_are_refused():
+    with pytest.raises(tryouts.DataError, match='may hold the costs: "A", "B"'):
+        read(xlsx(Sheet("W", WIDE)), costs=io.BytesIO(xlsx(Sheet("A", PRICES), Sheet("B", PRICES))))
+
+
+def with_stray(row, column):
+    cells = {(r, c): cell for r, line in enumerate(LONG) for c, cell in enumerate(line)}
+    return Sheet("A", cells | {(row, column): "x"})
+
+
+def test_a_stray_cell_is_noted(write):
+    found = read(write(with_stray(60_000, 200)))
+    assert found.ids.tolist() == ["ana", "ben"]
+    assert noted(found, "1 row with cells only to the right.*GS60001")
+
+
+UNDER_A_CAP = """
+import resource, sys
+resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
+import tryouts
+for path in sys.argv[1:]:
+    try:
+        print(len(tryouts.read(path)))
+    except tryouts.DataError as error:
+        print("empty cells" in str(error))
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
+def test_far_cells_under_a_cap_on_memory(tmp_path, monkeypatch):
+    monkeypatch.setenv("POLARS_MAX_THREADS", "2")  # Each thread reserves address space.
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    paths = []
+    for kind in ("xlsx", "ods", "xlsb"):
+        for column in (90, 16_383):
+            paths.append(tmp_path / f"{column}.{kind}")
+            paths[-1].write_bytes(KINDS[kind](with_stray(1_048_575, column)))
+    done = subprocess.run([sys.executable, "-c", UNDER_A_CAP, *paths], capture_output=True)
+    assert done.stdout.split() == [b"2", b"True"] * 3, done.stderr
