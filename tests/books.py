@@ -203,7 +203,9 @@ def xlsb(*sheets):
         for at in range(len(sheets))
     )
     strings = {}
-    parts = {f"xl/worksheets/sheet{at}.bin": _brt_sheet(one, strings) for at, one in enumerate(sheets)}
+    parts = {
+        f"xl/worksheets/sheet{at}.bin": _brt_sheet(one, strings) for at, one in enumerate(sheets)
+    }
     shared = [_brt(19, "B", 0, texts=[text]) for text in strings]
     count = _brt(159, "II", len(shared), len(shared))
     return zipped(

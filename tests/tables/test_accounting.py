@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 import tryouts
-from tryouts.tables.formats.decoding import File
+from tryouts.tables.formats.files.decoding import File
 
 SEEDS = range(int(os.environ.get("TRYOUTS_TEST_SEEDS", "25")))
 

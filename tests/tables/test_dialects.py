@@ -16,7 +16,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tryouts
-from tryouts.tables.formats.decoding import File
+from tryouts.tables.formats.files.decoding import File
 
 # Each id's cost and results.
 TABLE = {
@@ -175,7 +175,9 @@ def test_random_tables_in_random_dialects(
     expected = {
         item: (cost / 100, [v / 100 for v in values]) for item, (cost, values) in table.items()
     }
-    assert contents(tryouts.read(io.BytesIO(ending.join(lines).encode(encoding)))) == expected
+    named = encoding if encoding == "cp1252" else None  # Random letters show no language.
+    file = io.BytesIO(ending.join(lines).encode(encoding))
+    assert contents(tryouts.read(file, encoding=named)) == expected
 
 
 def in_small_blocks(text):

@@ -13,7 +13,7 @@ from pyarrow import feather
 import tryouts
 from tryouts.tables.formats import sparse
 from tryouts.tables.formats.base import Hints
-from tryouts.tables.formats.decoding import File
+from tryouts.tables.formats.files.decoding import File
 from tryouts.tables.sources import open_table
 
 
@@ -138,7 +138,7 @@ def test_the_log_of_one_candidate(case):
     found = table(json.dumps(log).encode(), "score", "cost", "key", is_one_candidate=True)
     assert found.header == ["key", "score"]
     assert found.sample.rows() == [("t1", "1"), ("t2", "0")]
-    assert pl.Series(found.notes(), dtype=pl.String).str.contains(note or "").to_list() == (
+    assert pl.Series(found.notes, dtype=pl.String).str.contains(note or "").to_list() == (
         [True] if note else []
     )
 

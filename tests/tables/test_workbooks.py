@@ -186,7 +186,7 @@ def test_groups_of_columns_are_not_pooled(write, is_tall):
 
 def test_rows_above_the_header_are_noted(write):
     found = read(write(Sheet("A", [[], ["Trials"], ["May"], *LONG])))
-    assert noted(found, '2 rows above the header.*row 2 .*"Trials"')
+    assert noted(found, '2 rows above the header.*"Trials".*cell A2')
 
 
 @pytest.mark.parametrize(

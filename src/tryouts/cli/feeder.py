@@ -14,7 +14,7 @@ from tryouts.cli.arrivals import arrivals
 from tryouts.cli.lines import parse
 from tryouts.errors import DataError, TryoutsError
 from tryouts.support import progress
-from tryouts.tables.formats.decoding import row_too_long
+from tryouts.tables.formats.files.decoding import row_too_long
 from tryouts.tables.formats.table import MOST_ROW_BYTES
 
 _SAVE_SECONDS = 1.0

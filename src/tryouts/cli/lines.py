@@ -5,11 +5,11 @@ import re
 from typing import Any, NamedTuple
 
 from tryouts.errors import DataError, listing
+from tryouts.tables.numbers import MISSING
 
 _EXAMPLE = '{"item": "a", "cost": 3, "values": [1, 2]}'
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 """No other spelling is taken: to settle one such as 1,200 needs the whole column."""
-_MISSING = {"", "na", "n/a", "nan", "null", "#n/a"}
 
 
 class Record(NamedTuple):
@@ -51,7 +51,7 @@ def _from_text(value: Any) -> Any:
         return value
     if _NUMBER.fullmatch(text := value.strip()):
         return float(text)
-    return None if text.lower() in _MISSING else value
+    return None if not text or text.lower() in MISSING else value
 
 
 def _not_numbers(rule: str, got: Any) -> DataError:

@@ -59,7 +59,7 @@ def command(file: str, budget: str, checkpoint: str | None, shape: str, **settin
 
 @contextmanager
 def _unbuffered(file: str) -> Iterator[Any]:
-    from tryouts.tables.formats.decoding import File
+    from tryouts.tables.formats.files.decoding import File
 
     if file != "-":
         with File(file, Path(file)).open() as opened:

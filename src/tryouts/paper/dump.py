@@ -13,7 +13,7 @@ from xml.parsers import expat
 
 from tryouts.errors import DataError, import_extra, plural
 from tryouts.support import progress, scratch
-from tryouts.tables.formats.decoding import File
+from tryouts.tables.formats.files.decoding import File
 from tryouts.tables.formats.table import MOST_ROW_BYTES
 
 _ANSWER = "2"

@@ -9,8 +9,8 @@ import polars as pl
 from tryouts.data.dataset import Provenance
 from tryouts.errors import DataError, plural
 from tryouts.tables.dependence import LikelyScenario
+from tryouts.tables.formats.ledger import Ledger
 from tryouts.tables.grouping import PriceList, Skipped
-from tryouts.tables.ledger import Ledger
 from tryouts.tables.numbers import Spelling
 from tryouts.tables.records import Records, two_currencies
 from tryouts.tables.request import Request
@@ -29,11 +29,11 @@ class Origin:
 
     @classmethod
     def of(cls, records: Records) -> "Origin":
-        table, notes = records.table, (*records.table.notes(), *records.layout.notes)
+        table, notes = records.table, (*records.table.notes, *records.layout.notes)
         if table.guessed_encoding:
             guess = f"{table.name} is not UTF-8 and was read as {table.guessed_encoding}."
             notes = (f"{guess} If names look wrong, pass --encoding.", *notes)
-        ledger, ids = records.sieve.ledger, records.some_ids()
+        ledger, ids = table.ledger + records.sieve.ledger, records.some_ids()
         return cls(table.name, _columns(records), records.spellings, ledger, ids, notes)
 
     @classmethod

@@ -11,7 +11,7 @@ from urllib.parse import unquote
 import polars as pl
 
 from tryouts.errors import DataError, OptionError, listing
-from tryouts.tables.formats.decoding import File
+from tryouts.tables.formats.files.decoding import File
 from tryouts.tables.formats.table import Table, folded
 
 _PACKED = r"(\.(gz|bz2|xz|zst|zstd|zip|snappy))"

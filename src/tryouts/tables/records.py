@@ -13,9 +13,9 @@ import numpy as np
 import polars as pl
 
 from tryouts.errors import DataError
+from tryouts.tables.formats.ledger import Reason
 from tryouts.tables.formats.table import Table
 from tryouts.tables.layout import Layout
-from tryouts.tables.ledger import Reason
 from tryouts.tables.numbers import MISSING, Column, Spelling, Where, filled_text
 from tryouts.tables.request import COLUMNS, Request
 from tryouts.tables.sifting import Piece, Sieve, empty_label, labels

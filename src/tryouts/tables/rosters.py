@@ -6,7 +6,7 @@ import re
 
 from tryouts.errors import DataError
 from tryouts.tables.escapes import unescape
-from tryouts.tables.formats.decoding import find_encoding, whole_text
+from tryouts.tables.formats.files.decoding import find_encoding, whole_text
 from tryouts.tables.sources import listed
 
 _OUR_HEADER = re.compile(r'"?item"?([,;\t])"?cost\b')

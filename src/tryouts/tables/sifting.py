@@ -12,9 +12,9 @@ from tryouts.errors import DataError
 from tryouts.tables import totals
 from tryouts.tables.cells import Cells, concatenate
 from tryouts.tables.escapes import unescape
+from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.layout import Layout
-from tryouts.tables.ledger import Ledger, Reason
 from tryouts.tables.numbers import MISSING, Column, as_text, filled_text, without_missing
 from tryouts.tables.request import Request
 
@@ -109,7 +109,7 @@ class Sieve:
 
     def _quoted(self, frame: pl.DataFrame, start: int, row: int) -> str:
         texts = (str(cell).strip() for cell in frame.row(row) if cell is not None)
-        return f'"{next(filter(None, texts), "")[:40]}", at {self.place(start + row)}'
+        return f"{excerpt(next(filter(None, texts), ''))}, at {self.place(start + row)}"
 
     def _headers(self, frame: pl.DataFrame, start: int) -> pl.Series:
         """The rows that joining files left, which must name the columns in the same order."""

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from tryouts.errors import DataError, suggestion
 from tryouts.support.forks import check_polars
 from tryouts.tables.formats.base import Hints
-from tryouts.tables.formats.decoding import File, hear_interrupts
+from tryouts.tables.formats.files.decoding import File, hear_interrupts
 from tryouts.tables.formats.frames import open_frame
 from tryouts.tables.formats.registry import check_hints, open_file
 from tryouts.tables.formats.table import Table

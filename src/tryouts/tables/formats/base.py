@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from tryouts.errors import DataError, TryoutsError
-from tryouts.tables.formats.decoding import File
+from tryouts.tables.formats.files.decoding import File
 from tryouts.tables.formats.table import Table
 
 

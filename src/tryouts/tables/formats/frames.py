@@ -10,8 +10,8 @@ import polars as pl
 
 from tryouts.errors import DataError
 from tryouts.tables.formats.base import Hints
-from tryouts.tables.formats.cells import MOST_FIELDS, is_asked_for, nested_columns
-from tryouts.tables.formats.objects import from_columns, from_mapping, from_records
+from tryouts.tables.formats.nested.fields import MOST_FIELDS, is_asked_for, nested_columns
+from tryouts.tables.formats.nested.objects import from_columns, from_mapping, from_records
 from tryouts.tables.formats.sparse import SparseColumn
 from tryouts.tables.formats.table import Table, nth_row
 

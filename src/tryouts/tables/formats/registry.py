@@ -2,11 +2,16 @@
 
 from dataclasses import replace
 
-from tryouts.errors import OptionError
-from tryouts.tables.formats import arff, arrow, delimited, documents, parquet, workbooks
+from tryouts.errors import DataError, OptionError
 from tryouts.tables.formats.base import Format, Hints
-from tryouts.tables.formats.decoding import File, find_encoding
+from tryouts.tables.formats.books import workbooks
+from tryouts.tables.formats.columnar import arrow, parquet
+from tryouts.tables.formats.files.decoding import File, find_encoding
+from tryouts.tables.formats.files.foreign import check_start
+from tryouts.tables.formats.files.packing import may_be_packed
+from tryouts.tables.formats.nested import documents
 from tryouts.tables.formats.table import Table
+from tryouts.tables.formats.text import arff, delimited
 
 FORMATS = (
     workbooks.FORMAT,
@@ -20,10 +25,28 @@ FORMATS = (
 # Rough sizes for a row of id, value and cost. They decide only where a table is held, and in how
 # many parts.
 _BYTES_PER_ROW = 20
-_GZIP_RATIO = 5
+_PACKING_RATIO = 5
+
+_MOST_LAYERS = 3
+"""Such as a gzipped table in a zip archive. An archive can be made to hold itself."""
 
 
 def open_file(file: File, hints: Hints) -> Table:
+    notes: list[str] = []
+    for _ in range(_MOST_LAYERS):
+        notes += file.packing_notes()
+        start = file.start()
+        # Text is unpacked as it is read. Anything else is read out of order, and so from memory.
+        if not (file.is_packed() and (may_be_packed(start) or _recognise(start, is_text=False))):
+            return _open_content(file, hints).noting(*notes)
+        file = file.unpacked()
+    raise DataError(
+        f"{file.name}: a file may be packed {_MOST_LAYERS} times over; got more. Unpack it first."
+    )
+
+
+def _open_content(file: File, hints: Hints) -> Table:
+    check_start(file.name, file.start())
     if binary := _recognise(file.start(), is_text=False):
         check_hints(hints, file.name, has_sheets=binary.has_sheets)
         return binary.open(file, hints)
@@ -50,8 +73,8 @@ def estimate_rows(source: object) -> int:
     """Roughly, and without reading the file. A frame is in memory already, and counts as 0."""
     if not isinstance(source, File):
         return 0
-    if source.is_gzipped():
-        return source.size * _GZIP_RATIO // _BYTES_PER_ROW
+    if source.is_packed():
+        return source.size * _PACKING_RATIO // _BYTES_PER_ROW
     binary = _recognise(source.start(), is_text=False)
     if binary and binary.count_rows:
         return binary.count_rows(source)

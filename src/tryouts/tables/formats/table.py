@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 import polars as pl
 
 from tryouts.errors import DataError
+from tryouts.tables.formats.ledger import Ledger
 
 # No honest table comes near these limits. They turn a damaged or hostile file into an error, before
 # it fills the memory. docs/input.md lists them for users.
@@ -50,8 +51,10 @@ class Table:
     """The decimal mark of those columns that arrive as floats."""
     guessed_encoding: str | None = None
     """The encoding, where nothing stated it and the text was not UTF-8."""
-    notes: Callable[[], Sequence[str]] = tuple
-    """Once every piece is read: each thing in the file that was passed over, why, and where."""
+    ledger: Ledger = field(default_factory=Ledger)
+    """The lines that the format itself passes over. It is complete once every piece is read."""
+    notes: tuple[str, ...] = ()
+    """On whatever else the file holds, such as other sheets."""
     added: Collection[int] = ()
     """Columns that are not in the file: a part of its path, or the numbers of its rows."""
     check_cells: Callable[[Collection[int], Collection[str]], None] = lambda used, missing: None
@@ -71,6 +74,10 @@ class Table:
             pieces=lambda _: iter([body]),
             locate=locate or nth_row,
         )
+
+    def noting(self, *notes: str) -> "Table":
+        """With these notes first."""
+        return replace(self, notes=(*notes, *self.notes))
 
     def with_column(self, name: str, cells: Callable[[int, int], pl.Series]) -> "Table":
         """With one more column, last. `cells` is told a piece's first row and its height."""

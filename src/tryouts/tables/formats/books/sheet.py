@@ -10,6 +10,7 @@ import polars as pl
 from tryouts.errors import DataError, plural
 from tryouts.tables.formats.books.grid import Grid, column_letters
 from tryouts.tables.formats.books.merging import filled, heading, without_covered
+from tryouts.tables.formats.ledger import Ledger, Reason
 from tryouts.tables.formats.sparse import SparseColumn, sparse_table
 from tryouts.tables.formats.table import HEADER_WITHIN, Table, check_width, header_row
 
@@ -43,15 +44,16 @@ def sheet_table(name: str, grid: Grid, wanted: Collection[str]) -> SheetTable | 
     rows = body["row"].unique().sort().to_numpy()
     faults = _Faults(name, names, grid.faults.join(body, on=("row", "column", "text"), how="semi"))
     notes = (
-        *_passed_over(name, above, "above the header"),
-        *_passed_over(name, strays, "with cells only to the right of the table"),
         *_hidden(name, grid, rows, body["column"].unique().sort().to_numpy()),
         *faults.notes(),
     )
+    ledger = _ledger(name, {Reason.ABOVE_HEADER: above, Reason.STRAY: strays})
     table = sparse_table(name, _columns(body, names, rows), len(rows), lambda at: _row(rows, at))
     span = cells.select((pl.col("row", "column").max() + 1).cast(pl.Float64)).row(0)
     return SheetTable(
-        replace(table, is_untidy=lambda: True, notes=lambda: notes, check_cells=faults.check),
+        replace(
+            table, is_untidy=lambda: True, ledger=ledger, notes=notes, check_cells=faults.check
+        ),
         span=int(span[0] * span[1]),
         filled=len(cells),
     )
@@ -89,13 +91,14 @@ def _address(row: int, column: int) -> str:
     return f"{column_letters(column)}{row + 1}"
 
 
-def _passed_over(name: str, cells: pl.DataFrame, reason: str) -> Iterator[str]:
-    if len(cells):
-        row, column, text = cells.sort("row", "column").row(0)
-        yield (
-            f"{name}: passed over {plural(cells['row'].n_unique(), 'row')} {reason}, starting at "
-            f'row {row + 1} ("{text[:40]}" in cell {_address(row, column)}).'
-        )
+def _ledger(name: str, passed_over: dict[Reason, pl.DataFrame]) -> Ledger:
+    ledger = Ledger()
+    for reason, cells in passed_over.items():
+        if len(cells):
+            row, column, text = cells.sort("row", "column").row(0)
+            place = f"{name}, cell {_address(row, column)}"
+            ledger.add(reason, text, place, cells["row"].n_unique())
+    return ledger
 
 
 def _hidden(name: str, grid: Grid, rows: np.ndarray, columns: np.ndarray) -> Iterator[str]:

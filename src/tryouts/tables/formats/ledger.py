@@ -9,10 +9,17 @@ import polars as pl
 
 from tryouts.errors import plural
 
+_MOST_SHOWN = 40
+
 
 class Reason(Enum):
     """What is counted, and the note on it."""
 
+    ABOVE_HEADER = "row", "Passed over {} above the header."
+    COMMENT = "comment", "Passed over {}."
+    RULE = "line", "Passed over {} of dashes."
+    REMARK = "line", "Passed over {} of text with no other cell."
+    STRAY = "row", "Passed over {} with cells only to the right of the table."
     REPEATED_HEADER = "row", "Passed over {} with the header again."
     SUMMARY = "row", "Left out {} with a total or an average of other rows."
     NO_ID = "row", "Passed over {} with no id and no result."
@@ -40,6 +47,9 @@ class Ledger:
             before = self.entries.get(reason) or Entry(0, first())
             self.entries[reason] = Entry(before.number + number, before.first)
 
+    def add(self, reason: Reason, text: str, place: str, number: int = 1) -> None:
+        self.count(reason, number, lambda: f"{excerpt(text)}, at {place}")
+
     def mark(self, reason: Reason, marked: pl.Series, where: Callable[[int], str]) -> None:
         self.count(reason, int(marked.sum()), lambda: where(marked.arg_true()[0]))
 
@@ -57,3 +67,10 @@ class Ledger:
                 lead = "It is" if entry.number == 1 else "The first is"
                 notes.append(f"{sentence.format(plural(entry.number, noun))} {lead} {entry.first}.")
         return notes
+
+
+def excerpt(text: str) -> str:
+    """The start of a row, in quotes, and fit for a terminal."""
+    text = text.strip().replace('"', "'")
+    shown = "".join(one if one.isprintable() else " " for one in text[:_MOST_SHOWN])
+    return f'"{shown}{"..." * (len(text) > _MOST_SHOWN)}"'

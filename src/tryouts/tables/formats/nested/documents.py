@@ -12,11 +12,11 @@ import polars as pl
 
 from tryouts.errors import DataError
 from tryouts.tables.formats.base import Format, Hints
-from tryouts.tables.formats.cells import MOST_FIELDS
-from tryouts.tables.formats.decoding import File, row_too_long, whole_text
+from tryouts.tables.formats.files.decoding import File, row_too_long, whole_text
 from tryouts.tables.formats.frames import from_polars
-from tryouts.tables.formats.objects import from_mapping, from_records
-from tryouts.tables.formats.outlines import Census, Outline, repeated_key_line
+from tryouts.tables.formats.nested.fields import MOST_FIELDS
+from tryouts.tables.formats.nested.objects import from_mapping, from_records
+from tryouts.tables.formats.nested.outlines import Census, Outline, repeated_key_line
 from tryouts.tables.formats.table import MOST_ROW_BYTES, Table
 
 _FREE_CELLS, _MOST_SPREAD = 1_000_000, 8

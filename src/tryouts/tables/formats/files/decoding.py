@@ -1,31 +1,30 @@
 """A file's bytes as UTF-8 with plain line ends, a block at a time."""
 
 import codecs
-import gzip
 import io
-import re
 import signal
-import zlib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain, islice
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, NamedTuple, TypeVar
 
 from tryouts.errors import DataError, OptionError
+from tryouts.tables.formats.files.codepages import guess_code_page
+from tryouts.tables.formats.files.packing import unpacking
 from tryouts.tables.formats.table import MOST_ROW_BYTES, check_expansion
+
+T = TypeVar("T")
 
 BLOCK = 8 << 20
 """Bytes parsed at a time: enough to share among Polars' threads, and little beside a table."""
 _SIGNATURE_BYTES = 4096
 """Enough of a file's start to tell its format, even after some blank lines."""
-_EVIDENCE_BYTES, _EVIDENCE_LINES = 1 << 20, 2000
+_EVIDENCE_BYTES, _EVIDENCE_BLOCKS, _EVIDENCE_LINES = 1 << 20, 2, 2000
 """The most text on which a guess of the encoding rests, so that guessing stays quick."""
 _MIXED_SHARE = 1 / 4
 """Code pages are seldom valid UTF-8 by chance. If more accented lines are, the file is mixed."""
-_ODD_SHARE = 1 / 20
-"""Western text has at most so many odd runs for each accented line."""
-_GZIP = b"\x1f\x8b"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -43,6 +42,8 @@ class File:
     content: Path | bytes
     block_bytes: int = BLOCK
     """How much is parsed at a time. It never changes what is read."""
+    packed_size: int | None = None
+    """The size of the file that this one was unpacked from, which limits all its layers."""
 
     def open(self) -> IO[bytes]:
         if isinstance(self.content, bytes):
@@ -56,23 +57,27 @@ class File:
     def size(self) -> int:
         return len(self.content) if isinstance(self.content, bytes) else self.content.stat().st_size
 
-    def is_gzipped(self) -> bool:
-        with self.open() as raw:
-            return raw.read(len(_GZIP)) == _GZIP
+    def is_packed(self) -> bool:
+        with self.open() as raw, unpacking(self.name, raw) as content:
+            return content.is_packed
+
+    def packing_notes(self) -> tuple[str, ...]:
+        with self.open() as raw, unpacking(self.name, raw) as content:
+            return content.notes
 
     def blocks(self, size: int = BLOCK) -> Iterator[bytes]:
-        """The content, unpacked if it is gzipped."""
-        with self.open() as raw:
-            stream, unpacked = gzip.GzipFile(fileobj=raw) if self.is_gzipped() else raw, 0
-            try:
-                while block := stream.read(size):
-                    unpacked += len(block)
-                    check_expansion(self.name, self.size, unpacked)
-                    yield block
-            except (OSError, EOFError, zlib.error) as error:
-                raise DataError(
-                    f"{self.name} is damaged or cut short ({error}). Fetch or save it again."
-                ) from error
+        """The content, unpacked if it is packed."""
+        with self.open() as raw, unpacking(self.name, raw) as content:
+            unpacked = 0
+            while block := content.stream.read(size):
+                unpacked += len(block)
+                check_expansion(self.name, self.packed_size or self.size, unpacked)
+                yield block
+
+    def unpacked(self) -> "File":
+        """In memory, for a format that is not read from start to end."""
+        content = b"".join(self.blocks())
+        return replace(self, content=content, packed_size=self.packed_size or self.size)
 
     def start(self) -> bytes:
         return next(self.blocks(_SIGNATURE_BYTES), b"")
@@ -113,30 +118,29 @@ def find_encoding(file: File, given: str | None) -> Encoding:
             if not block.isascii() or decoder.getstate()[0]:
                 decoder.decode(block)
         except UnicodeDecodeError:
-            return _guess(file, block)
-    return _guess(file, b"\xff") if decoder.getstate()[0] else Encoding("utf-8")
+            return _guess(file)
+    return _guess(file) if decoder.getstate()[0] else Encoding("utf-8")
 
 
-def _guess(file: File, block: bytes) -> Encoding:
-    """From the accented lines at the file's start, and in the `block` that was not UTF-8."""
-    text = next(file.blocks(_EVIDENCE_BYTES)) + block
-    lines = [line for line in text.splitlines() if not line.isascii()][:_EVIDENCE_LINES]
-    sample = b"\n".join(lines)
+def _guess(file: File) -> Encoding:
+    lines = list(islice(_accented_lines(file), _EVIDENCE_LINES))
     valid = sum(line == line.decode(errors="ignore").encode() for line in lines)
     if valid > _MIXED_SHARE * len(lines):
         return Encoding("utf-8")  # It then fails with its line, where a guess would garble ids.
-    encoding = "cp1252" if not re.search(rb"[\x81\x8d\x8f\x90\x9d]", sample) else "latin-1"
-    # Detectors take Western text for other code pages, so ask one only if this reads badly:
-    # with long runs of accents, or with symbols inside words.
-    odd = re.findall(
-        rb"[\xa1-\xff]{4}|[a-z][\x81\x8d-\x90\x9d\xa3\xa5\xb1-\xb3\xb9\xbc-\xbf][a-z]", sample
-    )
-    if len(odd) > _ODD_SHARE * len(lines):
-        from charset_normalizer import from_bytes
+    return Encoding(guess_code_page(b"\n".join(lines)), is_guess=True)
 
-        best = from_bytes(sample).best()
-        encoding = best.encoding if best else encoding
-    return Encoding(encoding, is_guess=True)
+
+def _accented_lines(file: File) -> Iterator[bytes]:
+    """From the first blocks that have any. They are whole, so that no character is cut in two."""
+    rest, taken = b"", 0
+    for block in chain(file.blocks(_EVIDENCE_BYTES), [b"\n"]):
+        whole, _, rest = (rest + block).replace(b"\r", b"\n").rpartition(b"\n")
+        if len(rest) > MOST_ROW_BYTES:
+            raise row_too_long(file.name)
+        if not whole.isascii():
+            yield from (line for line in whole.split(b"\n") if not line.isascii())
+            if (taken := taken + 1) == _EVIDENCE_BLOCKS:
+                return
 
 
 def utf8_blocks(file: File, encoding: str, size: int) -> Iterator[bytes]:
@@ -155,7 +159,7 @@ def utf8_blocks(file: File, encoding: str, size: int) -> Iterator[bytes]:
         yield _plain_ends(rest + b"\n")
 
 
-def ahead(blocks: Iterator[bytes]) -> Iterator[bytes]:
+def ahead(blocks: Iterator[T]) -> Iterator[T]:
     """Prepare the next block while the caller parses this one."""
     with ThreadPoolExecutor(1) as reader:
         coming = reader.submit(next, blocks, None)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from tryouts.errors import DataError
 from tryouts.tables.formats.base import Format, Hints, refusing_damage
@@ -11,7 +10,7 @@ from tryouts.tables.formats.books.calamine import Package
 from tryouts.tables.formats.books.choice import likeliest, named_tab, unread_note
 from tryouts.tables.formats.books.grid import Tab
 from tryouts.tables.formats.books.sheet import SheetTable, sheet_table
-from tryouts.tables.formats.decoding import File
+from tryouts.tables.formats.files.decoding import File
 from tryouts.tables.formats.table import Table, check_expansion, check_gaps
 
 # A zip archive (.xlsx, .ods), or the compound file of an older .xls.
@@ -30,8 +29,7 @@ def open_workbook(file: File, hints: Hints) -> Table:
     table, span, filled = sheets[title]
     check_gaps(table.name, span, filled)
     chosen = next(tab for tab in tabs if tab.title == title)
-    notes = (*unread_note(name, chosen, tabs, hints), *table.notes())
-    return replace(table, notes=lambda: notes)
+    return table.noting(*unread_note(name, chosen, tabs, hints))
 
 
 def _tabs(name: str, data: bytes) -> list[Tab]:

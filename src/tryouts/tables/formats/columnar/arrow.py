@@ -2,14 +2,13 @@
 
 import io
 import re
-from pathlib import Path
 
 import polars as pl
 
 from tryouts.errors import DataError
 from tryouts.tables.formats.base import Format, Hints
-from tryouts.tables.formats.columnar import Scan, count_observations, open_scan
-from tryouts.tables.formats.decoding import File
+from tryouts.tables.formats.columnar.scans import Scan, count_observations, open_scan
+from tryouts.tables.formats.files.decoding import File
 from tryouts.tables.formats.table import Table
 
 _FILE, _STREAM, _OLD_FEATHER = b"ARROW1\0\0", b"\xff\xff\xff\xff", b"FEA1"
@@ -36,8 +35,7 @@ def _scan(file: File) -> Scan:
     pandas = found[0].decode(errors="replace") if (found := _PANDAS.search(start)) else None
     if start.startswith(_STREAM):
         return Scan(pl.read_ipc_stream(io.BytesIO(b"".join(file.blocks()))).lazy(), pandas)
-    content: Path | bytes = b"".join(file.blocks()) if file.is_gzipped() else file.content
-    return Scan(pl.scan_ipc(content, glob=False, hive_partitioning=False), pandas)
+    return Scan(pl.scan_ipc(file.content, glob=False, hive_partitioning=False), pandas)
 
 
 FORMAT = Format(

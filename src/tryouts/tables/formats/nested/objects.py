@@ -1,13 +1,12 @@
 """The table in a list of records, or in an object: parsed JSON, or Python's lists and dicts."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from tryouts.errors import DataError, listing
 from tryouts.tables.formats.base import Hints
-from tryouts.tables.formats.cells import is_sequence, nested_columns, record_columns
-from tryouts.tables.formats.logs import find_records, leaves
+from tryouts.tables.formats.nested.fields import is_sequence, nested_columns, record_columns
+from tryouts.tables.formats.nested.logs import find_records, leaves
 from tryouts.tables.formats.sparse import SparseColumn, sparse_table
 from tryouts.tables.formats.table import Table, check_gaps, check_width, wanted_among
 
@@ -47,7 +46,7 @@ def _noting(table: Table, path: str, unread: Sequence[str]) -> Table:
         return table
     source = f'the records under "{path}"' if path else "the records"
     note = f"{table.name}: read {source}, and passed over {listing(unread)}."
-    return replace(table, notes=lambda: (note.encode(errors="replace").decode(),))
+    return table.noting(note.encode(errors="replace").decode())
 
 
 def _has_header_and_rows(mapping: Mapping[Any, Any]) -> bool:

@@ -7,14 +7,13 @@ from pathlib import Path
 import polars as pl
 
 from tryouts.tables.formats.base import Format, Hints
-from tryouts.tables.formats.columnar import Scan, count_observations, open_scan
-from tryouts.tables.formats.decoding import File
+from tryouts.tables.formats.columnar.scans import Scan, count_observations, open_scan
+from tryouts.tables.formats.files.decoding import File
 from tryouts.tables.formats.table import Table
 
 
 def open_parquet(file: File, hints: Hints) -> Table:
-    content = b"".join(file.blocks()) if file.is_gzipped() else file.content
-    return open_scan(file.name, "Parquet", lambda: _scan(content), hints)
+    return open_scan(file.name, "Parquet", lambda: _scan(file.content), hints)
 
 
 def count_rows(file: File) -> int:

@@ -1,0 +1,1 @@
+"""Tables in objects and lists: JSON, and Python's own."""

@@ -1,0 +1,1 @@
+"""Tables with a row on each line: CSV and its relatives, and ARFF."""
