@@ -107,7 +107,7 @@ def test_a_dear_member_who_adds_almost_nothing_is_pointed_out(select):
 
 def test_excluding_someone_with_no_result_is_noted(select):
     team = select("--budget 5 --exclude flo", table=PLAYERS + "flo,G,1,1,\n").json
-    assert 'Excluded, and with no result anyway: "flo".' in team["warnings"]
+    assert 'Excluded, and left out in any case: "flo".' in team["warnings"]
 
 
 def test_negated_times_are_pointed_to_min(select):

@@ -61,6 +61,11 @@ def test_on_public_data(run, path):
         ),
         ("week,worker_id,rating\n1,7,4\n2,7,5\n1,8,3\n", "--item worker_id --value rating"),
         ("task,ana,ben\nt1,71,30\nt2,75,95\n", "--transpose"),
+        ("task,ana,ben\ncost,$0.6,$0.2\nt1,1,0\nt2,0,1\n", "--transpose"),
+        (
+            "Name,Salary,Fpts,StdDev\na,5,30,1\nb,5,27,15\n",
+            "--item Name --value Fpts --cost Salary --spread StdDev",
+        ),
     ],
 )
 def test_on_other_tables(run, tmp_path, text, meant):

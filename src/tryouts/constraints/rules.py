@@ -69,7 +69,7 @@ class Rules:
             restrictions=tuple(rule.located(catalogue) for rule in self.restrictions),
             lineup=self.lineup.located(catalogue),
         )
-        notes = [f"Excluded, and with no result anyway: {listing(untried)}."] * bool(untried)
+        notes = [f"Excluded, and left out in any case: {listing(untried)}."] * bool(untried)
         notes += [note for rule in rules.restrictions for note in rule.notes]
         notes += [note for slot in rules.lineup.slots for note in slot.notes]
         notes += rules._unseatable(catalogue) + rules._departed(catalogue)

@@ -38,6 +38,7 @@ _LOWER_IS_BETTER = _RESULTS[3]
     "date week gameweek gw day month round time timestamp",
     "position team club opponent status category type first last game",
 )
+_SPREAD = re.compile(r"\b(std ?dev|stdev|std|sd|sigma|standard deviation)\b")
 _ROWS = re.compile(r"^(id|index|key|row|no|unnamed 0|)$")
 _NUMBERED_TASK = re.compile(r"(t|q|task|instance|problem|question|case) ?\d+")
 
@@ -134,6 +135,8 @@ class Guess:
         elif not self.priced and self.header.prices():
             flags += ["--unit-cost"]
         flags += self._arrangement(item, values, self._own_cost if cost is None else cost)
+        if (spread := self._spread(item, values)) is not None:
+            return [*flags, "--spread", names[spread]], ""
         if _LOWER_IS_BETTER.search(self._words[values[0]]):
             return flags, " If lower results are better, use the objective min."
         if len(values) == 1 and not self.values and len(self._numeric) > 1 + (cost is not None):
@@ -170,6 +173,7 @@ class Guess:
     def _values(self, item: int | None) -> list[int]:
         prices = self.header.prices()
         numeric = [at for at in self._numeric if at != item and at not in prices]
+        numeric = [at for at in numeric if not _SPREAD.search(self._words[at])] or numeric
         if self.request.values or len(self.values) > 1 or (self.item is not None and self.values):
             return self.values
         if (named := self._best(numeric, _RESULTS[:2] if self.values else _RESULTS)) is not None:
@@ -178,6 +182,15 @@ class Guess:
         rest = [at for at in numeric if not any(s.search(self._words[at]) for s in labels)]
         is_wide = item is not None and self._is_unique(item) and not self.request.spread
         return self.values or (numeric if is_wide and rest == numeric else (rest or numeric)[:1])
+
+    def _spread(self, item: int, values: list[int]) -> int | None:
+        """A standard deviation beside each candidate's one mean."""
+        request = self.request
+        if request.spread or request.needs_memory or len(values) > 1 or not self._is_unique(item):
+            return None
+        named = self._best([at for at in self._numeric if at not in values], [_SPREAD])
+        is_full = named is not None and self._cells(named).count() >= self._cells(values[0]).count()
+        return named if is_full else None
 
     def _cost(self) -> int | None:
         return next(iter(self._prices), None)

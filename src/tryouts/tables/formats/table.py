@@ -134,7 +134,7 @@ def header_row(rows: Sequence[Sequence[str | None]], wanted: Collection[str]) ->
     """The row with most wanted names; failing that, the first as wide as the median row."""
     names = {folded(name) for name in wanted}
     cells = [[folded(cell) for cell in row if cell and cell.strip()] for row in rows]
-    found = [len(names.intersection(row)) if len(row) > 1 else 0 for row in cells]
+    found = [len(names.intersection(row)) if _may_be_header(row) else 0 for row in cells]
     if max(found, default=0):
         best = max(range(len(rows)), key=lambda at: (found[at], len(cells[at])))
         return HeaderRow(at=best, matches=found[best])
@@ -142,6 +142,13 @@ def header_row(rows: Sequence[Sequence[str | None]], wanted: Collection[str]) ->
     usual = widths[len(widths) // 2] if widths else 0
     first = next((at for at, row in enumerate(cells) if row and len(row) >= usual), 0)
     return HeaderRow(at=first, matches=0)
+
+
+def _may_be_header(cells: Sequence[str]) -> bool:
+    """Not a title; nor `cost, 3, 5`, the row of costs in a transposed table."""
+    if len(cells) < 2:
+        return False
+    return cells[0] != "cost" or not all(re.match(r"\W*\d", cell) for cell in cells[1:])
 
 
 def check_width(name: str, columns: int) -> None:

@@ -25,7 +25,9 @@ from tryouts.tables.formats.text.quotes import NEVER_CLOSED, LineFault, Quoting
 
 SEPARATORS = ",;\t| "
 _DECLARATION = re.compile(r'\s*"?sep=([\t -!#-\[\]-~])', re.IGNORECASE)
-_NUMBER = re.compile(r"[\s\"(+\-$€£]*+[.,]?\d[\d.,]*+([eE][-+]?\d+)?[\s\")%€£km]*+")
+_NUMBER = re.compile(
+    r"[\s\"(+\-$€£]*+[.,]?\d[\d.,'\u2019\xa0\u202f]*+([eE][-+]?\d+)?[\s\")%€£km]*+"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
