@@ -104,6 +104,10 @@ class Records:
         if self.request.scenario == COLUMNS and layout.scenario is None:
             role = "scenario"
         rows = rows.with_columns(names.alias(role))
+        if "cost" in rows and self.request.cost_rule and not self.request.has_history:
+            # In an average, a row's cost counts once, however many of its cells are filled.
+            is_first = pl.Series(np.diff(piece.cells.owners, prepend=-1) > 0)
+            rows = rows.with_columns(pl.when(is_first).then("cost").name.keep())
         is_timed = self.request.time is not None and layout.time is None
         return rows.with_columns(time=role) if is_timed else rows
 

@@ -12,7 +12,7 @@ from tryouts.errors import DataError
 from tryouts.tables.formats.ledger import Ledger
 
 # No honest table comes near these limits. They turn a damaged or hostile file into an error, before
-# it fills the memory. docs/input.md lists them for users.
+# it fills the memory. docs/files.md lists them for users.
 MOST_ROW_BYTES = 16 << 20
 """A quote that is never closed would make one row of all the rest."""
 MOST_COLUMNS = 50_000
