@@ -3,12 +3,12 @@
 import io
 import json
 import math
-import os
 import shlex
 
 import numpy as np
 import polars as pl
 import pytest
+from cases import SEEDS
 from scipy.stats import norm
 
 import tryouts
@@ -208,16 +208,17 @@ DATE_PARTS = [
 ]  # fmt: skip
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("TRYOUTS_TEST_SEEDS", "4"))))
-def test_any_text_as_a_number_or_a_date_is_read_or_refused(seed):
-    rng, outcomes = np.random.default_rng(seed), set()
+def test_any_text_as_a_number_or_a_date_is_read_or_refused():
+    rng, outcomes = np.random.default_rng(0), set()
 
     def text(parts):
         return "".join(parts[at] for at in rng.integers(len(parts), size=rng.integers(1, 6)))
 
-    for _ in range(400):
+    for _ in range(100 * len(SEEDS)):
         readings(text(DATE_PARTS))
-    for column, parts in [("value", NUMBER_PARTS), ("cost", NUMBER_PARTS), ("at", DATE_PARTS)] * 20:
+    for column, parts in [("value", NUMBER_PARTS), ("cost", NUMBER_PARTS), ("at", DATE_PARTS)] * (
+        5 * len(SEEDS)
+    ):
         table = {"item": ["a", "b"], "value": ["1", "2"], "cost": ["1", "2"], "at": ["1", "2"]}
         table[column] = [text(parts), text(parts) if rng.random() < 0.3 else "1"]
         try:

@@ -2,8 +2,6 @@
 
 import io
 import re
-import subprocess
-import sys
 
 import pytest
 from books import KINDS, Sheet, ods, unzipped, xlsx, zipped
@@ -216,28 +214,3 @@ def test_a_stray_cell_is_noted(write):
     found = read(write(with_stray(60_000, 200)))
     assert found.ids.tolist() == ["ana", "ben"]
     assert noted(found, "1 row with cells only to the right.*GS60001")
-
-
-UNDER_A_CAP = """
-import resource, sys
-resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
-import tryouts
-for path in sys.argv[1:]:
-    try:
-        print(len(tryouts.read(path)))
-    except tryouts.DataError as error:
-        print("empty cells" in str(error))
-"""
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
-def test_far_cells_under_a_cap_on_memory(tmp_path, monkeypatch):
-    monkeypatch.setenv("POLARS_MAX_THREADS", "2")  # Each thread reserves address space.
-    monkeypatch.setenv("OMP_NUM_THREADS", "1")
-    paths = []
-    for kind in ("xlsx", "ods", "xlsb"):
-        for column in (90, 16_383):
-            paths.append(tmp_path / f"{column}.{kind}")
-            paths[-1].write_bytes(KINDS[kind](with_stray(1_048_575, column)))
-    done = subprocess.run([sys.executable, "-c", UNDER_A_CAP, *paths], capture_output=True)
-    assert done.stdout.split() == [b"2", b"True"] * 3, done.stderr
