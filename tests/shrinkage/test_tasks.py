@@ -87,7 +87,7 @@ class TestTheDefault:
         assert 0 < min(forecast.picks[item] for item in team.items) < 1
 
     def test_too_few_tasks_are_declined(self):
-        assert "not applied: it needs 5 scenarios" in shrunk(latent(0, tasks=4)).warnings[-1]
+        assert "not applied: it needs 8 scenarios" in shrunk(latent(0, tasks=7)).warnings[-1]
 
     def test_too_large_a_table_is_declined(self, monkeypatch):
         monkeypatch.setattr(fitting, "_MOST_CELLS", 1000)

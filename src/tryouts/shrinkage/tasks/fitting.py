@@ -17,8 +17,9 @@ from tryouts.shrinkage.tasks.grid import Grid, effective_count
 from tryouts.shrinkage.tasks.luck import measure_luck, redrawn
 from tryouts.support.arrays import Array, Floats, Id, Ints
 
-_FEWEST_TASKS = 5
-"""With fewer, a held-out task says next to nothing."""
+_FEWEST_TASKS, _FEWEST_WITH_GAPS = 8, 5
+"""With fewer, held-out tasks say next to nothing. Gaps have to be filled somehow, so a table that
+has them is fitted sooner."""
 _FILLED_COLUMNS, _REDRAWN_COLUMNS = 2400, 900
 """About so many make the error of simulation small beside that of a few hundred tasks."""
 _REDRAWS = 3
@@ -73,9 +74,10 @@ def fit_tasks(
     """The candidates must be in the order of their ids, which fixes that of the random draws."""
     scenarios = everyone.scenarios
     assert scenarios is not None
-    if (count := effective_count(scenarios.weights)) < _FEWEST_TASKS - 0.5:
-        return Declined(f"it needs {_FEWEST_TASKS} scenarios, and these count for {count:.2g}")
     has_gaps = scenarios.missing is None and everyone.outcomes.filled is not None
+    needed = _FEWEST_WITH_GAPS if has_gaps else _FEWEST_TASKS
+    if (count := effective_count(scenarios.weights)) < needed - 0.5:
+        return Declined(f"it needs {needed} scenarios, and these count for {count:.2g}")
     fewest = _FEWEST_FILLINGS if has_gaps or scenarios.repeated else 1
     most = _MOST_CELLS // (fewest + 1)
     if (cells := len(everyone) * np.count_nonzero(scenarios.weights)) > most:
