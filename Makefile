@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-lowest lint bench
+.PHONY: demo app test test-lowest lint bench
 
 demo: .venv/plain
 	@$(BIN)/tryouts example | $(BIN)/tryouts select - --budget 1000 --objective max
+
+app: .venv/app
+	@$(BIN)/tryouts app
 
 test: .venv/test
 	$(BIN)/pytest -n 2
@@ -32,9 +35,13 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	@touch $@
 
+.venv/app: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[app]"
+	@touch $@ .venv/plain
+
 .venv/test: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[test]"
-	@touch $@ .venv/plain
+	@touch $@ .venv/plain .venv/app
 
 .venv/bench: .venv/test benchmarks/requirements.txt
 	$(BIN)/python -m pip install --quiet --requirement benchmarks/requirements.txt

@@ -21,6 +21,7 @@ SECTIONS = {
     "frontier": "Frontier",
     "lineups": "Line-ups",
     "questions": "Questions",
+    "app": "The app",
 }
 POOLED = ("luck", "testing")
 """These spread instances over the cores, so each process keeps to one thread."""

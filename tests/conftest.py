@@ -1,4 +1,6 @@
 import json
+import os
+import shutil
 import signal
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +20,40 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("the public data sets are not beside the checkout, in ../shared")
     return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Not for the whole session: Playwright holds this thread's event loop while it runs."""
+    from playwright.sync_api import sync_playwright
+
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    if (path := next(filter(None, found), None)) is None:
+        give_up = pytest.fail if os.environ.get("TRYOUTS_REQUIRE_BROWSER") else pytest.skip
+        give_up("Chromium is not installed, so the pages cannot be tested")
+    quiet = ["gpu", "quic", "background-networking", "component-update", "sync"]
+    with sync_playwright() as playwright:
+        flags = [f"--disable-{name}" for name in quiet]
+        with playwright.chromium.launch(executable_path=path, args=flags) as chromium:
+            yield chromium
+
+
+@pytest.fixture
+def page(browser):
+    """It fails the test if a script fails, or if anything is fetched from elsewhere."""
+    faults = []
+
+    def check(request):
+        if not request.url.startswith(("http://127.0.0.1:", "file:", "data:", "blob:")):
+            faults.append(request.url)
+
+    with browser.new_context(permissions=["clipboard-read", "clipboard-write"]) as context:
+        context.set_default_timeout(120_000)  # The first search may have to compile.
+        opened = context.new_page()
+        opened.on("pageerror", faults.append)
+        opened.on("request", check)
+        yield opened
+    assert faults == []
 
 
 @pytest.fixture

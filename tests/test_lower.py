@@ -95,4 +95,4 @@ def test_what_rests_on_the_theorems_refuses_min():
 def test_the_report(run, example, tmp_path):
     result = run("select", example, "--budget 500 --objective min --report", tmp_path / "r.html")
     assert result.status == 0
-    assert "lower is better" in (tmp_path / "r.html").read_text()
+    assert "expected lowest result" in (tmp_path / "r.html").read_text()

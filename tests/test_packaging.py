@@ -12,7 +12,8 @@ from hatchling.builders.wheel import WheelBuilder
 
 WITHOUT_EXTRAS = """
 import sys
-sys.modules.update(dict.fromkeys("matplotlib distributed dask py7zr pandas pyarrow".split()))
+extras = "matplotlib distributed dask py7zr pandas pyarrow starlette uvicorn"
+sys.modules.update(dict.fromkeys(extras.split()))
 import tryouts.cli
 assert tryouts.__file__.startswith(sys.argv[1]), tryouts.__file__
 tryouts.cli.main(sys.argv[2:])
@@ -47,7 +48,7 @@ def installed(site, tmp_path):
     return call
 
 
-@pytest.mark.parametrize("name", ["py.typed", "views/style.css"])
+@pytest.mark.parametrize("name", ["py.typed", "views/templates/report.html", "web/static/app.js"])
 def test_the_wheel_holds_more_than_code(name, site):
     assert (site / "tryouts" / name).exists()
 
@@ -58,7 +59,10 @@ def test_a_read_only_plain_install_picks_a_team(installed, example):
     assert json.loads(done.stdout)["optimal"]
 
 
-def test_a_missing_extra_is_named(installed):
-    done = installed("reproduce synthetic --out results")
+@pytest.mark.parametrize(
+    ("arguments", "extra"), [("reproduce synthetic --out results", "plots"), ("app", "app")]
+)
+def test_a_missing_extra_is_named(arguments, extra, installed):
+    done = installed(arguments)
     assert done.returncode == 2
-    assert "tryouts[plots]" in done.stderr
+    assert f"tryouts[{extra}]" in done.stderr

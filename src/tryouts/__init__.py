@@ -94,12 +94,16 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def _load(name: str) -> Any:
     if name in _HOMES:
         return getattr(importlib.import_module(f"tryouts.{_HOMES[name]}"), name)
     if name in __all__:
         return importlib.import_module(f"tryouts.{name}")
     raise AttributeError(f"module 'tryouts' has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:  # A checker that saw it would let any misspelt name pass.
+    __getattr__ = _load
 
 
 def __dir__() -> list[str]:

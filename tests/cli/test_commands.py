@@ -33,16 +33,6 @@ def test_the_example_shows_that_the_best_averages_are_not_the_best_team(run, exa
     assert team["cost"] <= 1000
 
 
-@pytest.mark.parametrize(
-    "part", ["bold-gia", "adds", "just missed", "leaves 20", "Theorem 1", 'value "value"']
-)
-def test_the_table_says_who_what_and_what_is_left(part, run, example):
-    done = run("select", example, "--budget 1,000 --objective max")
-    assert done.status == 0
-    assert done.err == ""
-    assert part in done.out
-
-
 def test_scores_come_best_first_with_the_free_on_top(run, tmp_path):
     (tmp_path / "t").write_text("item,value,cost\na,2,3\nfree,1,0\nb,5,4\n")
     command = ("scores", tmp_path / "t", "--budget 10 --objective sum")
@@ -117,3 +107,16 @@ def test_a_table_on_standard_input(example):
     command = [sys.executable, "-m", "tryouts", "select", "-", "--budget=1000", "--objective=max"]
     piped = subprocess.run(command, input=example.read_bytes(), capture_output=True)
     assert b"bold-gia" in piped.stdout
+
+
+def test_the_frontier_command(run, example):
+    command = ("frontier", example, "--objective max")
+    steps = run(*command, "--budget 1000 --from 100 --steps 4 --format json").json["steps"]
+    assert [step["budget"] for step in steps] == [100, 400, 700, 1000]
+    assert steps[0]["items"] == []
+    assert (
+        steps[-1]["items"]
+        == run("select", example, "--budget 1000 --objective max --format json").json["items"]
+    )
+    assert len(run(*command, "--budget 300 --budget 500 --format csv").out.splitlines()) == 3
+    assert run(*command, "--budget 1000 --method tsg").status == 2

@@ -6,7 +6,6 @@ import sys
 
 import pytest
 
-from tryouts.cli import example as example_command
 from tryouts.cli import wildcards
 
 PICK = "--budget 1000 --objective max --method tsg"
@@ -62,7 +61,7 @@ def test_130_means_only_ctrl_c(error, status, run, monkeypatch):
     def rows():
         raise error
 
-    monkeypatch.setattr(example_command, "rows", rows)
+    monkeypatch.setattr("tryouts.data.example.rows", rows)
     assert run("example").status == status
 
 

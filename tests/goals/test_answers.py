@@ -3,6 +3,7 @@
 import csv
 import io
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -99,14 +100,15 @@ def test_each_answer_as_a_table_json_and_csv(select, tmp_path):
 
 
 def test_each_answer_shows_in_a_notebook(team):
-    assert "<table>" in team.alternatives(1)._repr_html_()
-    assert "<table>" in team.why("Di")._repr_html_()
+    assert "<table" in team.alternatives(1)._repr_html_()
+    assert "<table" in team.why("Di")._repr_html_()
     assert "Proved cheapest" in tryouts.select(FOUR, target=1, objective="sum")._repr_html_()
 
 
 def test_near_misses_show_the_swap_and_its_net_effect(select):
-    line = next(line for line in select("--budget 8").out.splitlines() if "Bjørn Öst  " in line)
-    assert line.endswith("-2  + Di; - Ann Lee")
+    line = next(line for line in select("--budget 8").out.splitlines() if "Bjørn Öst" in line)
+    joins, leaves, change = re.split(r"  +", line.strip())
+    assert (set(joins.split(", ")), leaves, change) == ({"Bjørn Öst", "Di"}, "Ann Lee", "-2")
 
 
 def test_a_lock_that_changes_the_answer_says_what_it_cost():
@@ -123,7 +125,7 @@ def test_a_locked_member_is_not_rated_as_safe(select, tmp_path):
     picks = select(options, "--format json").json["forecast"]["picks"]
     assert {"item": "Di", "rate": 0} in picks
     assert "locked" in select(options, "--report", tmp_path / "page.html").out
-    assert "not rated: Di" in (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert "Locked in: Di" in (tmp_path / "page.html").read_text(encoding="utf-8")
 
 
 def test_a_small_team_can_be_asked_after_it_is_unpickled(team):

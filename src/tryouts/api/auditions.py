@@ -29,6 +29,8 @@ _ZEROS_TO_GIVE_UP = 10_000
 
 @dataclass(frozen=True)
 class Audition:
+    """What `audition` returns."""
+
     team: Team
     """Algorithm 1's team, on all the observations."""
     ranking: list[Id]

@@ -3,15 +3,16 @@
 import math
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
 from tryouts.api.candidates import Candidates, dataset_of
-from tryouts.api.frames import columns_of, frame_of
+from tryouts.api.frames import Columns, Tabular, columns_of, public_fields
 from tryouts.api.options import Options
 from tryouts.api.study import Study, catalogue_of
-from tryouts.data.dataset import DataSet
+from tryouts.api.types import SelectOptions, TableLike
+from tryouts.data.dataset import DataSet, fair_sample
 from tryouts.data.splits import Cut, Halves, Splits, splits_of
 from tryouts.data.validation import LARGEST, check_items, one_or_several
 from tryouts.errors import OptionError, TryoutsError, check_between, check_count
@@ -22,10 +23,9 @@ from tryouts.models.choice import dataset_notes
 from tryouts.objectives.specs import ObjectiveLike
 from tryouts.support import money, progress
 from tryouts.support.arrays import Floats, Id
+from tryouts.support.doubts import remarks_in
 from tryouts.views import backtests, markup, terminal
-
-if TYPE_CHECKING:
-    import polars as pl
+from tryouts.views.units import Units
 
 _RAW = "raw means"
 _OF_THE_PAPER = ("tsg", "celf")
@@ -45,7 +45,9 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Backtest:
+class Backtest(Tabular):
+    """What `backtest` returns. Its frame holds the `rows`."""
+
     rows: list[Row]
     """The first is for the options that were given."""
     split: str
@@ -58,27 +60,29 @@ class Backtest:
     warnings: list[str]
     _teams: dict[str, list[list[Id]]] = field(repr=False, compare=False)
     """What each method chose at each cut."""
+    _units: Units = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if name != "_teams"}
+        """What `--format json` prints."""
+        return public_fields(self) | {"rows": list(map(asdict, self.rows))}
 
-    def to_frame(self) -> "pl.DataFrame":
-        return frame_of(columns_of(Row, self.rows))
+    def _cells(self) -> Columns:
+        return columns_of(Row, self.rows)
 
     def __str__(self) -> str:
-        return "\n".join(terminal.lines([*backtests.parts(self), *self.warnings]))
+        return "\n".join(terminal.lines([*backtests.parts(self), *remarks_in(self.warnings)]))
 
     def _repr_html_(self) -> str:
-        return markup.notebook([*backtests.parts(self), *self.warnings])
+        return markup.notebook([*backtests.parts(self), *remarks_in(self.warnings)])
 
 
 def backtest(
-    candidates: Candidates,
+    candidates: Candidates | TableLike,
     *,
     budget: float | None = None,
     objective: ObjectiveLike,
     target: float | None = None,
-    **options: Any,
+    **options: Unpack[SelectOptions],
 ) -> Backtest:
     """Choose on some of the results, and set the promise beside what the others delivered.
 
@@ -264,15 +268,16 @@ def _summarised(
         gaps = (figures - delivered[first]) * (-1 if objective.lower_is_better else 1)
         return difference(gaps, held)
 
+    units = Units.of(data.provenance, objective, fair_sample(data.shards))
     summary = [
         backtests.how(splits, data.provenance.time),
-        backtests.promise(first, lead(promised[first])),
+        backtests.promise(first, lead(promised[first]), units.worth),
     ]
     if target is not None:
         costs = {name: float(np.mean([t.cost for t in own])) for name, own in trials.items()}
-        summary.append(backtests.costs(costs))
+        summary.append(backtests.costs(costs, units.cost))
     elif _RAW in trials:
-        summary.append(backtests.against_raw_means(first, lead(delivered[_RAW])))
+        summary.append(backtests.against_raw_means(first, lead(delivered[_RAW]), units.worth))
     return Backtest(
         rows=[
             Row(name, float(promised[name].mean()), float(got.mean()), standard_error(got, held))
@@ -285,4 +290,5 @@ def _summarised(
         summary=summary,
         warnings=notes,
         _teams={name: [trial.items for trial in own] for name, own in trials.items()},
+        _units=units,
     )

@@ -1,9 +1,11 @@
 """Candidates as users make them. Every way in passes through one constructor."""
 
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
+from tryouts.api.types import Missing, TableLike
 from tryouts.data import validation
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.dataset import DataSet, Provenance
@@ -91,7 +93,7 @@ class Candidates:
         ids: Any = None,
         *,
         weights: Any = None,
-        missing: str | None = None,
+        missing: Missing | None = None,
         attributes: Mapping[str, Any] | None = None,
     ) -> Self:
         """Candidates (rows) compared on the same scenarios (columns), dense or `scipy.sparse`.
@@ -179,15 +181,32 @@ def newcomer_notes(candidates: CandidateSet, done: str) -> list[str]:
 
 def with_newcomers(candidates: object) -> CandidateSet:
     """Everyone, in the order of `ids`. With predictors, a record may be empty."""
-    if not isinstance(candidates, Candidates):
+    return as_candidates(candidates)._set
+
+
+def as_candidates(given: object) -> Candidates:
+    """A path or a frame is read."""
+    if isinstance(given, Candidates):
+        return given
+    if not isinstance(given, str | os.PathLike) and not hasattr(given, "columns"):
         raise DataError(
-            f"Expected Candidates in memory; got {type(candidates).__name__}. Make them with "
-            "tryouts.Candidates(observations, costs) or tryouts.read(table)."
+            f"Expected Candidates in memory, a path or a frame; got {type(given).__name__}. Make "
+            "them with tryouts.Candidates(observations, costs) or tryouts.read(table)."
         )
-    return candidates._set
+    from tryouts.api.reading import read  # On use: a selection from arrays never needs Polars.
+
+    try:
+        return read(given)
+    except DataError as error:
+        if error.for_command == str(error):
+            raise
+        raise DataError(
+            f"{error.for_command.rstrip('.')}. Such keywords are for tryouts.read."
+        ) from error
 
 
-def dataset_of(candidates: Candidates | DataSet) -> DataSet:
+def dataset_of(candidates: Candidates | DataSet | TableLike) -> DataSet:
     if isinstance(candidates, DataSet):
         return candidates
-    return DataSet.in_memory(with_newcomers(candidates), candidates._provenance)
+    whole = as_candidates(candidates)
+    return DataSet.in_memory(whole._set, whole._provenance)

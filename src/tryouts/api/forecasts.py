@@ -5,16 +5,19 @@ from typing import Any
 
 import numpy as np
 
+from tryouts.api.frames import Columns, Tabular
 from tryouts.inference.forecast import Outlook
 from tryouts.support.arrays import Floats, Id
-from tryouts.views import sentences
+from tryouts.views import charts, markup, sentences
+from tryouts.views.units import Units
 
+RESAMPLES = 100
 _NINE_IN_TEN = [0.05, 0.95]
 
 
 @dataclass(frozen=True)
-class Forecast:
-    """What `Team.forecast` returns."""
+class Forecast(Tabular):
+    """What `Team.forecast` returns. Its frame has a row for each of the `picks`."""
 
     mean: float
     """The expected worth on new results, allowing for the luck that got the team picked."""
@@ -23,7 +26,7 @@ class Forecast:
     """A 90% interval for that expectation."""
     floor: float
     ceiling: float
-    """Nine single outings in ten fall between these."""
+    """Nine single attempts in ten fall between these."""
     picks: dict[Id, float]
     """The share of resampled data sets in which each candidate is picked, from the safest."""
     warnings: list[str]
@@ -32,8 +35,13 @@ class Forecast:
     locked: list[Id]
     """Members who were included. Their `picks` are the rates that they would have if free."""
     _outings: Floats = field(repr=False, compare=False)
+    _units: Units = field(repr=False, compare=False)
+
+    def _cells(self) -> Columns:
+        return {"item": list(self.picks), "rate": list(self.picks.values())}
 
     def to_dict(self) -> dict[str, Any]:
+        """What `--forecast` adds to the JSON."""
         figures = {
             name: getattr(self, name) for name in ("mean", "low", "high", "floor", "ceiling")
         }
@@ -48,8 +56,13 @@ class Forecast:
     def __str__(self) -> str:
         return "\n".join(sentences.forecast(self))
 
+    def _repr_html_(self) -> str:
+        return markup.notebook([*sentences.forecast(self), *charts.attempts(self)])
 
-def summarise(outlook: Outlook, *, chance: float | None, locked: list[Id]) -> Forecast:
+
+def summarise(
+    outlook: Outlook, *, chance: float | None, locked: list[Id], units: Units
+) -> Forecast:
     low, high = np.quantile(outlook.worths, _NINE_IN_TEN).tolist()
     floor, ceiling = np.quantile(outlook.outings, _NINE_IN_TEN, method="inverted_cdf").tolist()
     certain = outlook.taken_as_certain
@@ -64,4 +77,5 @@ def summarise(outlook: Outlook, *, chance: float | None, locked: list[Id]) -> Fo
         chance=chance,
         locked=locked,
         _outings=outlook.outings,
+        _units=units,
     )

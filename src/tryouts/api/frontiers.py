@@ -1,26 +1,28 @@
 """The best worth over a range of budgets."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import asdict, dataclass, field
+from typing import Any, Unpack
 
 from tryouts.api.candidates import Candidates, dataset_of
-from tryouts.api.frames import columns_of, frame_of
+from tryouts.api.frames import Columns, Tabular, columns_of, public_fields
 from tryouts.api.options import Options
 from tryouts.api.study import Study
+from tryouts.api.types import SelectOptions, TableLike
 from tryouts.data.dataset import DataSet
 from tryouts.data.validation import one_or_several
 from tryouts.objectives.specs import ObjectiveLike
 from tryouts.support import money
 from tryouts.support.arrays import Id, not_in
-from tryouts.views import answers, markup
-
-if TYPE_CHECKING:
-    import polars as pl
+from tryouts.support.doubts import remarks_in
+from tryouts.views import answers, charts, markup, terminal
+from tryouts.views.units import Units
 
 
 @dataclass(frozen=True)
 class Step:
+    """The best team at one budget of a frontier."""
+
     budget: float
     cost: float
     value: float
@@ -35,7 +37,9 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Frontier:
+class Frontier(Tabular):
+    """What `frontier` returns. Its frame has a row for each step."""
+
     steps: list[Step]
     """By rising budget. The value never gets worse."""
     objective: str
@@ -43,30 +47,36 @@ class Frontier:
     shrinkage: str
     warnings: list[str]
     lower_is_better: bool = False
+    _units: Units = field(default_factory=Units, repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        """What `--format json` prints."""
+        return public_fields(self) | {"steps": list(map(asdict, self.steps))}
 
-    def to_frame(self) -> "pl.DataFrame":
-        return frame_of(columns_of(Step, self.steps))
+    def _cells(self) -> Columns:
+        return columns_of(Step, self.steps)
+
+    def __str__(self) -> str:
+        return "\n".join(terminal.lines([*answers.frontier(self), *remarks_in(self.warnings)]))
 
     def _repr_html_(self) -> str:
-        return markup.notebook([*answers.frontier(self), *self.warnings])
+        parts = [*answers.frontier(self), *remarks_in(self.warnings)]
+        return markup.notebook([*parts, *charts.budgets(self)])
 
 
 def frontier(
-    candidates: Candidates | DataSet,
+    candidates: Candidates | DataSet | TableLike,
     *,
     budgets: Iterable[float],
     objective: ObjectiveLike,
-    **options: Any,
+    **options: Unpack[SelectOptions],
 ) -> Frontier:
     """The best team at each budget, for much less work than a `select` for each.
 
     The options are those of `select`, with the method "auto" or "exact". Budgets too low to
     meet the rules are left out, with a note.
     """
-    checked = Options.of("frontier", options | {"objective": objective})
+    checked = Options.of("frontier", {**options, "objective": objective})
     amounts = list(map(money.check_budget, one_or_several(budgets)))
     return trace(Study.of(dataset_of(candidates), checked), amounts)
 
@@ -91,4 +101,6 @@ def trace(study: Study, budgets: Sequence[float], starts: Sequence[Sequence[Id]]
     if len(teams) < len(set(budgets)):
         notes.append(f"The rules cannot be met at the budgets below {money.show(teams[0].budget)}.")
     last = teams[-1]
-    return Frontier(steps, last.objective, last.method, last.shrinkage, notes, last.lower_is_better)
+    return Frontier(
+        steps, last.objective, last.method, last.shrinkage, notes, last.lower_is_better, study.units
+    )

@@ -79,6 +79,7 @@ class Inquiry:
                 worth=task.model.shown_value(theirs.members, theirs.value),
                 costs=(ours.cost, theirs.cost),
                 swap=changes(not_in(theirs.items, ours.items), not_in(ours.items, theirs.items)),
+                units=self.study.units,
             )
         ]
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from tryouts.api.candidates import (
     Candidates,
+    as_candidates,
     check_tried,
     dataset_of,
     newcomer_notes,
@@ -15,6 +16,7 @@ from tryouts.api.candidates import (
 )
 from tryouts.api.options import parse_lineup
 from tryouts.api.study import catalogue_of
+from tryouts.api.types import Estimator, TableLike
 from tryouts.constraints.rules import Rules
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.shards import InMemory
@@ -33,12 +35,12 @@ from tryouts.views.sentences import APPROXIMATE
 
 
 def scores(
-    candidates: Candidates,
+    candidates: Candidates | TableLike,
     *,
     budget: float,
     objective: ObjectiveLike,
     lower_is_better: bool = False,
-    estimator: str = "exact",
+    estimator: Estimator = "exact",
     half_life: float | None = None,
     seed: int = 0,
     clip: bool = False,
@@ -49,6 +51,7 @@ def scores(
     0 for a candidate who costs more than the budget, and infinite for a free one. Where lower is
     better, those are infinity and minus infinity. Only a `half_life` weighs results by age.
     """
+    candidates = as_candidates(candidates)
     given = with_newcomers(candidates)
     everyone, valuation = given.tried(), resolve_either(objective, lower_is_better)
     model = model_for(everyone, valuation, estimator=estimator, seed=seed)
@@ -70,13 +73,13 @@ def _aligned(found: Floats, given: CandidateSet) -> Floats:
 
 
 def evaluate(
-    candidates: Candidates,
+    candidates: Candidates | TableLike,
     items: Iterable[Id],
     *,
     objective: ObjectiveLike,
     lower_is_better: bool = False,
     slots: Iterable[str] | None = None,
-    estimator: str = "exact",
+    estimator: Estimator = "exact",
     half_life: float | None = None,
     seed: int = 0,
     clip: bool = False,
@@ -86,6 +89,7 @@ def evaluate(
     With `slots`, as in `select`, they must fill them, and are seated for the most worth. Only a
     `half_life` weighs results by age.
     """
+    candidates = as_candidates(candidates)
     team = check_tried(with_newcomers(candidates).named(check_items(items)))
     valuation = resolve_either(objective, lower_is_better)
     team, model = _admitted(team, model_for(team, valuation, estimator=estimator, seed=seed), clip)

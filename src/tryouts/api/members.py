@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from tryouts.errors import listing
 from tryouts.ranking.scored import ranked
 from tryouts.search.base import Solution, Task
 from tryouts.search.tolerances import EQUAL
 from tryouts.support import money
 from tryouts.support.arrays import Floats, Id, Ints
+from tryouts.views import reasons
+from tryouts.views.units import Units
 
 _NEAR_MISSES = 5
 _DEAR, _SLIGHT = 0.2, 0.01
@@ -91,7 +92,7 @@ def _described(
     ]
 
 
-def poor_buys(solution: Solution, task: Task) -> list[str]:
+def poor_buys(solution: Solution, task: Task, units: Units) -> list[str]:
     """A note on members who could leave, take much of the money, and add almost nothing."""
     team, everyone = solution.members, np.arange(len(solution.team))
     dear = (team.costs >= _DEAR * float(solution.cost)) & (team.costs > 0)
@@ -108,11 +109,9 @@ def poor_buys(solution: Solution, task: Task) -> list[str]:
     loss = solution.value - worth.value(rest) if len(poor) else 0.0
     if loss <= EQUAL * solution.magnitude:
         return []
-    return [
-        f"{money.show(money.total(poor.costs))} of the {money.show(solution.cost)} spent goes to "
-        f"{listing(poor.ids)}, and adds almost nothing: {loss:.3g}, or "
-        f"{100 * loss / solution.magnitude:.2g}%. A lower budget may do."
-    ]
+    spent, share = money.total(poor.costs), loss / solution.magnitude
+    items = poor.ids.tolist()
+    return [reasons.poor_buy(items, spent=spent, of=solution.cost, share=share, units=units)]
 
 
 def as_columns(

@@ -111,7 +111,8 @@ class Options:
             if current is None:
                 raise OptionError("max_changes counts from today's team; give that with current.")
             changes = head_count("max_changes", self.max_changes)
-            found.append(newcomers(f"max changes {changes}", current, high=changes))
+            rule = newcomers(f"max changes {changes}", current, high=changes)
+            found.append(replace(rule, words=f"at most {plural(changes, 'new member')}"))
         return found
 
 
@@ -140,5 +141,6 @@ def _with_least_size(rules: Rules, objective: Valuation) -> Rules:
             "team would win; got none. Add --min-size N, slots, or a quota with a floor."
         )
     places = objective.places or 1
-    least = Size(f"at least {plural(places, 'member')}, for the objective {objective}", low=places)
+    label = f"at least {plural(places, 'member')}, for the objective {objective}"
+    least = Size(label, low=places, is_implied=True)
     return replace(rules, restrictions=(*rules.restrictions, least))

@@ -2,14 +2,20 @@
 
 import functools
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
-import polars as pl
 
-from tryouts.api.candidates import Candidates, dataset_of, newcomer_notes, with_newcomers
-from tryouts.api.frames import columns_of, frame_of
+from tryouts.api.candidates import (
+    Candidates,
+    as_candidates,
+    dataset_of,
+    newcomer_notes,
+    with_newcomers,
+)
+from tryouts.api.frames import Columns, Tabular, columns_of, public_fields
+from tryouts.api.types import TableLike
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.validation import owner
 from tryouts.errors import DataError, OptionError, check_count
@@ -20,9 +26,11 @@ from tryouts.models.choice import are_plain_observations, dataset_notes
 from tryouts.objectives.specs import ObjectiveLike, resolve
 from tryouts.support import money
 from tryouts.support.arrays import Id, Ints
+from tryouts.support.doubts import remarks_in
 from tryouts.support.text import finite
 from tryouts.theory.sample_sizes import proposition3
-from tryouts.views import answers, markup
+from tryouts.views import markup, plans, terminal
+from tryouts.views.units import Units
 
 
 @dataclass(frozen=True)
@@ -42,7 +50,9 @@ class Standing:
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(Tabular):
+    """What `plan` returns. Its frame holds the `standings`."""
+
     standings: list[Standing]
     """By score, best first."""
     epsilon: float
@@ -53,24 +63,30 @@ class Plan:
     theorems: dict[int, float]
     """The factors of Theorems 1-4 at that accuracy."""
     warnings: list[str]
+    _units: Units = field(default_factory=Units, repr=False, compare=False)
 
     @property
     def certified(self) -> bool:
+        """Whether the accuracy is within `epsilon`."""
         return self.accuracy <= self.epsilon
 
     def to_dict(self) -> dict[str, Any]:
+        """What `--format json` prints."""
         rows = [finite(asdict(standing)) for standing in self.standings]
-        return vars(self) | {"standings": rows, "certified": self.certified}
+        return public_fields(self) | {"standings": rows, "certified": self.certified}
 
-    def to_frame(self) -> pl.DataFrame:
-        return frame_of(columns_of(Standing, self.standings))
+    def _cells(self) -> Columns:
+        return columns_of(Standing, self.standings)
+
+    def __str__(self) -> str:
+        return "\n".join(terminal.lines([*plans.parts(self), *remarks_in(self.warnings)]))
 
     def _repr_html_(self) -> str:
-        return markup.notebook([*answers.plan(self), *self.warnings])
+        return markup.notebook([*plans.parts(self), *remarks_in(self.warnings)])
 
 
 def plan(
-    candidates: Candidates,
+    candidates: Candidates | TableLike,
     *,
     budget: float,
     objective: ObjectiveLike,
@@ -85,6 +101,7 @@ def plan(
     `high` is the most that a value can ever be. Without it, the highest one seen is assumed.
     """
     function, budget = resolve(objective), money.check_budget(budget)
+    candidates = as_candidates(candidates)
     provenance, everyone = dataset_of(candidates).provenance, with_newcomers(candidates)
     given = everyone.tried()
     admitted, clipped = admit(given, function, clip)
@@ -128,6 +145,7 @@ def plan(
         accuracy=ranking.accuracy(),
         theorems=ranking.theorems(),
         warnings=notes,
+        _units=Units.of(provenance, function, admitted),
     )
 
 

@@ -13,6 +13,7 @@ from tryouts.models.base import Model
 from tryouts.models.choice import dataset_notes, model_for
 from tryouts.search.methods import method_named
 from tryouts.shrinkage.base import Declined
+from tryouts.support.doubts import Doubt
 
 
 class Prepared(NamedTuple):
@@ -50,13 +51,13 @@ def prepare(data: DataSet, options: Options) -> Prepared:
         if isinstance(fitted, Declined):
             shrinkage = f"not applied: {fitted.reason}"
             if options.shrinkage == "auto":
-                notes.append(f"Shrinkage was asked for and not applied: {fitted.reason}.")
+                notes.append(Doubt(f"Shrinkage was asked for and not applied: {fitted.reason}."))
         else:
             model, shrinkage = fitted, str(fitted.posterior)
     if like.traits and model.posterior is not None:
         shards = everyone
     elif like.traits:
-        notes.append(_without_predictors(_whole(everyone), shrinkage))
+        notes.append(Doubt(_without_predictors(_whole(everyone), shrinkage)))
     return Prepared(shards, model, sample, shrinkage, [*notes, *model.notes])
 
 

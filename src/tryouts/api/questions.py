@@ -4,17 +4,22 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from tryouts.api.frames import Columns, Tabular, public_fields
 from tryouts.api.team import Team
 from tryouts.support.arrays import Id
 from tryouts.views import answers, markup, terminal
 
 
-class Alternatives(list[Team]):
-    """A list of teams, best first, which prints as a table."""
+class Alternatives(list[Team], Tabular):
+    """A list of teams, best first, which prints as a table. Its frame has a row for each."""
 
     def __init__(self, teams: Iterable[Team], first: Team, warnings: list[str]) -> None:
         super().__init__(teams)
         self._first, self.warnings = first, warnings
+
+    def _cells(self) -> Columns:
+        names = ("cost", "value", "bound", "optimal", "items", "joins", "leaves", "gain")
+        return {name: [getattr(team, name) for team in self] for name in names}
 
     def __str__(self) -> str:
         return "\n".join(terminal.lines([*answers.alternatives(self._first, self), *self.warnings]))
@@ -24,8 +29,8 @@ class Alternatives(list[Team]):
 
 
 @dataclass(frozen=True)
-class Why:
-    """What `Team.why` returns."""
+class Why(Tabular):
+    """What `Team.why` returns. Its frame has one row."""
 
     item: Id
     team: Team | None
@@ -42,8 +47,12 @@ class Why:
     _cost: float = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        plain = {name: value for name, value in vars(self).items() if name[0] != "_"}
-        return plain | {"team": self.team and self.team.to_dict()}
+        """What `--why` adds to the JSON."""
+        return public_fields(self) | {"team": self.team and self.team.to_dict()}
+
+    def _cells(self) -> Columns:
+        names = ("item", "loss", "joins", "leaves", "break_even")
+        return {name: [getattr(self, name)] for name in names}
 
     def __str__(self) -> str:
         return "\n".join(terminal.lines([*answers.whys([self]), *self.warnings]))

@@ -2,9 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import fields
-from typing import Any
+from typing import Any, Unpack
 
 from tryouts.api.candidates import Candidates, wrap
+from tryouts.api.types import (
+    Combine,
+    CostRule,
+    DateOrder,
+    DecimalMark,
+    ItemFrom,
+    Missing,
+    ReadOptions,
+)
 from tryouts.data.dataset import DataSet
 from tryouts.errors import OptionError, listing
 from tryouts.tables.large.scanning import shuffle
@@ -16,26 +25,26 @@ def read(
     source: Any,
     *,
     item: str | Sequence[str] | None = None,
-    item_from: str | None = None,
+    item_from: ItemFrom | None = None,
     value: str | Sequence[str] | None = None,
     cost: str | None = None,
     costs: Any = None,
     unit_cost: bool = False,
     only_priced: bool = False,
-    cost_rule: str | None = None,
+    cost_rule: CostRule | None = None,
     scenario: str | None = None,
     weight: str | None = None,
-    missing: str | None = None,
+    missing: Missing | None = None,
     time: str | None = None,
-    date_order: str | None = None,
+    date_order: DateOrder | None = None,
     predictors: str | Sequence[str] | None = None,
-    combine: str | None = None,
+    combine: Combine | None = None,
     spread: str | None = None,
     transpose: bool = False,
     empty: str | Sequence[str] | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
-    decimal: str | None = None,
+    decimal: DecimalMark | None = None,
 ) -> Candidates:
     """Read candidates from a file, a folder, several of those, a frame, or a dict of id to results.
 
@@ -87,7 +96,7 @@ def read(
     return wrap(data.whole, data.provenance)
 
 
-def scan(source: Any, *, client: Any = None, **options: Any) -> DataSet:
+def scan(source: Any, *, client: Any = None, **options: Unpack[ReadOptions]) -> DataSet:
     """Like `read`, with its options, for files larger than memory. Pass the result to `select`
     or `frontier`.
 

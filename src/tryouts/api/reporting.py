@@ -1,57 +1,59 @@
-"""Gather from a study all that its report shows."""
+"""Gather all that the report shows."""
 
 from dataclasses import replace
+from typing import Any
 
-import numpy as np
-
-from tryouts.api.forecasts import Forecast
+from tryouts.api.answers import Answers
+from tryouts.api.backtests import Backtest
+from tryouts.api.forecasts import RESAMPLES
 from tryouts.api.frontiers import Frontier, trace
+from tryouts.api.questions import Why
 from tryouts.api.study import Study
 from tryouts.api.team import Team
-from tryouts.goals.averages import by_averages
+from tryouts.data.validation import one_or_several
+from tryouts.errors import OptionError
 from tryouts.goals.frontier import spaced
 from tryouts.search.optimiser import Auto
-from tryouts.support import money
-from tryouts.views.page import MOST_DOTS, Baseline, Brief, page
+from tryouts.support.progress import Stop
+from tryouts.views import page
 
-_BUDGETS = 10
-"""The frontier has so many steps, up to twice the team's budget."""
-
-
-def report(study: Study, team: Team, forecast: Forecast, *, command: str) -> str:
-    brief = Brief(
-        team=team,
-        forecast=forecast,
-        outings=forecast._outings,
-        others=_costs_and_scores(study, team.budget),
-        frontier=_frontier(study, team),
-        baseline=baseline(study, team.budget),
-        command=command,
-    )
-    return page(brief)
+_BUDGETS = 8
+"""The frontier has so many steps, from half the team's budget to half as much again."""
 
 
-def baseline(study: Study, budget: float) -> Baseline | None:
-    """None where lower is better, since an average for its cost then means nothing."""
-    task = study.task
-    if task.model.objective.lower_is_better:
-        return None
-    team = by_averages(study.shards, task, budget)
-    value = task.model.value(team.in_id_order())
-    return Baseline(team.ids.tolist(), value, ignores_rules=task.rules.restrict)
+def report(found: Answers, *, command: str | None = None, study: Study | None = None) -> str:
+    """The page. `study` is the team's own, where it is to report progress or be stopped."""
+    team, basis = found.team, found.team._basis
+    if basis.ignores_dependence:  # A forecast and a frontier would only repeat the overstatement.
+        return page.report(found, None, command)
+    if study is None and basis.inquiry is not None:
+        study = basis.inquiry.study
+    if found.forecast is None and basis.sample is not None:
+        forecast = basis.forecast(RESAMPLES, Stop()) if study is None else study.forecast(team)
+        found = replace(found, forecast=forecast)
+    return page.report(found, None if study is None else _frontier(study, team), command)
 
 
-def _costs_and_scores(study: Study, budget: float) -> list[tuple[float, float]]:
-    """Of a fair sample of the candidates who may be picked."""
-    allowed = np.flatnonzero(study.task.rules.allowed(study.sample, budget))
-    some = study.sample.take(allowed[:: len(allowed) // MOST_DOTS + 1])
-    model, copies = study.task.model, money.replicas(some.costs, budget)
-    scores = model.orientation.shown_scores(model.scores(some, budget), copies)
-    return list(zip(some.costs.tolist(), scores.tolist(), strict=True))
+def checked(team: Team, alternatives: Any, why: Any, backtest: Any) -> Answers:
+    """What a user passed to `Team.report`."""
+    for keyword, given, kind, example in (
+        ("alternatives", one_or_several(alternatives), Team, "team.alternatives(3)"),
+        ("why", one_or_several(why), Why, '[team.why("ana")]'),
+        ("backtest", one_or_several(backtest), Backtest, "tryouts.backtest(...)"),
+    ):
+        if strays := [one for one in given if not isinstance(one, kind)]:
+            raise OptionError(
+                f"A report takes answers, as in {keyword}={example}; got {strays[0]!r}."
+            )
+    return Answers(team, None, alternatives, one_or_several(why), backtest)
 
 
 def _frontier(study: Study, team: Team) -> Frontier:
     quick = replace(study, task=replace(study.task, method=Auto), time_limit=None)
-    even = spaced(None, 2 * team.budget, _BUDGETS)
-    others = [budget for budget in even if abs(budget - team.budget) > team.budget / 100]
+    even = spaced(team.budget / 2, team.budget * 1.5, _BUDGETS + 1)
+    if (study.sample.costs == 1).all():  # Half a head buys nothing.
+        even = [float(round(budget)) for budget in spaced(1, 2 * team.budget + 1, _BUDGETS)]
+    others = [
+        float(f"{budget:.3g}") for budget in even if abs(budget - team.budget) > team.budget / 100
+    ]
     return trace(quick, [*others, team.budget], starts=[team.items])

@@ -7,6 +7,7 @@ from tryouts.api.candidates import Candidates, dataset_of
 from tryouts.api.options import Options
 from tryouts.api.study import Study
 from tryouts.api.team import Team
+from tryouts.api.types import Estimator, MethodName, Quotas, Shrinkage, TableLike
 from tryouts.constraints.linear import Rule
 from tryouts.data.dataset import DataSet
 from tryouts.data.validation import LARGEST
@@ -17,22 +18,22 @@ from tryouts.support.arrays import Id
 
 
 def select(
-    candidates: Candidates | DataSet,
+    candidates: Candidates | DataSet | TableLike,
     *,
     budget: float | None = None,
     objective: ObjectiveLike,
     target: float | None = None,
     lower_is_better: bool = False,
-    method: str = "auto",
-    estimator: str = "exact",
-    shrinkage: str | None = None,
+    method: MethodName = "auto",
+    estimator: Estimator = "exact",
+    shrinkage: Shrinkage | None = None,
     half_life: float | None = None,
     seed: int = 0,
     include: Iterable[Id] | None = None,
     exclude: Iterable[Id] | None = None,
     min_size: int | None = None,
     max_size: int | None = None,
-    quotas: Any = None,
+    quotas: Quotas | None = None,
     limits: Iterable[str] | None = None,
     slots: Iterable[str] | None = None,
     together: Iterable[tuple[Id, Id]] | None = None,
@@ -45,6 +46,20 @@ def select(
     time_limit: float | None = None,
 ) -> Team:
     """Pick the team with the highest expected worth that the budget buys.
+
+    `candidates` may also be a path or a frame whose columns `read` finds without keywords.
+
+    A team's worth is what its members' results come to under the `objective`:
+
+    - "sum": every member's output is used.
+    - "max": only the best result counts. "min": only the lowest.
+    - "top:R": the best R results count.
+    - "success": each result is a chance of success, and one is enough.
+    - "capped:T": output beyond T is wasted.
+    - "ces:R": the best counts most, and the others a little.
+    - "sqrt", "power:A", "log": all output helps, with diminishing returns.
+    - "saturating:V": a share that nears 1, and is a half at a total of V.
+    - A function of the members' results, or one of `tryouts.objectives`.
 
     Given a `target`, pick the cheapest team that is worth at least that (at most, where lower is
     better). The budget is then an optional cap.

@@ -8,6 +8,7 @@ from typing import Any, Self
 from tryouts.api import checkpoint
 from tryouts.api.candidates import Candidates, unwrap
 from tryouts.api.team import Basis, Team, describe
+from tryouts.api.types import Estimator
 from tryouts.constraints.rules import Rules
 from tryouts.data.candidates import CandidateSet
 from tryouts.errors import OptionError, TryoutsError, listing
@@ -40,7 +41,7 @@ class Stream:
         *,
         budget: float,
         objective: ObjectiveLike,
-        estimator: str = "exact",
+        estimator: Estimator = "exact",
         seed: int = 0,
         clip: bool = False,
     ) -> None:

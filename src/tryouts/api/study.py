@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from tryouts.api.forecasts import Forecast
+from tryouts.api.forecasts import RESAMPLES, Forecast
 from tryouts.api.inquiry import Inquiry
 from tryouts.api.options import Options
 from tryouts.api.preparation import prepare
@@ -22,6 +22,8 @@ from tryouts.errors import OptionError
 from tryouts.goals.frontier import frontier
 from tryouts.goals.goal import Goal
 from tryouts.goals.scale import enough_for_everyone, ranking_for
+from tryouts.inference.pairing import paired_worth
+from tryouts.models.choice import ignored_dependence
 from tryouts.ranking import tsg
 from tryouts.ranking.buffer import Seen
 from tryouts.ranking.ranking import Ranking
@@ -34,6 +36,8 @@ from tryouts.support.arrays import SUMMATION, Id
 from tryouts.support.progress import Listener, Stop, never, sent_to
 from tryouts.tables.attributes import TableNumbers
 from tryouts.theory.guarantees import Conditions
+from tryouts.views import sentences
+from tryouts.views.units import Units
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +53,7 @@ class Study:
     shrinkage: str
     """What was done about luck, in a line."""
     notes: tuple[str, ...]
+    units: Units
     time_limit: float | None = None
     stop: Callable[[], bool] = never
     """Once it is true, a search returns the best so far, and other work raises `Stopped`."""
@@ -80,10 +85,15 @@ class Study:
             task=Task(method, model, rules, limits or WorkLimits()),
             shrinkage=shrinkage,
             notes=tuple(notes),
+            units=Units.of(data.provenance, objective, sample),
             time_limit=options.time_limit,
             stop=stop,
             progress=progress,
         )
+
+    def inquiry(self, team: Team) -> Inquiry:
+        """For more questions about a team of this study, which heed its `stop` and `progress`."""
+        return replace(team._basis.asked("Another question"), study=self)
 
     def best(
         self, budget: float | None, *, target: float | None = None, scores: Any = None
@@ -101,7 +111,19 @@ class Study:
             inquiry.solution, method, goal, conditions=_conditions(method) if is_plain else None
         )
         basis = replace(team._basis, inquiry=inquiry)
-        return replace(team, warnings=team.warnings + notes, _basis=basis)
+        return self._with_real_worth(replace(team, warnings=team.warnings + notes, _basis=basis))
+
+    def _with_real_worth(self, team: Team) -> Team:
+        """Where results move together: with what the team scores on the table's own tasks."""
+        likely = ignored_dependence(self.data.provenance, self.task.model.objective)
+        if likely is None or likely.crossing is None:
+            return team
+        members = team._basis.solution.members
+        if (real := paired_worth(members, likely.crossing, self.task.model.objective)) is None:
+            return team
+        dependence, *others = team.warnings
+        notes = [dependence, sentences.on_shared_tasks(real, team.value, self.units), *others]
+        return replace(team, warnings=notes, _basis=replace(team._basis, on_shared_tasks=real))
 
     def frontier(
         self, budgets: Sequence[float], *, starts: Sequence[Sequence[Id]] = ()
@@ -118,7 +140,7 @@ class Study:
             found = frontier(method, sorted(set(budgets)), stop, starts)
             return [self.described(one, method, Goal(one.budget)) for one in found]
 
-    def forecast(self, team: Team, *, resamples: int = 100) -> Forecast:
+    def forecast(self, team: Team, *, resamples: int = RESAMPLES) -> Forecast:
         with sent_to(self.progress):
             return team._basis.forecast(resamples, Stop(requested=self.stop))
 
@@ -169,8 +191,16 @@ class Study:
         self, solution: Solution, method: Method, goal: Goal, conditions: Conditions | None = None
     ) -> Team:
         ranking, rules = method.ranking, method.task.rules
+        dependence = ignored_dependence(self.data.provenance, method.task.model.objective)
         return describe(
-            Basis(solution, method.task, goal, self.sample),
+            Basis(
+                solution,
+                method.task,
+                goal,
+                self.sample,
+                units=self.units,
+                ignores_dependence=dependence is not None,
+            ),
             conditions=conditions,
             current=self._current(method),
             notes=[*self.notes, *ranking.summary.notes(ranking.most), *rules.notes],

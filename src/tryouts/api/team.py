@@ -1,13 +1,15 @@
 """The answer: a team, what it is worth, and how sure that is."""
 
+import os
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from tryouts.api.forecasts import Forecast, summarise
-from tryouts.api.frames import frame_of
+from tryouts.api.answers import Answers
+from tryouts.api.forecasts import RESAMPLES, Forecast, summarise
+from tryouts.api.frames import Columns, Tabular, public_fields
 from tryouts.api.members import Member, as_columns, members, near_misses, poor_buys
 from tryouts.data.candidates import CandidateSet, id_key
 from tryouts.errors import OptionError, TryoutsWarning, check_count
@@ -16,15 +18,17 @@ from tryouts.goals.why import swaps
 from tryouts.inference.forecast import forecast
 from tryouts.search.base import Solution, Task
 from tryouts.support.arrays import Id, not_in
+from tryouts.support.doubts import remarks_in
 from tryouts.support.progress import Stop
+from tryouts.support.saving import check_target, save
 from tryouts.support.text import finite
 from tryouts.theory.guarantees import Conditions
-from tryouts.views import answers, markup, sentences
-from tryouts.views.answers import Swap
+from tryouts.views import answers, charts, markup, sentences, terminal
+from tryouts.views.lineups import Swap
+from tryouts.views.units import Units
 
 if TYPE_CHECKING:
-    import polars as pl
-
+    from tryouts.api.backtests import Backtest
     from tryouts.api.inquiry import Inquiry
     from tryouts.api.questions import Alternatives, Why
 
@@ -42,6 +46,11 @@ class Basis:
     """A fair one of all the candidates. A stream has none."""
     inquiry: "Inquiry | None" = None
     """For the next questions. Only a team from `select` has one."""
+    units: Units = field(default_factory=Units)
+    ignores_dependence: bool = False
+    """Results were seen to move together, and were taken as independent all the same."""
+    on_shared_tasks: float | None = None
+    """In that case, the team's worth with the results paired as they are in the table."""
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle does not take a large table along, nor one on a disk or a cluster."""
@@ -56,7 +65,9 @@ class Basis:
         outlook = forecast(self.solution, self.task, sample=self.sample, resamples=count, stop=stop)
         worths = self.task.model.orientation.shown(outlook.worths)  # It is its own inverse.
         chance = None if target is None else float((worths >= target).mean())
-        return summarise(outlook, chance=chance, locked=list(self.task.rules.include))
+        return summarise(
+            outlook, chance=chance, locked=list(self.task.rules.include), units=self.units
+        )
 
     def asked(self, question: str) -> "Inquiry":
         if not self.task.method.optimises:
@@ -73,8 +84,11 @@ class Basis:
 
 
 @dataclass(frozen=True)
-class Team:
-    """What `select` returns. Values and bounds are under the fitted model."""
+class Team(Tabular):
+    """What `select` returns. Values and bounds are under the fitted model.
+
+    Its frame has a row for each member.
+    """
 
     items: list[Id]
     """In the order of ids."""
@@ -128,7 +142,7 @@ class Team:
         """The outsiders who came nearest, from the nearest."""
         return near_misses(self._basis.solution, self._basis.task)
 
-    def forecast(self, *, resamples: int = 100) -> Forecast:
+    def forecast(self, *, resamples: int = RESAMPLES) -> Forecast:
         """What to expect on new results, and which picks are safe. It takes a few seconds."""
         return self._basis.forecast(resamples, Stop())
 
@@ -149,48 +163,58 @@ class Team:
         """The best team with this outsider in, or this member out, and the price that decides."""
         return self._basis.asked("Asking why").why(self, item)
 
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        alternatives: Sequence["Team"] | None = None,
+        why: Sequence["Why"] = (),
+        backtest: "Backtest | None" = None,
+    ) -> None:
+        """Write the page of `--report`: a brief to hand on, with charts and a forecast.
+
+        It also shows whichever answers it is given, from `alternatives`, `why` and `backtest`.
+        """
+        from tryouts.api.reporting import checked, report  # It builds on teams.
+
+        check_target(path)
+        save(path, report(checked(self, alternatives, why, backtest)).encode())
+
     @cached_property
-    def _swaps(self) -> list[Swap | None]:
-        """For each near miss, a way to fit it in. `why` is the full search."""
+    def _swaps(self) -> list[Swap]:
+        """For each near miss, a way to fit it in, if one is found. `why` is the full search."""
         solution, task, goal = self._basis.solution, self._basis.task, self._basis.goal
         items = [one.item for one in self.near_misses]
 
         def swap(item: Id, found: Solution) -> Swap:
             return Swap(
-                joins=not_in(found.items, [item, *self.items]),
+                joins=[item, *not_in(found.items, [item, *self.items])],
                 leaves=not_in(self.items, found.items),
                 worth=task.model.shown_value(found.members, found.value) - self.value,
                 cost=float(found.cost - solution.cost),
             )
 
         pairs = zip(items, swaps(task, goal, solution, items), strict=True)
-        return [None if found is None else swap(item, found) for item, found in pairs]
+        return [swap(item, found) for item, found in pairs if found is not None]
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints. An infinite score is None."""
-        plain = {f.name: getattr(self, f.name) for f in fields(self) if f.repr}
-        return plain | {
+        return public_fields(self) | {
             "optimal": self.optimal,
             "members": [finite(asdict(member)) for member in self.members],
             "near_misses": [finite(asdict(member)) for member in self.near_misses],
         }
 
-    def to_frame(self) -> "pl.DataFrame":
-        """The members as a Polars frame."""
-        return frame_of(as_columns(self.members))
+    def _cells(self) -> Columns:
+        return as_columns(self.members)
 
     def __str__(self) -> str:
-        return "\n".join(
-            [
-                sentences.decision(self),
-                *sentences.changes(self),
-                *sentences.assurances(self),
-                *self.warnings,
-            ]
-        )
+        parts = [*answers.decision(Answers(self)), *remarks_in(self.warnings)]
+        return "\n".join(terminal.lines(parts))
 
     def _repr_html_(self) -> str:
-        return markup.notebook([*answers.team(self), *self.warnings])
+        parts = [*answers.first_screen(Answers(self)), *remarks_in(self.warnings)]
+        return markup.notebook([*parts, *charts.field(self)])
 
 
 def describe(
@@ -233,7 +257,7 @@ def describe(
         warnings=[
             *notes,
             *solution.notes,
-            *(poor_buys(solution, task) if goal.target is None else []),
+            *(poor_buys(solution, task, basis.units) if goal.target is None else []),
             *[sentences.APPROXIMATE] * approximate,
         ],
         columns=columns,

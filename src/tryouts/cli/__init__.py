@@ -14,6 +14,7 @@ import click
 
 from tryouts import TryoutsError, __version__
 from tryouts.cli import (
+    app,
     backtest,
     evaluate,
     example,
@@ -67,11 +68,13 @@ def command() -> None:
     Try it:
       tryouts example > trials.csv
       tryouts select trials.csv --budget 1000 --objective max
+      tryouts app
     """
 
 
 for _module in (
     select,
+    app,
     scores,
     evaluate,
     frontier,

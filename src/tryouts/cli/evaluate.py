@@ -4,10 +4,10 @@ from typing import Any
 
 import click
 
-from tryouts.cli import options, output
+from tryouts.cli import inputs, options, output, usage
 
 
-@click.command("evaluate", cls=options.Command, epilog=options.OBJECTIVES)
+@click.command("evaluate", cls=usage.Command, epilog=usage.OBJECTIVES)
 @click.option(
     "--member", "items", multiple=True, required=True, metavar="ID",
     help="A member of the team; repeat for more.",
@@ -20,17 +20,24 @@ from tryouts.cli import options, output
 @options.estimator
 @options.half_life("inf")
 @options.output_format
-def command(items: tuple[str, ...], estimator: str, clip: bool, shape: str, **given: Any) -> None:
-    """Say what a team of your own is worth, on the raw observations."""
+def command(items: tuple[str, ...], estimator: Any, clip: bool, shape: str, **given: Any) -> None:
+    """Say what a team of your own is worth, on the raw observations.
+
+    \b
+    Example:
+      tryouts evaluate trials.csv --member steady-ana --member bold-gia --objective max
+    """
     from tryouts.api.candidates import dataset_of, unwrap
     from tryouts.api.measures import evaluate
     from tryouts.models.choice import dataset_notes
     from tryouts.objectives.specs import resolve_either
     from tryouts.support import money
+    from tryouts.support.doubts import doubts_in
     from tryouts.views import sentences
+    from tryouts.views.units import Units
 
     objective = resolve_either(given["objective"], given["lower_is_better"])
-    candidates, origin = options.load(given)
+    candidates, origin = inputs.load(given)
     with output.caught_notes() as notes:
         value = evaluate(
             candidates,
@@ -48,10 +55,11 @@ def command(items: tuple[str, ...], estimator: str, clip: bool, shape: str, **gi
         team = {"items": rows.ids.tolist(), "cost": cost, "value": value}
         about = {"objective": str(objective), "columns": origin.columns, "warnings": notes}
         output.as_json(team | about)
+        output.notes(notes)
     elif shape == "csv":
         output.as_csv(["members", "cost", "value"], [(len(rows), cost, value)])
-        notes.insert(0, used)
+        output.notes([used, *notes])
     else:
-        worth = sentences.worth(value, str(objective), objective.lower_is_better)
-        output.say(f"Team of {len(rows):,}, with {worth}. It costs {money.show(cost)}.", used)
-    output.notes(notes)
+        units = Units.of(dataset_of(candidates).provenance, objective, unwrap(candidates))
+        size = f"Team of {len(rows):,}, for {units.cost(cost)}."
+        output.show([*doubts_in(notes), size, f"{sentences.expected(value, units)}.", used], notes)

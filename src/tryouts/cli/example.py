@@ -1,36 +1,9 @@
 """tryouts example"""
 
-import random
-from collections.abc import Iterator
-
 import click
 
 from tryouts.cli import output
-
-# Name, fee, usual mark, and in how many of the trials the design is brilliant instead.
-_DESIGNERS = [
-    ("steady-ana", 240, 72, 0),
-    ("steady-ben", 250, 71, 0),
-    ("steady-cai", 230, 68, 0),
-    ("steady-dev", 260, 74, 0),
-    ("steady-eva", 400, 78, 0),
-    ("bold-finn", 240, 36, 9),
-    ("bold-gia", 250, 34, 10),
-    ("bold-hal", 230, 30, 8),
-    ("bold-ida", 350, 40, 9),
-    ("novice-jo", 190, 45, 0),
-    ("novice-kim", 200, 50, 1),
-    ("novice-lou", 180, 41, 0),
-]
-_TRIALS = 30
-
-
-def rows() -> Iterator[tuple[str, int, int]]:
-    chance = random.Random(0)
-    for name, fee, usual, brilliant in _DESIGNERS:
-        marks = [95] * brilliant + [usual] * (_TRIALS - brilliant)
-        for mark in sorted(marks, key=lambda _: chance.random()):
-            yield name, mark + round(10 * chance.random() - 5), fee
+from tryouts.data import example
 
 
 @click.command("example")
@@ -40,4 +13,4 @@ def command() -> None:
     Twelve made-up designers each have a fee and marks from 30 trials. If only the best design is
     used (--objective max), the best team is not the one with the best averages.
     """
-    output.as_csv(["item", "value", "cost"], rows())
+    output.as_csv(example.HEADER, example.rows())

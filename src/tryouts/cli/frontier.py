@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from tryouts.cli import options, output
+from tryouts.cli import inputs, options, output, usage
 from tryouts.errors import OptionError
 
 
-@click.command("frontier", cls=options.Command, epilog=options.OBJECTIVES)
+@click.command("frontier", cls=usage.Command, epilog=usage.OBJECTIVES)
 @click.option(
     "--budget", "budgets", required=True, multiple=True, metavar="AMOUNT",
     help="The highest budget; or repeat it to list them all.",
@@ -29,7 +29,12 @@ from tryouts.errors import OptionError
 def command(
     budgets: tuple[str, ...], lowest: str | None, steps: int | None, shape: str, **given: Any
 ) -> None:
-    """Show what each budget buys, and who joins or leaves."""
+    """Show what each budget buys, and who joins or leaves.
+
+    \b
+    Example:
+      tryouts frontier trials.csv --budget 1500 --steps 6 --objective max
+    """
     import json
 
     from tryouts.api.frontiers import Step, trace
@@ -40,9 +45,9 @@ def command(
         raise OptionError(
             "--from and --steps go with one --budget; got several. Drop one or the other."
         )
-    with options.study(given) as (study, origin):
-        amounts = [options.amount(given, origin, text) for text in budgets]
-        low = None if lowest is None else options.amount(given, origin, lowest, "--from")
+    with inputs.study(given) as (study, origin):
+        amounts = [inputs.amount(given, origin, text) for text in budgets]
+        low = None if lowest is None else inputs.amount(given, origin, lowest, "--from")
         if low is not None and low > amounts[0]:
             raise OptionError(f"--from must not exceed --budget; got {lowest} and {budgets[0]}.")
         heads = origin.columns["cost"] is None and low is None  # Half a head buys nothing.
@@ -51,12 +56,12 @@ def command(
     used = sentences.columns_used(origin.columns)
     if shape == "json":
         output.as_json(found.to_dict() | {"columns": origin.columns})
+        output.notes(found.warnings)
     elif shape == "csv":
         rows = (
             [json.dumps(c) if isinstance(c, list) else c for c in astuple(s)] for s in found.steps
         )
         output.as_csv([field.name for field in fields(Step)], rows)
-        output.notes([used])
+        output.notes([used, *found.warnings])
     else:
-        output.show([*answers.frontier(found), used])
-    output.notes(found.warnings)
+        output.show([*answers.frontier(found), used], found.warnings)

@@ -4,11 +4,11 @@ import math
 
 import click
 
-from tryouts.cli import options, output, wildcards
+from tryouts.cli import output, usage, wildcards
 from tryouts.errors import OptionError, check_between
 
 
-@click.command("import-stackexchange", cls=options.Command)
+@click.command("import-stackexchange", cls=usage.Command)
 @click.argument("path", callback=wildcards.file)
 @click.option("--alpha", type=float, metavar="N", help="The prior's up-votes, to add a quality.")
 @click.option("--beta", type=float, metavar="N", help="The prior's down-votes.")

@@ -1,51 +1,11 @@
-"""Options that several commands share, and their way into the library's arguments."""
+"""Options that several commands share."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any
 
 import click
 
-from tryouts.cli import output, wildcards
-from tryouts.errors import OptionError
-
-if TYPE_CHECKING:
-    from tryouts.api.candidates import Candidates
-    from tryouts.api.options import Options
-    from tryouts.api.study import Study
-    from tryouts.tables.origin import Origin
-    from tryouts.tables.request import Request
-
-OBJECTIVES = """\b
-Objectives, by the situation that each fits:
-  sum           every member's output is used
-  max           only the best result counts: a contest, or any one solver's answer
-  min           only the lowest counts: the time until the first solver is done
-  top:R         the best R results count: a shortlist, or a line-up from a squad
-  ces:R         the best counts most, and the others a little (R of 1 is sum; large R is max)
-  sqrt          all output helps, with diminishing returns
-  power:A       the same, with the total raised to A between 0 and 1
-  log           the same, where each doubling helps about equally: log(1 + total)
-  saturating:V  a share that nears 1, half reached at a total of V: an assortment's sales
-  capped:T      output beyond T is wasted: a fixed demand
-  success       each value is a chance of success, and one success is enough
-"""
-
-
-class Command(click.Command):
-    """Click lets the last of a repeated flag win. This says so."""
-
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        values, _, order = self.make_parser(ctx).parse_args(list(args))
-        for flag, count in Counter(order).items():
-            if count > 1 and isinstance(flag, click.Option) and not (flag.multiple or flag.is_flag):
-                output.early_note(
-                    f"{flag.opts[0]} takes one value, and was given {count} times. The last was "
-                    f'used: "{values[flag.name or ""]}".'
-                )
-        return super().parse_args(ctx, args)
+from tryouts.cli import wildcards
 
 
 def _choice(*names: str) -> click.Choice:
@@ -65,6 +25,12 @@ option = click.option
 budget = option(
     "--budget", required=True, metavar="AMOUNT", help="The most that the team may cost."
 )
+budget_or_target = _together(
+    option("--budget", metavar="AMOUNT", help="The most that the team may cost."),
+    option("--target", metavar="WORTH", help="Pick the cheapest team that reaches this, as 80%."),
+)
+report = option("--report", metavar="FILE.html", help="Also write a page to hand on.")
+details = option("--details", is_flag=True, help="Also show test scores, theorems and the model.")
 objective = _together(
     option("--objective", required=True, metavar="SPEC", help="What a team is worth; see below."),
     option(
@@ -241,70 +207,3 @@ placement = _together(
         "--scheduler", metavar="ADDRESS", help="Have this Dask cluster read and score the files."
     ),
 )
-
-
-def _pick(kind: Any, given: dict[str, Any]) -> Any:
-    return kind(**{field.name: given[field.name] for field in fields(kind) if field.name in given})
-
-
-def request(given: dict[str, Any]) -> "Request":
-    from tryouts.tables.request import Request
-
-    return _pick(Request, given)
-
-
-def load(given: dict[str, Any]) -> tuple["Candidates", "Origin"]:
-    from tryouts.api.candidates import wrap
-    from tryouts.objectives.specs import resolve_either
-    from tryouts.tables import reading
-
-    resolve_either(given["objective"])  # A misspelt objective should not wait for a large file.
-    data, origin = reading.load(list(given["files"]), request(given))
-    assert data.whole is not None
-    return wrap(data.whole, data.provenance), origin
-
-
-def settings(given: dict[str, Any]) -> "Options":
-    from tryouts.api.options import Options
-    from tryouts.tables.rosters import read_roster
-
-    if given["current"] is not None:
-        given = given | {"current": read_roster(given["current"])}
-    chosen: Options = _pick(Options, given)
-    chosen.parsed_rules(chosen.valuation())  # A slip should not wait for a large file.
-    return chosen
-
-
-@contextmanager
-def study(given: dict[str, Any]) -> Iterator[tuple["Study", "Origin"]]:
-    """Read the files wherever they fit: in memory, on disk, or on the cluster."""
-    from tryouts.api.study import Study
-    from tryouts.search.methods import method_named
-    from tryouts.tables import reading, sources
-    from tryouts.tables.large import cluster, scanning
-
-    chosen, wanted, files = settings(given), request(given), list(given["files"])
-    with ExitStack() as stack:
-        if given["scheduler"] is not None:
-            if given["on_disk"]:
-                raise OptionError("Give only one of --on-disk and --scheduler; got both.")
-            client = stack.enter_context(cluster.connect(given["scheduler"]))
-            data, origin = scanning.shuffle(files, wanted, client)
-        else:
-            opened = sources.Sources.of(files, wanted.costs)
-            splits = not wanted.needs_memory and not method_named(chosen.method).needs_memory
-            if given["on_disk"] or (splits and scanning.is_large(opened.each)):
-                data, origin = scanning.shuffle(opened, wanted)
-            else:
-                data, origin = reading.load(opened, wanted)
-        yield Study.of(data, chosen), origin
-
-
-def amount(
-    given: dict[str, Any], origin: "Origin | None", text: str, flag: str = "--budget"
-) -> float:
-    from tryouts.support import money
-    from tryouts.tables.numbers import Spelling, read_amount
-
-    spelling = Spelling() if origin is None else origin.money
-    return money.check_budget(read_amount(text, flag, given.get("decimal"), spelling))

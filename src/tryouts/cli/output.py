@@ -1,12 +1,11 @@
 """Results go to standard output, and notes and progress to standard error."""
 
-import csv
 import errno
-import io
 import json
 import logging
 import os
 import re
+import shutil
 import sys
 import time
 import warnings
@@ -18,8 +17,9 @@ import click
 
 from tryouts.errors import TryoutsError, TryoutsWarning
 from tryouts.support import progress
+from tryouts.support.doubts import doubts_in, remarks_in
 from tryouts.support.text import finite, visible
-from tryouts.tables.escapes import escape
+from tryouts.tables.escapes import csv_blocks
 
 if TYPE_CHECKING:
     from tryouts.views.tables import Part
@@ -66,8 +66,10 @@ def note(line: str) -> None:
 
 
 def notes(lines: Iterable[str]) -> None:
-    for line in lines:
-        note(f"Note: {line}")
+    lines = list(lines)
+    for label, own in (("Warning", doubts_in(lines)), ("Note", remarks_in(lines))):
+        for line in own:
+            note(f"{label}: {line}")
 
 
 def early_note(line: str) -> None:
@@ -102,28 +104,25 @@ def as_json(record: Mapping[str, Any]) -> None:
 
 
 def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(header)
-    for row in rows:
-        writer.writerow([escape(value) if isinstance(value, str) else value for value in row])
-        if out.tell() > 1 << 16:
-            if not data(out.getvalue()):
-                return
-            out.seek(0)
-            out.truncate()
-    data(out.getvalue())
+    for block in csv_blocks(header, rows):
+        if not data(block):
+            return
 
 
 def records(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[dict[str, Any]]:
     return [finite(dict(zip(header, row, strict=True))) for row in rows]
 
 
-def show(parts: Sequence["Part"]) -> None:
-    """Sentences and tables, for a person to read."""
+def show(parts: Sequence["Part"], all_notes: Sequence[str] = ()) -> None:
+    """Sentences and tables, for a person to read; and then the notes that are not among them."""
     from tryouts.views import terminal
 
-    say(*terminal.lines(parts))
+    say(
+        *terminal.lines(
+            parts, shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else None
+        )
+    )
+    notes(one for one in all_notes if one not in parts)
 
 
 class _Display(logging.Handler):

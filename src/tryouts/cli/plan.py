@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
-from tryouts.cli import options, output
+from tryouts.cli import inputs, options, output, usage
 
 
-@click.command("plan", cls=options.Command, epilog=options.OBJECTIVES)
+@click.command("plan", cls=usage.Command, epilog=usage.OBJECTIVES)
 @options.budget
 @options.objective
 @click.option(
@@ -45,19 +45,23 @@ def command(shape: str, **given: Any) -> None:
     """Say whether the results suffice, and whom to test next.
 
     Run the tests that --next lists, append their results to the table, and plan again.
+
+    \b
+    Example:
+      tryouts plan trials.csv --budget 1000 --objective max --high 100 --next 40
     """
     from tryouts.api.planning import Standing, plan
-    from tryouts.views import answers, sentences
+    from tryouts.views import plans, sentences
 
-    candidates, origin = options.load(given)
+    candidates, origin = inputs.load(given)
     terms = {key: given[key] for key in ("objective", "high", "epsilon", "delta", "tests", "clip")}
-    found = plan(candidates, budget=options.amount(given, origin, given["budget"]), **terms)
+    found = plan(candidates, budget=inputs.amount(given, origin, given["budget"]), **terms)
     used = sentences.columns_used(origin.columns)
     if shape == "json":
         output.as_json(found.to_dict() | {"columns": origin.columns})
+        output.notes(found.warnings)
     elif shape == "csv":
         output.as_csv([field.name for field in fields(Standing)], map(astuple, found.standings))
-        output.notes([*sentences.verdict(found), used])
+        output.notes([*plans.verdict(found), used, *found.warnings])
     else:
-        output.show([*answers.plan(found), used])
-    output.notes(found.warnings)
+        output.show([*plans.parts(found), used], found.warnings)

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from tryouts.cli import options, output, wildcards
+from tryouts.cli import options, output, usage, wildcards
 from tryouts.errors import check_count, import_extra
 
 _out = click.option(
@@ -24,7 +24,7 @@ def command() -> None:
     """Run the paper's experiments."""
 
 
-@command.command(cls=options.Command)
+@command.command(cls=usage.Command)
 @_out
 @click.option("--full", is_flag=True, help="The paper's whole grid, in place of the quick preset.")
 @click.option(
@@ -56,7 +56,7 @@ def synthetic(out: Path, full: bool, names: tuple[str, ...], seed: int, **given:
     _show(experiment.reproduce(out, chosen, given["instances"] or instances, design), out)
 
 
-@command.command(cls=options.Command)
+@command.command(cls=usage.Command)
 @click.argument("file", callback=wildcards.file)
 @_out
 @click.option(

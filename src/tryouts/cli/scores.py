@@ -4,10 +4,10 @@ from typing import Any
 
 import click
 
-from tryouts.cli import options, output
+from tryouts.cli import inputs, options, output, usage
 
 
-@click.command("scores", cls=options.Command, epilog=options.OBJECTIVES)
+@click.command("scores", cls=usage.Command, epilog=usage.OBJECTIVES)
 @options.budget
 @options.objective
 @options.direction
@@ -16,24 +16,30 @@ from tryouts.cli import options, output
 @options.estimator
 @options.half_life("inf")
 @options.output_format
-def command(objective: str, estimator: str, clip: bool, shape: str, **given: Any) -> None:
+def command(objective: str, estimator: Any, clip: bool, shape: str, **given: Any) -> None:
     """Rank candidates by test score.
 
     A score is the worth of as many copies of a candidate as the budget buys.
+
+    \b
+    Example:
+      tryouts scores trials.csv --budget 1000 --objective max
     """
     import numpy as np
 
-    from tryouts.api.candidates import unwrap
+    from tryouts.api.candidates import dataset_of, unwrap
     from tryouts.api.measures import scores
     from tryouts.models.choice import model_for
     from tryouts.objectives.specs import resolve_either
     from tryouts.ranking.scored import ranked
     from tryouts.support import money
     from tryouts.support.arrays import settled
+    from tryouts.support.doubts import doubts_in
     from tryouts.views import sentences, tables
+    from tryouts.views.units import Units
 
-    candidates, origin = options.load(given | {"objective": objective})
-    budget = options.amount(given, origin, given["budget"])
+    candidates, origin = inputs.load(given | {"objective": objective})
+    budget = inputs.amount(given, origin, given["budget"])
     valuation = resolve_either(objective, given["lower_is_better"])
     with output.caught_notes() as notes:
         found = scores(
@@ -69,11 +75,13 @@ def command(objective: str, estimator: str, clip: bool, shape: str, **given: Any
         about = {"budget": budget, "objective": objective, "estimator": estimator}
         listed = {"scores": output.records(list(columns), rows), "columns": origin.columns}
         output.as_json(about | listed | {"warnings": notes})
+        output.notes(notes)
     elif shape == "csv":
         output.as_csv(list(columns), rows)
-        notes.insert(0, used)
+        output.notes([used, *notes])
     else:
-        kinds: dict[str, Any] = {"item": tables.text, "cost": tables.amounts}
-        shown = [kinds.get(name, tables.figures)(name, cells) for name, cells in columns.items()]
-        output.show([tables.Table(shown), used])
-    output.notes(notes)
+        units = Units.of(dataset_of(candidates).provenance, valuation, everyone)
+        scales = {"cost": units.cost, "mean": units.result, "score": units.worth}
+        shown = [tables.text("item", columns.pop("item"))]
+        shown += [tables.figures(name, cells, scales.get(name)) for name, cells in columns.items()]
+        output.show([*doubts_in(notes), tables.Table(shown), used], notes)

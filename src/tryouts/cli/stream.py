@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tryouts.cli import options, output, wildcards
+from tryouts.cli import inputs, options, output, usage, wildcards
 from tryouts.errors import DataError, plural
 from tryouts.support import interrupts
 
@@ -19,26 +19,34 @@ if TYPE_CHECKING:
     from tryouts.cli.feeder import Feeder
 
 
-@click.command("stream", cls=options.Command, epilog=options.OBJECTIVES)
+@click.command("stream", cls=usage.Command, epilog=usage.OBJECTIVES)
 @click.argument("file", default="-", callback=wildcards.file)
 @options.budget
 @options.objective
 @options.estimator
 @click.option("--checkpoint", metavar="FILE", help="Save the state here, and resume from it.")
+@options.details
 @options.output_format
-def command(file: str, budget: str, checkpoint: str | None, shape: str, **settings: Any) -> None:
+def command(
+    file: str, budget: str, checkpoint: str | None, shape: str, details: bool, **settings: Any
+) -> None:
     """Pick a team in one pass, keeping only the leaders in memory.
 
     FILE, or standard input, has a line of JSON for each candidate, such as {"item": "a", "cost":
     3, "values": [1, 2]}. Ctrl-C prints the team so far.
+
+    \b
+    Example:
+      tryouts stream arrivals.jsonl --budget 10 --objective max --checkpoint state.json
     """
     with interrupts.deferred() as is_interrupted:  # Imports, too, can swallow a Ctrl-C.
+        from tryouts.api.answers import Answers
         from tryouts.api.stream import Stream
         from tryouts.cli import teams
         from tryouts.cli.feeder import Feeder
         from tryouts.support.saving import check_target
 
-        stream = Stream(budget=options.amount({}, None, budget), **settings)
+        stream = Stream(budget=inputs.amount({}, None, budget), **settings)
         if checkpoint is not None:
             check_target(checkpoint, [file])
         name = "standard input" if file == "-" else file
@@ -54,7 +62,7 @@ def command(file: str, budget: str, checkpoint: str | None, shape: str, **settin
     if feeder.gaps:
         output.notes([f"Skipped {plural(feeder.gaps, 'empty value')}."])
     team = stream.result()
-    teams.show(teams.Answers(replace(team, warnings=team.warnings + notes)), shape)
+    teams.show(Answers(replace(team, warnings=team.warnings + notes)), shape, details=details)
 
 
 @contextmanager

@@ -18,6 +18,11 @@ class Restriction(ABC):
     """What locating it showed, that the user should know."""
 
     @property
+    def in_words(self) -> str:
+        """For a reader who does not know the syntax."""
+        return str(self)
+
+    @property
     def items(self) -> tuple[Id, ...]:
         """The candidates that it names."""
         return ()
@@ -40,3 +45,10 @@ class Restriction(ABC):
     def blocks(self, candidates: CandidateSet) -> list[Block]:
         """Its rows, once it is located. They are the same rows for any subset of the candidates,
         so that a shortlist's multipliers apply to those outside it."""
+
+
+def span_in_words(low: str, high: str) -> str:
+    """An open end is empty."""
+    if low and high:
+        return low if low == high else f"{low} to {high}"
+    return f"at least {low}" if low else f"at most {high}" if high else "any number"

@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from tryouts.constraints.base import Restriction
+from tryouts.constraints.base import Restriction, span_in_words
 from tryouts.constraints.catalogue import Catalogue
 from tryouts.constraints.rows import Block
 from tryouts.data.candidates import CandidateSet
@@ -43,6 +43,11 @@ class Limit(Restriction):
 
     def __str__(self) -> str:
         return f"limit {self.column}={self.span}"
+
+    @property
+    def in_words(self) -> str:
+        ends = [end.strip() for end in self.span.split("..")]
+        return f"a total {self.column} of {span_in_words(ends[0], ends[-1])}"
 
     @property
     def columns(self) -> tuple[str, ...]:

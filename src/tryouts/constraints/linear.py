@@ -47,9 +47,14 @@ class Linear(Restriction):
     high: float = math.inf
     others: float = 0
     """The coefficient of anyone who is not named."""
+    words: str = ""
 
     def __str__(self) -> str:
         return self.label
+
+    @property
+    def in_words(self) -> str:
+        return self.words or self.label
 
     @property
     def items(self) -> tuple[Id, ...]:
@@ -86,7 +91,13 @@ def parse_rules(rules: Any) -> list[Linear]:
 def parse_together(pairs: Any) -> list[Linear]:
     """`x_a - x_b = 0`."""
     return [
-        Linear(f'together "{a}" and "{b}"', {a: 1, b: -1}, low=0, high=0)
+        Linear(
+            f'together "{a}" and "{b}"',
+            {a: 1, b: -1},
+            low=0,
+            high=0,
+            words=f"both or neither of {a} and {b}",
+        )
         for a, b in _pairs("together", pairs)
     ]
 
@@ -94,7 +105,8 @@ def parse_together(pairs: Any) -> list[Linear]:
 def parse_apart(pairs: Any) -> list[Linear]:
     """`x_a + x_b <= 1`."""
     return [
-        Linear(f'apart "{a}" and "{b}"', {a: 1, b: 1}, high=1) for a, b in _pairs("apart", pairs)
+        Linear(f'apart "{a}" and "{b}"', {a: 1, b: 1}, high=1, words=f"not both {a} and {b}")
+        for a, b in _pairs("apart", pairs)
     ]
 
 

@@ -9,13 +9,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from tryouts.constraints.base import Restriction
+from tryouts.constraints.base import Restriction, span_in_words
 from tryouts.constraints.catalogue import Catalogue, groups_in
 from tryouts.constraints.rows import Block
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.validation import one_or_several
-from tryouts.errors import OptionError, RuleError, check_count, listing, suggestion
+from tryouts.errors import OptionError, RuleError, check_count, listing, plural, suggestion
 from tryouts.support.arrays import indices
+from tryouts.support.doubts import Doubt
 
 _BEYOND_ANY_TEAM = 10**12
 _NUMBER = re.compile(r"\W{0,3}\d[\d.,' ]*([eE][-+]?\d+)?\W{0,3}")
@@ -35,9 +36,19 @@ class Size(Restriction):
     label: str
     low: int = 0
     high: float = math.inf
+    is_implied: bool = False
+    """By the objective, and so it goes without saying."""
 
     def __str__(self) -> str:
         return self.label
+
+    @property
+    def in_words(self) -> str:
+        if self.is_implied:
+            return ""
+        if self.low:
+            return f"at least {plural(self.low, 'member')}"
+        return f"at most {plural(int(self.high), 'member')}" if self.high < math.inf else "any size"
 
     @property
     def is_floor(self) -> bool:
@@ -69,6 +80,13 @@ class Quota(Restriction):
         return f"quota {name}={self.low if self.low == self.high else span}"
 
     @property
+    def in_words(self) -> str:
+        span = span_in_words(str(self.low or ""), "" if math.isinf(self.high) else str(self.high))
+        return (
+            f"{span} from each {self.attribute}" if self.group is None else f"{span} {self.group}"
+        )
+
+    @property
     def columns(self) -> tuple[str, ...]:
         return (self.attribute,)
 
@@ -79,7 +97,7 @@ class Quota(Restriction):
     def located(self, catalogue: Catalogue) -> Self:
         quota = replace(self, attribute=catalogue.attribute(self.attribute, self))
         groups = sorted(catalogue.cells(quota.attribute) - {""})
-        notes = quota._doubts(groups)
+        notes: tuple[str, ...] = tuple(map(Doubt, quota._doubts(groups)))
         if self.group is None:
             return replace(quota, groups=tuple(groups), notes=notes)
         if self.group not in groups:

@@ -18,6 +18,7 @@ from tryouts.data.candidates import CandidateSet
 from tryouts.errors import OptionError, RuleError, listing, plural
 from tryouts.support import money
 from tryouts.support.arrays import Id, Ints, Mask
+from tryouts.support.doubts import Doubt
 
 _NOT_AN_ID = re.compile(r"[,;\t]|\.(txt|csv|json)$")
 """Several cells, or the name of a file."""
@@ -91,10 +92,11 @@ class Rules:
                 f"The current team must be a list of candidates' ids; got {listing(gone, 3)}. "
                 "Give the ids alone: in a file, one on each line."
             )
-        return [
+        note = (
             f"In the current team, but no longer among the candidates, and so counted as having "
             f"left: {listing(gone)}. The gain is over the rest.{catalogue.hint(gone[0])}"
-        ]
+        )
+        return [Doubt(note)]
 
     def adding(
         self, *rows: Restriction, include: Sequence[Id] = (), exclude: Sequence[Id] = ()

@@ -9,6 +9,7 @@ from tryouts.constraints.catalogue import Catalogue, groups_in
 from tryouts.constraints.quotas import head_count
 from tryouts.data.validation import LARGEST
 from tryouts.errors import OptionError, RuleError, listing, suggestion
+from tryouts.support.doubts import Doubt
 
 ANYONE = "*"
 _GRAMMAR = re.compile(
@@ -55,6 +56,12 @@ class Slot:
     def __str__(self) -> str:
         return f"slot {self.text}"
 
+    @property
+    def title(self) -> str:
+        """Such as `RB/WR`, or `any x1.5`."""
+        groups = "any" if ANYONE in self.groups else "/".join(self.groups)
+        return groups if self.weight == 1 else f"{groups} x{self.weight:g}"
+
     def located(self, catalogue: Catalogue) -> Self:
         slot = replace(self, column=catalogue.attribute(self.column, self))
         cells = catalogue.cells(slot.column)
@@ -69,7 +76,7 @@ class Slot:
         )
         if not any(map(slot.takes, cells)):
             raise RuleError(complaint)
-        return replace(slot, notes=(complaint,))
+        return replace(slot, notes=(Doubt(complaint),))
 
     def takes(self, cell: str) -> bool:
         if ANYONE in self.groups or cell == "/".join(self.groups):

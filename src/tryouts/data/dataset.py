@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from tryouts.data.candidates import CandidateSet
+from tryouts.data.dependence import LikelyScenario
 from tryouts.data.shards import InMemory, Shards
 from tryouts.support.arrays import Array, Floats, largest
 
@@ -47,12 +48,16 @@ class Provenance:
     notes: tuple[str, ...] = ()
     columns: Mapping[str, Any] | None = None
     """The table's columns that were used, where the candidates came from a table."""
-    likely_scenario: tuple[str, float] | None = None
-    """An unused column along which results move together, and their correlation."""
+    likely_scenario: LikelyScenario | None = None
     untried: frozenset[str] = frozenset()
     """Ids that stand in a table and have no result, and so are not candidates."""
     decimal: str | None = None
     """The table's decimal mark, where it was given or shown."""
+    currency: str | None = None
+    """That of the costs."""
+    result_currency: str | None = None
+    in_percent: bool = False
+    """The results were written as percentages."""
     time: TimeColumn | None = None
     timeline: Timeline | None = field(default=None, repr=False, compare=False)
     """Wherever there is a `time`, but for what a timeline itself gave."""

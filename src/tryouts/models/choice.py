@@ -1,13 +1,17 @@
 """The one place that asks which kind of results the candidates have."""
 
+import shlex
+
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.dataset import Provenance
+from tryouts.data.dependence import LikelyScenario
 from tryouts.errors import OptionError, check_choice, check_count
 from tryouts.models.base import Model
 from tryouts.models.batches import Batches
 from tryouts.models.independent import Independent, KnownDistributions
 from tryouts.models.scenarios import SharedScenarios
 from tryouts.objectives.base import Valuation
+from tryouts.support.doubts import Doubt
 
 _OF_OBSERVATIONS = {kind.estimator: kind for kind in (Independent, Batches)}
 
@@ -36,14 +40,17 @@ def are_plain_observations(candidates: CandidateSet) -> bool:
     return candidates.scenarios is None and not candidates.known
 
 
+def ignored_dependence(provenance: Provenance, objective: Valuation) -> LikelyScenario | None:
+    """Where the reader saw that independence is the wrong model. A sum does not care."""
+    return provenance.likely_scenario if objective.curvature else None
+
+
 def dataset_notes(provenance: Provenance, objective: Valuation) -> list[str]:
-    """The reader's notes, and one more where it saw that independence is the wrong model."""
-    if provenance.likely_scenario is None or not objective.curvature:  # A sum ignores dependence.
+    if (likely := ignored_dependence(provenance, objective)) is None:
         return list(provenance.notes)
-    column, correlation = provenance.likely_scenario
-    return [
-        *provenance.notes,
-        f'Results move together along "{column}" (correlation {correlation:.2f}), but '
-        "candidates are taken as independent, which overstates a team's worth. If it "
-        f"names shared tasks, select with --scenario {column}.",
-    ]
+    doubt = Doubt(
+        f'Results move together along "{likely.column}" (correlation {likely.correlation:.2f}), '
+        "but candidates are taken as independent, which overstates a team's worth. If it names "
+        f"shared tasks, select with --scenario {shlex.quote(likely.column)}."
+    )
+    return [doubt, *provenance.notes]

@@ -13,7 +13,16 @@ from tryouts.paper.grid import OBJECTIVES
 from tryouts.support.arrays import Floats
 from tryouts.support.saving import save
 
-_RATIOS = {"ratio": "TSG / CELF", "default_ratio": "default / CELF"}
+_METHODS = {
+    "tsg": "test score greedy (TSG)",
+    "celf": "cost-effective lazy forward selection (CELF)",
+    "default": "the default method",
+}
+_RATIOS = {"ratio": _METHODS["tsg"], "default_ratio": _METHODS["default"]}
+_ABBREVIATIONS = (
+    "TSG is test score greedy, the paper's algorithm. CELF is cost-effective lazy forward "
+    "selection, its baseline."
+)
 _COLOURS = ("#0072b2", "#d55e00", "#009e73")
 Panel = Callable[[Any, pl.DataFrame], None]
 
@@ -46,7 +55,7 @@ class _Chart(NamedTuple):
 def _save_panels(chart: _Chart, by: str, path: Path) -> None:
     """A row of panels for each value of `by`, and a column for each objective."""
     groups = chart.rows.partition_by(by, as_dict=True)
-    figure, axes = _figure(len(groups), len(OBJECTIVES), chart.title)
+    figure, axes = _figure(len(groups), len(OBJECTIVES), f"{chart.title}\n{_ABBREVIATIONS}")
     for line, ((name,), group) in zip(axes, groups.items(), strict=True):
         for one, objective in zip(line, OBJECTIVES, strict=True):
             chart.panel(one, group.filter(objective=objective))
@@ -152,11 +161,11 @@ def synthetic(rows: pl.DataFrame, out: Path) -> None:
             rows=rows,
             panel=_cumulative,
             title="Correlated against independent costs",
-            across="TSG / CELF",
+            across="ratio of TSG to CELF",
             up="cumulative share",
         ),
     }
-    shares = {f"{name}_share": name for name in ("tsg", "celf", "default")}
+    shares = {f"{name}_share": label for name, label in _METHODS.items()}
     for model in ("correlated", "independent") if "default_share" in rows.columns else ():
         charts[f"share-of-best-{model}"] = _Chart(
             rows=rows.filter(costs=model),
@@ -195,7 +204,7 @@ def stackexchange(
         up="ratio to CELF",
     )
     _save_panels(ratios, by="prior", path=out / "ratios.png")
-    series = {f"{name}_size": name for name in ("tsg", "celf", "default")}
+    series = {f"{name}_size": label for name, label in _METHODS.items()}
     sizes = _Chart(
         rows=rows,
         panel=_along(slope, series, spread=False),

@@ -8,6 +8,7 @@ import numpy as np
 from tryouts.errors import plural
 from tryouts.ranking.scored import Scored
 from tryouts.support import money
+from tryouts.support.doubts import Doubt
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Summary:
 
 
 def nobody_fits(budget: float, cheapest: float) -> str:
-    return (
+    return Doubt(
         f"No candidate fits the budget of {money.show(budget)}: "
         f"the cheapest costs {money.show(cheapest)}."
     )

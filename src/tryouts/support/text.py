@@ -1,6 +1,5 @@
 """Values as text that is safe to show anywhere."""
 
-import html
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -14,20 +13,6 @@ def finite(record: dict[str, Any]) -> dict[str, Any]:
 def visible(text: object) -> str:
     """With control characters spelt out, so that a terminal or a page cannot obey them."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
-
-
-def cell(value: object) -> str:
-    """A figure to four digits, or text."""
-    if isinstance(value, float):
-        return f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value + 0.0:.4g}"
-    if isinstance(value, list):
-        return names(value)
-    return "" if value is None else visible(value)
-
-
-def as_html(text: object, most: int = 200) -> str:
-    shown = visible(text)
-    return html.escape(shown if len(shown) <= most else shown[:most] + "...")
 
 
 def names(items: Sequence[object], most: int = 8) -> str:

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from tryouts.tables.dependence import LikelyScenario, likely_scenario
+from tryouts.data.dependence import LikelyScenario
+from tryouts.tables.dependence import likely_scenario
 from tryouts.tables.doubts import namesakes
 from tryouts.tables.drift import time_notes
 from tryouts.tables.opening import open_each, stack
@@ -20,11 +21,11 @@ class Advice(NamedTuple):
     notes: tuple[str, ...]
 
 
-def advise(rows: pl.DataFrame, request: Request) -> Advice:
+def advise(rows: pl.DataFrame, request: Request, *, is_whole: bool = True) -> Advice:
     """For standard rows that were read without a time."""
-    rows = rows.head(_FIRST_ROWS)
     is_open = not request.has_scenarios and not request.predictors and request.spread is None
-    hint = likely_scenario(rows) if is_open else None
+    hint = likely_scenario(rows, is_whole=is_whole) if is_open else None
+    rows = rows.head(_FIRST_ROWS)
     return Advice(hint, (*namesakes(rows, request), *time_notes(rows, request)))
 
 
@@ -34,5 +35,5 @@ def advise_on_files(sources: Sequence[Any], request: Request) -> Advice:
         for rows in records.in_pieces(_FIRST_ROWS):
             frames.append(rows)
             if sum(map(len, frames)) >= _FIRST_ROWS:
-                return advise(stack(frames), request)
+                return advise(stack(frames), request, is_whole=False)
     return advise(stack(frames), request)

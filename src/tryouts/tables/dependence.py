@@ -1,15 +1,16 @@
 """Notice an unused column, such as a task, along which candidates' results move together."""
 
 import re
-from typing import NamedTuple
 
 import polars as pl
 
+from tryouts.data.dependence import Crossing, LikelyScenario
 from tryouts.tables.records import ATTRIBUTE
 from tryouts.tables.request import COLUMNS
 
 _MOST_ROWS, _MOST_COLUMNS = 100_000, 30
 """This is only advice, so it must cost little beside reading the table."""
+_MOST_KEPT_ROWS = 3_000_000
 _LEAST_CORRELATION = 0.1
 """A weaker one changes a team's worth too little to deserve a note."""
 _LEAST_Z = 5
@@ -25,13 +26,11 @@ _NAMES = re.compile(
 )
 
 
-class LikelyScenario(NamedTuple):
-    column: str
-    correlation: float
+def likely_scenario(records: pl.DataFrame, *, is_whole: bool = True) -> LikelyScenario | None:
+    """The column with the highest correlation between two candidates at one level of it.
 
-
-def likely_scenario(records: pl.DataFrame) -> LikelyScenario | None:
-    """The column with the highest correlation between two candidates at one level of it."""
+    `is_whole` says that these are all the table's rows.
+    """
     names = [name for name in records.columns if name.startswith(ATTRIBUTE) or name == "column"]
     names = sorted(names, key=lambda name: not _NAMES.search(name.casefold()))[:_MOST_COLUMNS]
     if not names:
@@ -44,7 +43,15 @@ def likely_scenario(records: pl.DataFrame) -> LikelyScenario | None:
     if correlation < _LEAST_CORRELATION:
         return None
     column = COLUMNS if name == "column" else name.removeprefix(ATTRIBUTE)
-    return LikelyScenario(column, correlation)
+    is_kept = is_whole and len(records) <= _MOST_KEPT_ROWS
+    return LikelyScenario(column, correlation, _crossing(records, name) if is_kept else None)
+
+
+def _crossing(records: pl.DataFrame, name: str) -> Crossing:
+    rows = records.select("item", "value", level=name).drop_nulls()
+    codes = rows.select(pl.col("item", "level").rank("dense") - 1)
+    ids = rows["item"].unique().sort()
+    return Crossing(*(c.to_numpy() for c in (ids, codes["item"], codes["level"], rows["value"])))
 
 
 def _correlation(rows: pl.DataFrame, name: str) -> float:

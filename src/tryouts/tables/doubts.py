@@ -7,6 +7,7 @@ import polars as pl
 
 from tryouts.errors import listing
 from tryouts.support.arrays import Array
+from tryouts.support.doubts import Doubt
 from tryouts.tables.numbers import filled_text
 from tryouts.tables.records import ATTRIBUTE
 from tryouts.tables.request import Request
@@ -33,7 +34,7 @@ def look_alikes(ids: Array) -> tuple[str, ...]:
     plain = texts.str.normalize("NFKC").str.to_lowercase().str.replace_all("[\u2018\u2019]", "'")
     alike = texts.filter(plain.is_duplicated()).sort()
     note = f"These ids look alike, and count as different: {listing(alike, 6)}."
-    return (note,) * bool(len(alike))
+    return (Doubt(note),) * bool(len(alike))
 
 
 def namesakes(rows: pl.DataFrame, request: Request) -> tuple[str, ...]:
@@ -43,10 +44,11 @@ def namesakes(rows: pl.DataFrame, request: Request) -> tuple[str, ...]:
     flags = shlex.join(
         w for name in (*(request.items or ["item"]), column) for w in ("--item", name)
     )
-    return (
+    note = (
         f'The rows of {listing(ids, 3)} differ in "{column}", and were read as one candidate. If '
-        f"they are namesakes, pass {flags}.",
+        f"they are namesakes, pass {flags}."
     )
+    return (Doubt(note),)
 
 
 def find_namesakes(rows: pl.DataFrame) -> tuple[list[str], str] | None:

@@ -9,6 +9,7 @@ import polars as pl
 
 from tryouts.errors import DataError
 from tryouts.support.arrays import Floats, Ints
+from tryouts.support.doubts import Doubt
 from tryouts.tables.dates import readings
 from tryouts.tables.numbers import as_text
 from tryouts.tables.records import ATTRIBUTE
@@ -56,7 +57,7 @@ def time_notes(rows: pl.DataFrame, request: Request) -> tuple[str, ...]:
                 f"next, yet all count alike. If that is a time, pass {flag}."
             )
         if notes:
-            return tuple(notes)
+            return tuple(map(Doubt, notes))
     return ()
 
 

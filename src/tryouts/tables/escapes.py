@@ -1,8 +1,14 @@
 """Text in a CSV cell that no spreadsheet runs and no terminal obeys, and the way back."""
 
+import csv
+import io
 import json
 import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Any
 
+_BLOCK = 1 << 16
 _FORMULA = re.compile(r"[=+\-@]")
 _ESCAPED = re.compile(r"""'[=+\-@"]""")
 _NUMBER = re.compile(r"-\d+(\.\d+)?")
@@ -24,3 +30,16 @@ def unescape(text: str) -> str:
         return str(json.loads(text[1:]))
     except ValueError:
         return text
+
+
+def csv_blocks(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator[str]:
+    """CSV with its text escaped, a block at a time."""
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    for row in chain([header], rows):
+        writer.writerow([escape(value) if isinstance(value, str) else value for value in row])
+        if out.tell() > _BLOCK:
+            yield out.getvalue()
+            out.seek(0)
+            out.truncate()
+    yield out.getvalue()

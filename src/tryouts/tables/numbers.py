@@ -47,6 +47,14 @@ class Spelling:
 
     decimal: str | None = None
     currency: str | None = None
+    in_percent: bool = False
+
+    def __or__(self, other: "Spelling") -> "Spelling":
+        return Spelling(
+            self.decimal or other.decimal,
+            self.currency or other.currency,
+            self.in_percent or other.in_percent,
+        )
 
 
 class AmbiguousNumberError(DataError):
@@ -72,7 +80,8 @@ class Column:
         self.shown = Spelling()
         if self.cells.dtype == pl.String:
             self.parts = _take_apart(self.cells, is_money)
-            self.shown = Spelling(self._decimal(self.parts), self._currency(self.parts))
+            in_percent = bool(self.parts["percent"].count())
+            self.shown = Spelling(self._decimal(self.parts), self._currency(self.parts), in_percent)
         elif self.cells.dtype == pl.Float64 and (self.cells.head(_EVIDENCE_CELLS) % 1 != 0).any():
             self.shown = Spelling(parsed_decimal)
 

@@ -7,8 +7,9 @@ from typing import Any
 import polars as pl
 
 from tryouts.data.dataset import Provenance
+from tryouts.data.dependence import LikelyScenario
 from tryouts.errors import DataError, plural
-from tryouts.tables.dependence import LikelyScenario
+from tryouts.support.doubts import Doubt
 from tryouts.tables.formats.ledger import Ledger
 from tryouts.tables.grouping import PriceList, Skipped
 from tryouts.tables.numbers import Spelling
@@ -50,9 +51,7 @@ class Origin:
                 if ours.currency and theirs.currency and ours.currency != theirs.currency:
                     both = f"{first.name} and {other.name}"
                     raise two_currencies(both, ours.currency, theirs.currency)
-                spellings[role] = Spelling(
-                    ours.decimal or theirs.decimal, ours.currency or theirs.currency
-                )
+                spellings[role] = ours | theirs
         return replace(
             first,
             spellings=spellings,
@@ -72,7 +71,9 @@ class Origin:
             )
         if self.columns["cost"] is None and not request.unit_cost:
             return self.noting(
-                "No costs were given, so each candidate costs 1 and the budget is a head count."
+                Doubt(
+                    "No costs were given, so each candidate costs 1 and the budget is a head count."
+                )
             )
         return self
 
@@ -92,6 +93,9 @@ class Origin:
             columns=self.columns,
             likely_scenario=hint,
             untried=frozenset(skipped.untried + skipped.unpriced),
+            currency=self.money.currency,
+            result_currency=self.spellings["value"].currency,
+            in_percent=self.spellings["value"].in_percent,
             decimal=request.decimal or self.money.decimal or self.spellings["value"].decimal,
         )
 

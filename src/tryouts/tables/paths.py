@@ -11,6 +11,7 @@ from urllib.parse import unquote
 import polars as pl
 
 from tryouts.errors import DataError, OptionError, listing
+from tryouts.support.doubts import Doubt
 from tryouts.tables.formats.files.decoding import File
 from tryouts.tables.formats.table import Table, folded
 
@@ -141,7 +142,8 @@ def path_notes(sources: Sequence[Any], item_from: str | None, item: str) -> tupl
     )
     if item != "item" or not (likely == "folder" or are_logs):
         return ()
-    return (
+    note = (
         f"The {len(sources):,} files were pooled, and the ids are those within them. If each "
-        f"{likely} holds one candidate's results, those ids are tasks: pass --item-from {likely}.",
+        f"{likely} holds one candidate's results, those ids are tasks: pass --item-from {likely}."
     )
+    return (Doubt(note),)

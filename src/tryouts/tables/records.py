@@ -174,7 +174,7 @@ class Records:
             numbers[role] = column.read(
                 given=self.request.decimal, clue=clue, writes_points=self.table.writes_points
             )
-            self.spellings[role] = Spelling(now.decimal or clue, now.currency or before.currency)
+            self.spellings[role] = now | Spelling(clue) | before
         return numbers
 
 

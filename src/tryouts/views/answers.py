@@ -2,72 +2,91 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from tryouts.support.arrays import Id, not_in
-from tryouts.support.text import cell, changes
-from tryouts.views import reasons, sentences
-from tryouts.views.tables import Column, Part, Table, amounts, figures, signed, text
+from tryouts.support.arrays import not_in
+from tryouts.support.doubts import doubts_in
+from tryouts.support.text import changes, names
+from tryouts.views import lineups, reasons, sentences
+from tryouts.views.tables import BREAK, Part, Table, figures, text
 
 if TYPE_CHECKING:
-    from tryouts.api.forecasts import Forecast
+    from tryouts.api.answers import Answers
     from tryouts.api.frontiers import Frontier
-    from tryouts.api.planning import Plan
     from tryouts.api.questions import Why
-    from tryouts.api.team import Member, Team
+    from tryouts.api.team import Team
 
 
-class Swap(NamedTuple):
-    """How a team changes to take in an outsider, who is not among `joins`."""
-
-    joins: list[Id]
-    leaves: list[Id]
-    worth: float
-    cost: float
-
-
-def team(
-    found: Team,
-    forecast: Forecast | None = None,
-    *,
-    asides: Sequence[str] = (),
-    more: Sequence[Part] = (),
-) -> list[Part]:
-    tables = [picked(found, forecast), just_missed(found, forecast)]
+def first_screen(found: Answers, *, details: bool = False) -> list[Part]:
+    """Doubts; whom to pick and what to expect; how sure that is; the swaps; what else was asked."""
+    team = found.team
     return [
-        sentences.decision(found),
-        *sentences.changes(found),
-        *(table for table in tables if table.rows),
-        *sentences.assurances(found),
-        *asides,
-        *(sentences.forecast(forecast) if forecast else []),
-        *more,
-        sentences.how_made(found),
+        *decision(found, with_scores=details),
+        BREAK,
+        *swaps(team),
+        *alternatives(team, found.alternatives or []),
+        BREAK,
+        *whys(found.whys),
+        BREAK,
+        *(method(team) if details else _guessed_columns(team)),
     ]
 
 
-def picked(found: Team, forecast: Forecast | None) -> Table:
-    group = found.members
-    adds = (None if math.isinf(one.adds) else one.adds for one in group)
-    effect = figures("saves" if found.lower_is_better else "adds", adds)
-    return _members(group, forecast, title="picked", effects=[effect])
+def decision(found: Answers, *, with_scores: bool = False) -> list[Part]:
+    team = found.team
+    picked = lineups.picked(team, found.forecast, with_scores=with_scores or _is_by_scores(team))
+    return [
+        *doubts_in(found.notes),
+        sentences.decision(team),
+        sentences.expectation(team),
+        *sentences.changes(team),
+        *[picked] * bool(picked.rows),
+        *lineups.legend(picked),
+        *sentences.in_force(team._basis.task.rules),
+        BREAK,
+        *certainty(found),
+    ]
 
 
-def just_missed(found: Team, forecast: Forecast | None) -> Table:
-    """With what it would take to fit each one in."""
-    swaps = found._swaps
-    moves = (changes(s.joins, s.leaves) or "no one leaves" if s else "no way found" for s in swaps)
-    effects = [signed("net", (one and one.worth for one in swaps))]
-    if found.target is not None:
-        effects.append(signed("net cost", (one and one.cost for one in swaps)))
-    return _members(
-        found.near_misses,
-        forecast,
-        title="just missed",
-        effects=[*effects, text("to fit in", moves)],
-    )
+def swaps(team: Team) -> list[Part]:
+    table = lineups.swaps(team)
+    heading = "The nearest swaps, and what each would change:"
+    return [heading, table] if table.rows else []
+
+
+def _is_by_scores(team: Team) -> bool:
+    """Test scores and the theorems are all that Algorithm 1's answer rests on."""
+    method = team._basis.task.method
+    return method.guaranteed and not method.optimises
+
+
+def certainty(found: Answers) -> list[str]:
+    team, units = found.team, found.team._basis.units
+    lines = [sentences.assurance(team), *sentences.guarantee(team) * _is_by_scores(team)]
+    lines += sentences.forecast(found.forecast) if found.forecast else sentences.luck(team)
+    baseline = found.baseline()
+    if baseline is not None and units.worth(baseline) != units.worth(team.value):
+        lines.append(sentences.by_averages(baseline, units))
+    return lines
+
+
+def method(team: Team) -> list[Part]:
+    """Test scores, theorems and the model."""
+    missed = lineups.just_missed(team)
+    columns = [sentences.columns_used(team.columns)] if team.columns else []
+    return [
+        *[missed] * bool(missed.rows),
+        *sentences.guarantee(team) * (not _is_by_scores(team)),
+        sentences.how_made(team),
+        *columns,
+    ]
+
+
+def _guessed_columns(team: Team) -> list[str]:
+    """Which columns a pattern or a series took is not plain from the command."""
+    is_wide = team.columns is not None and isinstance(team.columns["value"], list)
+    return [sentences.columns_used(team.columns)] if team.columns and is_wide else []
 
 
 def shortfall(other: Team, first: Team) -> float:
@@ -93,84 +112,37 @@ def whys(found: Sequence[Why]) -> list[Part]:
 
 
 def _others(heading: str, titles: list[str], first: Team, others: Sequence[Team]) -> Table:
-    moves = (
-        changes(not_in(one.items, first.items), not_in(first.items, one.items), most=8)
-        for one in others
-    )
-    limits = [one.bound if first.target is None else one.least_cost for one in others]
-    return Table(
-        [
-            text(heading, titles),
-            amounts("cost", (one.cost for one in others)),
-            figures("result" if first.lower_is_better else "worth", (one.value for one in others)),
-            figures("gives up", (shortfall(one, first) for one in others)),
-            figures("bound" if first.target is None else "least cost", limits),
-            text("joins (+) and leaves (-)", moves),
-        ]
-    )
-
-
-def _members(
-    group: Sequence[Member], forecast: Forecast | None, *, title: str, effects: list[Column]
-) -> Table:
-    columns = [text(title, (one.item for one in group))]
-    if any(one.slot for one in group):
-        groups = ((one.slot or "").partition(":")[2] for one in group)
-        columns.append(text("slot", ("any" if name == "*" else name for name in groups)))
-    for name in group[0].attributes if group else ():
-        columns.append(text(cell(name), (one.attributes[name] for one in group)))
-    columns += [
-        amounts("cost", (one.cost for one in group)),
-        figures("results", (one.observations for one in group)),
-        figures("mean", (one.mean for one in group)),
+    units = first._basis.units
+    columns = [
+        text(heading, titles),
+        text("in", (names(not_in(one.items, first.items)) for one in others)),
+        text("out", (names(not_in(first.items, one.items)) for one in others)),
+        figures("cost", (one.cost for one in others), units.cost),
+        figures("result", (one.value for one in others), units.worth),
+        figures("gives up", (shortfall(one, first) for one in others), units.worth),
     ]
-    if any(one.mean != one.adjusted_mean for one in group):
-        columns.append(figures("adjusted", (one.adjusted_mean for one in group)))
-    columns.append(figures("score", (one.score for one in group)))
-    columns += effects
-    if forecast:
-        rates = (
-            "locked" if one.item in forecast.locked else f"{forecast.picks.get(one.item, 0):.0%}"
-            for one in group
-        )
-        columns.append(figures("pick rate", rates))
-    return Table(columns)
+    if all(one.optimal for one in others):
+        return Table(columns)
+    if first.target is None:
+        return Table([*columns, figures("bound", (one.bound for one in others), units.worth)])
+    return Table([*columns, figures("least cost", (one.least_cost for one in others), units.cost)])
 
 
 def frontier(found: Frontier) -> list[Part]:
-    return [steps(found), sentences.how_made(found)]
+    heading = f"The expected {found._units.worth_name} at each budget:"
+    return [*doubts_in(found.warnings), heading, steps(found), sentences.how_made(found)]
 
 
 def steps(found: Frontier) -> Table:
-    rows = found.steps
+    rows, units = found.steps, found._units
+    bounds = figures("bound", (step.bound for step in rows), units.worth)
     return Table(
         [
-            amounts("budget", (step.budget for step in rows)),
-            amounts("cost", (step.cost for step in rows)),
-            figures("result" if found.lower_is_better else "worth", (step.value for step in rows)),
-            figures("bound", (step.bound for step in rows)),
+            figures("budget", (step.budget for step in rows), units.cost),
+            figures("cost", (step.cost for step in rows), units.cost),
+            figures("result", (step.value for step in rows), units.worth),
+            *[bounds] * any(not step.optimal and step.bound is not None for step in rows),
             figures("size", (len(step.items) for step in rows)),
             text("joins (+) and leaves (-)", (changes(step.joins, step.leaves) for step in rows)),
         ]
     )
-
-
-def plan(found: Plan) -> list[Part]:
-    rows = found.standings
-    standings = [
-        text("item", (one.item for one in rows)),
-        amounts("cost", (one.cost for one in rows)),
-        figures("held", (one.observations for one in rows)),
-        figures("paper asks", (sentences.sample_size(one.required) for one in rows)),
-        figures("score", (one.score for one in rows)),
-        figures("low", (one.low for one in rows)),
-        figures("high", (one.high for one in rows)),
-    ]
-    due = sorted((one for one in rows if one.test_next), key=lambda one: -one.test_next)
-    tests = [
-        text("test next", (one.item for one in due)),
-        figures("times", (one.test_next for one in due)),
-        figures("held", (one.observations for one in due)),
-        figures("score", (one.score for one in due)),
-    ]
-    return [Table(standings), *sentences.verdict(found), *[Table(tests)] * bool(due)]

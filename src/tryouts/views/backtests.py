@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from tryouts.errors import plural
-from tryouts.support.text import cell
+from tryouts.support.doubts import doubts_in
 from tryouts.views import tables
 
 if TYPE_CHECKING:
@@ -15,22 +15,28 @@ if TYPE_CHECKING:
     from tryouts.data.dataset import TimeColumn
     from tryouts.data.splits import Splits
     from tryouts.inference.delivery import Delivery, Difference
+    from tryouts.views.units import Scale
 
 _ROUNDING = 1e-9
 
 
 def parts(found: Backtest) -> list[tables.Part]:
-    how, *verdicts = found.summary
+    return [*doubts_in(found.warnings), *findings(found)]
+
+
+def findings(found: Backtest) -> list[tables.Part]:
+    (how, *verdicts), worth = found.summary, found._units.worth
     table = tables.Table([
         tables.text("method", (row.method for row in found.rows)),
-        tables.figures("promised", (row.promised for row in found.rows)),
-        tables.figures("delivered", (row.delivered for row in found.rows)),
-        tables.figures("error", (row.error for row in found.rows)),
+        tables.figures("promised", (row.promised for row in found.rows), worth),
+        tables.figures("delivered", (row.delivered for row in found.rows), worth),
+        tables.figures("error", (row.error for row in found.rows), worth),
     ])  # fmt: skip
-    objective = found.objective + "; lower is better" * found.lower_is_better
     legend = (
-        f"Figures are a team's worth ({objective}), averaged over the cuts. The error is the "
-        "standard error of what was delivered, allowing for results that cuts share."
+        f"Figures are a team's {found._units.worth_name}, averaged over the cuts. The error is the "
+        "standard error of what was delivered, allowing for results that cuts share. "
+        f'"{found.rows[0].method}" is your own way of choosing, and "raw means" takes every record '
+        "at face value."
     )
     return [how, table, *verdicts, legend]
 
@@ -51,7 +57,7 @@ def how(splits: Splits, time: TimeColumn | None) -> str:
     ends = dict.fromkeys(
         _moment(cut.time or 0.0, time) for cut in (splits.cuts[0], splits.cuts[-1])
     )
-    span = cell(float(f"{splits.window:.3g}"))
+    span = f"{float(f'{splits.window:.3g}'):g}"
     window = f"the next {span} days" if time.holds_dates else f"those up to {span} later"
     return (
         f"Back-test forward in time, with {cuts} ({time.name} {' to '.join(ends)}): each team was "
@@ -76,31 +82,32 @@ def place(time: float | None, column: TimeColumn | None) -> str:
     return f'the cut after "{column.name}" {_moment(time, column)}'
 
 
-def promise(method: str, excess: Difference) -> str:
+def promise(method: str, excess: Difference, worth: Scale) -> str:
     """`excess` is by how much the promise was better than what was delivered."""
     if abs(excess.mean) < _ROUNDING:
         return f"The teams of {method} delivered what was promised."
     verb = "fell short of" if excess.mean > 0 else "beat"
-    return f"The teams of {method} {verb} their promise by {_weighed(excess)}."
+    return f"The teams of {method} {verb} their promise by {_weighed(excess, worth)}."
 
 
-def against_raw_means(method: str, their_lead: Difference) -> str:
+def against_raw_means(method: str, their_lead: Difference, worth: Scale) -> str:
     if abs(their_lead.mean) < _ROUNDING:
         return f"Raw means delivered the same as {method}."
     way = "worse" if their_lead.mean > 0 else "better"
-    return f"They did {way} than those of raw means by {_weighed(their_lead)}."
+    return f"They did {way} than those of raw means by {_weighed(their_lead, worth)}."
 
 
-def _weighed(difference: Difference) -> str:
+def _weighed(difference: Difference, worth: Scale) -> str:
     size, error = abs(difference.mean), difference.error
     if error is None:
-        return f"{cell(size)}, and one cut cannot say whether that is chance"
+        return f"{worth(size)}, and one cut cannot say whether that is chance"
     verdict = "more than chance would explain" if difference.is_clear else "within chance"
-    return f"{cell(size)}, which is {verdict} (standard error {cell(float(f'{error:.2g}'))})"
+    shown = worth.column([size, error])
+    return f"{shown[0]}, which is {verdict} (standard error {shown[1]})"
 
 
-def costs(means: Mapping[str, float]) -> str:
-    each = ", ".join(f"{cell(cost)} for {name}" for name, cost in means.items())
+def costs(means: Mapping[str, float], money: Scale) -> str:
+    each = ", ".join(f"{money(cost)} for {name}" for name, cost in means.items())
     return f"To promise the target, a team cost on average {each}."
 
 

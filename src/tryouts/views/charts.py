@@ -1,93 +1,281 @@
-"""Small inline SVG charts. They scale with the page, print sharply, and need no library."""
+"""The charts, as records for the templates to draw. Each is left out where it would say nothing."""
+
+from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from tryouts.support.arrays import Floats
-from tryouts.support.text import as_html, cell
+from tryouts.support.text import visible
+from tryouts.views import sentences
+from tryouts.views.plotting import HEIGHT, Axis, Label, Point, Segment, labels, round_step
+from tryouts.views.units import Scale
 
-_WIDTH, _HEIGHT = 420, 250
-_LEFT, _RIGHT, _TOP, _BOTTOM = 58, 404, 14, 208
+if TYPE_CHECKING:
+    from tryouts.api.forecasts import Forecast
+    from tryouts.api.frontiers import Frontier
+    from tryouts.api.team import Team
 
-
-class _Axis:
-    def __init__(self, values: Iterable[float], start: float, end: float) -> None:
-        known = [value for value in values if math.isfinite(value)] or [0.0]
-        low, high = min(known), max(known)
-        pad = (high - low) * 0.05 if high - low > 1e-9 * abs(high) else abs(high) * 0.5 or 1.0
-        self.low, self.high = low - pad * (low != 0), high + pad
-        self.start, self.end = start, end
-
-    def __call__(self, value: float) -> str:
-        share = min(max((value - self.low) / (self.high - self.low), 0), 1)
-        return f"{self.start + share * (self.end - self.start):.1f}"
-
-    def ticks(self) -> list[float]:
-        rough = (self.high - self.low) / 5
-        unit = 10 ** math.floor(math.log10(rough))
-        step = next(unit * size for size in (1, 2, 5, 10) if unit * size >= rough)
-        return [
-            float(at * step)
-            for at in range(math.ceil(self.low / step), math.floor(self.high / step) + 1)
-        ]
+_MOST_POINTS, _MOST_NAMED, _MOST_BARS = 400, 25, 20
+_WIDTHS = {"narrow": 280, "middle": 560, "wide": 700}
+"""Widths of a plot, in pixels, for which its names are laid out."""
+_MOST_LISTED_OUTCOMES, _BINS = 10, 30
+_SHARE = Scale(is_percent=True)
+_KINDS = {"picked": "picked", "near": "just missed", "other": "others"}
 
 
-class Chart:
-    def __init__(self, xs: Iterable[float], ys: Iterable[float], across: str, up: str) -> None:
-        self.x, self.y = _Axis(xs, _LEFT, _RIGHT), _Axis(ys, _BOTTOM, _TOP)
-        self.label = as_html(f"{up} against {across}")
-        middle = (_TOP + _BOTTOM) / 2
-        self.parts = [
-            f'<text x="{(_LEFT + _RIGHT) / 2}" y="{_HEIGHT - 5}">{as_html(across)}</text>',
-            f'<text transform="translate(11 {middle}) rotate(-90)">{as_html(up)}</text>',
-        ]
-        for tick in self.y.ticks():
-            self.parts.append(f'<path class="grid" d="M{_LEFT} {self.y(tick)}H{_RIGHT}"/>')
-            self.parts.append(
-                f'<text class="end" x="{_LEFT - 5}" y="{self.y(tick)}" dy="4">{_short(tick)}</text>'
-            )
-        for tick in self.x.ticks():
-            self.parts.append(f'<text x="{self.x(tick)}" y="{_BOTTOM + 16}">{_short(tick)}</text>')
+class Bin(NamedTuple):
+    left: float
+    right: float
+    top: float
 
-    def dot(self, x: float, y: float, kind: str, name: object = None) -> None:
-        title = "" if name is None else f"<title>{as_html(name)}</title>"
-        size = 3 if kind == "other" else 4.5
-        self.parts.append(
-            f'<circle class="{kind}" cx="{self.x(x)}" cy="{self.y(y)}" r="{size}">{title}</circle>'
+
+@dataclass(frozen=True, kw_only=True)
+class Plot:
+    title: str
+    across: str
+    up: str
+    x: Axis
+    y: Axis
+    points: Sequence[Point] = ()
+    segments: Sequence[Segment] = ()
+    bins: Sequence[Bin] = ()
+    key: Sequence[tuple[str, str]] = ()
+    """Each kind of mark that is drawn, with its meaning."""
+    caption: str = ""
+    height = HEIGHT
+
+    @property
+    def labels(self) -> dict[str, list[Label]]:
+        points = self.points[::-1]  # The last are drawn on top, and are named first.
+        return {
+            name: labels(points, self.segments, width=width, letters=max(width // 25, 14))
+            for name, width in _WIDTHS.items()
+        }
+
+
+class Bar(NamedTuple):
+    name: str
+    figure: str
+    length: float
+    """As a percentage of the longest."""
+    kind: str = "picked"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bars:
+    title: str
+    bars: Sequence[Bar]
+    key: Sequence[tuple[str, str]] = ()
+    caption: str = ""
+
+
+Chart = Plot | Bars
+
+
+class _Candidate(NamedTuple):
+    name: str
+    cost: float
+    mean: float
+    kind: str
+
+
+def field(team: Team) -> list[Chart]:
+    """The team among the other candidates."""
+    everyone, units = _candidates(team), team._basis.units
+    if len(everyone) < 2:
+        return []
+    if len({one.cost for one in everyone}) == 1:
+        return [_ranking(team, everyone)]
+    is_few, count = len(everyone) <= _MOST_NAMED, len(everyone)
+    everyone = everyone if is_few else _leading(team, everyone)
+    cut = "Candidates far behind the team are not drawn. " * (len(everyone) < count)
+    x = Axis((one.cost for one in everyone), units.cost, is_upright=False, may_be_log=True)
+    y = Axis((one.mean for one in everyone), units.result, is_upright=True)
+    points = [
+        Point(
+            x(one.cost),
+            y(one.mean),
+            one.kind,
+            one.name * (at < _MOST_NAMED and (is_few or one.kind != "other")),
         )
-
-    def line(self, points: Sequence[tuple[float, float]], kind: str) -> None:
-        path = " ".join(f"{self.x(x)},{self.y(y)}" for x, y in points)
-        self.parts.append(f'<polyline class="{kind}" points="{path}"/>')
-
-    def bar(self, left: float, right: float, height: float) -> None:
-        path = f"M{self.x(left)} {self.y(0)}V{self.y(height)}H{self.x(right)}V{self.y(0)}Z"
-        self.parts.append(f'<path class="bar" d="{path}"/>')
-
-    def __str__(self) -> str:
-        about = f'viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{self.label}"'
-        return f"<svg {about}>{''.join(self.parts)}</svg>"
-
-
-def _short(tick: float) -> str:
-    return f"{tick:.3g}" if abs(tick) >= 1e5 else cell(tick)
-
-
-def histogram(outings: Floats, mean: float) -> Chart:
-    """The highest hundredth shares the last bar, so that a heavy tail does not flatten the rest."""
-    low, high = np.quantile(outings, [0, 0.99])
-    distinct = np.unique(outings.clip(low, high).round(12))
-    # Results on a lattice get whole steps to a bar, or the bars would alternate in height.
-    step = np.diff(distinct).min() if len(distinct) > 1 else abs(high) / 10 or 1.0
-    width = step * math.ceil((high - low) / step / 24 + 1e-9)
-    edges = low - step / 2 + width * np.arange(int((high - low + step / 2) / width) + 2)
-    shares = np.histogram(outings.clip(low, high), edges)[0] / len(outings) * 100
-    chart = Chart(
-        [*edges, mean], [0, shares.max()], "the team's result in one outing", "% of outings"
+        for at, one in enumerate(everyone)
+    ]
+    plot = Plot(
+        title="The team among the other candidates",
+        across="cost (logarithmic scale)" if x.is_log else "cost",
+        up=f"expected {units.result_name}",
+        x=x,
+        y=y,
+        points=points[::-1],
+        key=_key(everyone),
+        caption=cut + _beyond_averages(team),
     )
-    for left, share in zip(edges, shares, strict=False):
-        chart.bar(left, left + width, share)
-    chart.line([(mean, 0), (mean, shares.max())], "bound")
-    return chart
+    return [plot]
+
+
+def _leading(team: Team, everyone: list[_Candidate]) -> list[_Candidate]:
+    """A crowd of the weak would leave the team no room."""
+    sign = -1 if team.lower_is_better else 1
+    if not (named := [sign * one.mean for one in everyone if one.kind != "other"]):
+        return everyone
+    floor = min(named) - (max(named) - min(named)) / 3 - abs(min(named)) / 20
+    return [one for one in everyone if sign * one.mean >= floor]
+
+
+def _candidates(team: Team) -> list[_Candidate]:
+    """The members, those who just missed, and a fair sample of the others who may be picked."""
+    basis, groups = team._basis, {"picked": team.members[:_MOST_POINTS], "near": team.near_misses}
+    found = [
+        _Candidate(visible(one.item), one.cost, one.adjusted_mean, kind)
+        for kind, group in groups.items()
+        for one in group
+    ]
+    if (sample := basis.sample) is None:
+        return found
+    is_other = basis.task.rules.allowed(sample, basis.goal.budget)
+    is_other[sample.positions([*team.items, *(one.item for one in team.near_misses)])] = False
+    if not len(others := np.flatnonzero(is_other)):
+        return found
+    some = sample.take(others[:: len(others) // _MOST_POINTS + 1])
+    figures = zip(
+        some.ids.tolist(), some.costs.tolist(), basis.task.model.means(some).tolist(), strict=True
+    )
+    return found + [_Candidate(visible(item), cost, mean, "other") for item, cost, mean in figures]
+
+
+def _ranking(team: Team, everyone: list[_Candidate]) -> Bars:
+    """Where all cost the same, a plot against cost would be one line."""
+    sign, units = 1 if team.lower_is_better else -1, team._basis.units
+    shown = sorted(everyone, key=lambda one: (one.kind == "other", sign * one.mean))[:_MOST_BARS]
+    shown.sort(key=lambda one: sign * one.mean)
+    means = [one.mean for one in shown]
+    rows = zip(shown, units.result.column(means), _lengths(means), strict=True)
+    return Bars(
+        title=f"Expected {units.result_name} of each leading candidate",
+        bars=[Bar(one.name, figure, length, one.kind) for one, figure, length in rows],
+        key=_key(shown),
+        caption=_beyond_averages(team),
+    )
+
+
+def _lengths(values: Sequence[float]) -> list[float]:
+    low, high = min(0, *values), max(0, *values)
+    return [round(100 * (value - low) / (high - low or 1), 1) for value in values]
+
+
+def _key(shown: Sequence[_Candidate]) -> list[tuple[str, str]]:
+    return [pair for pair in _KINDS.items() if any(one.kind == pair[0] for one in shown)]
+
+
+def _beyond_averages(team: Team) -> str:
+    """Why a member may look worse here than someone who was passed over."""
+    sign, model = -1 if team.lower_is_better else 1, team._basis.task.model
+    if model.objective.is_additive or not any(
+        sign * rival.adjusted_mean > sign * member.adjusted_mean and rival.cost <= member.cost
+        for member in team.members
+        for rival in team.near_misses
+    ):
+        return ""
+    how = "by sometimes excelling" if model.independent else "where the others fail"
+    return f"An average is not all that counts here: a member can earn a place {how}."
+
+
+def attempts(forecast: Forecast) -> list[Chart]:
+    """How the team's result varies from one attempt to the next."""
+    outings, units = forecast._outings, forecast._units
+    values, counts = np.unique(outings.round(12), return_counts=True)
+    if len(values) == 1 or (units.worth.is_percent and values.tolist() == [0, 1]):
+        return []
+    title = "What a single attempt may bring"
+    if len(values) > _MOST_LISTED_OUTCOMES:
+        return [_histogram(title, forecast)]
+    shares = (counts / len(outings)).tolist()
+    rows = zip(
+        units.worth.column(values.tolist()), _SHARE.column(shares), _lengths(shares), strict=True
+    )
+    caption = f"Each possible {units.worth_name}, with its share of attempts."
+    return [Bars(title=title, bars=[Bar(*row) for row in rows], caption=caption)]
+
+
+def _histogram(title: str, forecast: Forecast) -> Plot:
+    edges, shares = _binned(forecast._outings)
+    x = Axis([*edges.tolist(), forecast.mean], forecast._units.worth, is_upright=False)
+    y = Axis([0, shares.max()], _SHARE, is_upright=True)
+    beyond = (forecast._outings < edges[0]) | (forecast._outings > edges[-1])
+    ends = ["The end bars also count those beyond them."] * bool(beyond.any())
+    bins = zip(pairwise(edges.tolist()), shares.tolist(), strict=True)
+    return Plot(
+        title=title,
+        across=forecast._units.worth_name,
+        up="share of attempts",
+        x=x,
+        y=y,
+        bins=[Bin(x(left), x(right), y(share)) for (left, right), share in bins if share],
+        segments=[Segment((x(forecast.mean), 0), (x(forecast.mean), HEIGHT), "limit")],
+        key=[("limit", "the average")],
+        caption=" ".join([*sentences.single_outings(forecast), *ends]),
+    )
+
+
+def _binned(outings: Floats) -> tuple[Floats, Floats]:
+    """The farthest few share the end bins, so that a heavy tail does not flatten the rest."""
+    low, floor, ceiling, high = np.quantile(outings, [0.002, 0.05, 0.95, 0.995])
+    if span := ceiling - floor:
+        low, high = max(low, floor - span), min(high, ceiling + span)
+    distinct = np.unique(outings.clip(low, high).round(12))
+    # Results on a lattice get whole steps to a bin, or the bins would alternate in height.
+    step = np.diff(distinct).min() if len(distinct) > 1 else abs(high) / 10 or 1.0
+    width = round_step((high - low + step) / _BINS)
+    if step > width / _BINS:
+        width = step * math.ceil((high - low) / step / _BINS + 1e-9)
+    edges = low - step / 2 + width * np.arange(int((high - low + step / 2) / width) + 2)
+    shares = np.histogram(outings.clip(low, high), edges)[0] / len(outings)
+    return edges.clip(min(low, 0), None), shares
+
+
+def budgets(frontier: Frontier, team: Team | None = None) -> list[Chart]:
+    """The expected result at each budget."""
+    steps, units = frontier.steps, frontier._units
+    if len({step.value for step in steps}) < 2:
+        return []
+    lines = {"found": [(step.budget, step.value) for step in steps]}
+    if not all(step.optimal for step in steps):
+        lines["limit"] = [(step.budget, step.bound) for step in steps if step.bound is not None]
+    x = Axis((step.budget for step in steps), units.cost, is_upright=False)
+    y = Axis((value for line in lines.values() for _, value in line), units.worth, is_upright=True)
+    segments = [
+        Segment(start, end, kind)
+        for kind, line in lines.items()
+        for start, end in pairwise((x(budget), y(value)) for budget, value in line)
+    ]
+    points = [Point(x(step.budget), y(step.value), "step") for step in steps]
+    points += [Point(x(team.budget), y(team.value), "picked", "this team")] if team else []
+    has_limit = any(segment.kind == "limit" for segment in segments)
+    plot = Plot(
+        title="What another budget would buy",
+        across="budget",
+        up=f"expected {units.worth_name}",
+        x=x,
+        y=y,
+        points=points,
+        segments=segments,
+        key=[("found", "the best team found"), ("limit", "no team does better")] * has_limit,
+        caption=_neighbours(frontier, team) if team else "",
+    )
+    return [plot]
+
+
+def _neighbours(frontier: Frontier, team: Team) -> str:
+    lower = [step for step in frontier.steps if step.budget < team.budget][-2:][:1]
+    higher = [step for step in frontier.steps if step.budget > team.budget][:2][-1:]
+    cost, worth = frontier._units.cost, frontier._units.worth
+    return " ".join(
+        f"A budget of {cost(step.budget)} would give {worth(step.value)}."
+        for step in lower + higher
+    )

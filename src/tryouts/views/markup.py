@@ -1,35 +1,70 @@
-"""Sentences and tables as HTML. All text is escaped here, and every list has a cap."""
+"""Sentences, tables and charts as HTML, through templates that escape all text."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import groupby
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from tryouts.support.text import as_html
+from tryouts.support.arrays import Id
+from tryouts.support.doubts import Doubt
+from tryouts.support.text import visible
+from tryouts.views.charts import Bars, Chart, Plot
 from tryouts.views.tables import Part, Table
 
-_MOST_ROWS, _LONGEST_CELL, _LONGEST_SENTENCE = 200, 300, 2000
+if TYPE_CHECKING:
+    import jinja2
+
+_MOST_ROWS = 200
+"""A page stays small, however large the team."""
+_LETTERS_ON_A_PHONE = 42
 
 
-def html(parts: Iterable[Part]) -> str:
-    return "".join(_table(part) if isinstance(part, Table) else _sentence(part) for part in parts)
+class _Row(NamedTuple):
+    cells: tuple[str, ...]
+    item: Id | None
 
 
-def notebook(parts: Iterable[Part]) -> str:
-    # Without these classes, a notebook would typeset $...$ in an id.
-    return f'<div class="tex2jax_ignore mathjax_ignore">{html(parts)}</div>'
+def render(template: str, **values: Any) -> str:
+    """One of `views/templates`."""
+    return _environment().get_template(template).render(values)
 
 
-def _sentence(text: str) -> str:
-    return f"<p>{as_html(text, _LONGEST_SENTENCE)}</p>"
+def notebook(parts: Sequence[Part | Chart]) -> str:
+    return render("notebook.html", parts=parts)
 
 
-def _table(table: Table) -> str:
-    kinds = [' class="text"' if column.is_text else "" for column in table.columns]
+@cache
+def _environment() -> "jinja2.Environment":
+    import jinja2  # On use: most answers are never drawn.
 
-    def line(cells: Sequence[str], tag: str) -> str:
-        pairs = zip(kinds, cells, strict=True)
-        shown = (f"<{tag}{kind}>{as_html(one, _LONGEST_CELL)}</{tag}>" for kind, one in pairs)
-        return f"<tr>{''.join(shown)}</tr>"
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("tryouts.views"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.filters |= {"shown": _shown, "groups": _groups}
+    environment.tests["wide"] = _is_wide
+    environment.globals["most_rows"] = _MOST_ROWS
+    for name, kind in {"doubt": Doubt, "table": Table, "plot": Plot, "bars": Bars}.items():
+        environment.tests[name] = lambda part, kind=kind: isinstance(part, kind)
+    return environment
 
-    rows, head = table.rows, line([column.title for column in table.columns], "th")
-    body = "".join(line(row, "td") for row in rows[:_MOST_ROWS])
-    rest = _sentence(f"And {len(rows) - _MOST_ROWS:,} more.") if len(rows) > _MOST_ROWS else ""
-    return f'<div class="table"><table><thead>{head}</thead>{body}</table></div>{rest}'
+
+def _shown(text: object, most: int = 2000) -> str:
+    shown = visible(text)
+    return shown if len(shown) <= most else f"{shown[:most]}..."
+
+
+def _is_wide(table: Table) -> bool:
+    longest = (max(map(len, [one.title, *one.cells[:_MOST_ROWS]])) for one in table.columns)
+    return sum(letters + 2 for letters in longest) > _LETTERS_ON_A_PHONE
+
+
+def _groups(table: Table) -> Iterator[tuple[str | None, list[_Row]]]:
+    items: Sequence[Id | None] = table.items or [None] * len(table.rows)
+    rows, by = list(map(_Row, table.rows[:_MOST_ROWS], items)), table.grouped_by
+    for name, group in groupby(rows, lambda row: None if by is None else row.cells[by]):
+        yield name, list(group)

@@ -6,28 +6,31 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from tryouts.errors import plural
-from tryouts.support import money
+from tryouts.errors import listing, plural
 from tryouts.support.arrays import Id
-from tryouts.support.text import cell, names, visible
+from tryouts.support.doubts import Doubt
+from tryouts.support.text import names, visible
 
 if TYPE_CHECKING:
     from tryouts.api.questions import Why
     from tryouts.api.team import Team
+    from tryouts.views.units import Units
 
-BEATEN = "This search met a better team than the first. Select again with the method exact."
+BEATEN = Doubt("This search met a better team than the first. Select again with the method exact.")
 
 
 def unreachable(target: float, best: Team, *, is_proved: bool) -> str:
-    reached = f"{best.value:.10g}, for a cost of {money.show(best.cost)}"
+    units = best._basis.units
+    reached = f"{units.worth.apart(best.value, target)[0]}, for a cost of {units.cost(best.cost)}"
+    aim = units.worth.exact(target)
     if is_proved:
         which = "that can be reached" if best.optimal else "that was found"
         return (
-            f"No allowed team reaches the target of {target:g}. The best {which} is {reached}. "
+            f"No allowed team reaches the target of {aim}. The best {which} is {reached}. "
             "Ease the target, or loosen the budget or a rule."
         )
     return (
-        f"No team was found that reaches the target of {target:g}; the best found gives {reached}. "
+        f"No team was found that reaches the target of {aim}; the best found gives {reached}. "
         "Ease the target, or search to the end with the method exact."
     )
 
@@ -40,6 +43,7 @@ def price_of_locks(
     worth: float,
     costs: tuple[Decimal, Decimal],
     swap: str,
+    units: Units,
 ) -> str:
     """`worth` is the free choice's, and `costs` are the team's and then that one's."""
     locks = [
@@ -48,12 +52,12 @@ def price_of_locks(
         if items
     ]
     extra = costs[0] - costs[1]
-    tolls = [f"gives up {cell(loss)}"] * (loss > 0)
-    tolls += [f"spends {money.show(extra)} more"] * (extra > 0)
+    tolls = [f"gives up {units.worth(loss)}"] * (loss > 0)
+    tolls += [f"spends {units.cost(float(extra))} more"] * (extra > 0)
     subject = " and ".join(locks)
     return (
         f"{subject[0].upper()}{subject[1:]} {', and '.join(tolls)}: the free choice ({swap}) gives "
-        f"{cell(worth)} for {money.show(costs[1])}."
+        f"{units.worth(worth)} for {units.cost(float(costs[1]))}."
     )
 
 
@@ -69,20 +73,31 @@ def unproved(item: Id) -> str:
 
 def why(found: Why) -> str:
     first, other, item = found._first, found.team, visible(found.item)
+    units = first._basis.units
     way = f"without {item}" if found.item in first.items else f"with {item}"
     if other is None:
         outcome = f"The rules and the budget allow no team {way}"
         outcome += " that reaches the target." if first.target is not None else "."
     elif first.target is not None:
-        costs = f"{money.show(other.cost)}, against {money.show(first.cost)}"
+        costs = f"{units.cost(other.cost)}, against {units.cost(first.cost)}"
         outcome = f"The cheapest team {way} costs {costs}."
     else:
         assert found.loss is not None
         verb = "gives up" if found.loss >= 0 else "gains"
-        outcome = f"The best team {way} {verb} {cell(abs(found.loss))}."
+        outcome = f"The best team {way} {verb} {units.worth(abs(found.loss))}."
     if found.break_even is not None:
-        price = f"a cost of up to {money.show(found.break_even)} (now {money.show(found._cost)})"
-        return f"{outcome} {item} is picked at {price}."
+        most, now = units.cost.at_most(found.break_even), units.cost(found._cost)
+        return f"{outcome} {item} is picked at a cost of up to {most} (now {now})."
     if found.item in first.items:
         return f"{outcome} {item} is picked {'at any cost' if other is None else 'only on a tie'}."
     return f"{outcome} {item} would not be picked even for nothing."
+
+
+def poor_buy(
+    items: Sequence[Id], *, spent: Decimal, of: Decimal, share: float, units: Units
+) -> str:
+    return (
+        f"{units.cost(float(spent))} of the {units.cost(float(of))} spent goes to "
+        f"{listing(items)}, and adds almost nothing: {100 * share:.2g}% of the team's worth. A "
+        "lower budget may do."
+    )

@@ -1,50 +1,58 @@
-"""What is said of an answer, in the same words on the terminal, in a notebook and on the page."""
+"""What is said of a team, in the same words on the terminal, in a notebook and on the pages."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from decimal import ROUND_FLOOR, Context
 from typing import TYPE_CHECKING, Any
 
+from tryouts.constraints.quotas import Quota
 from tryouts.errors import listing, plural
-from tryouts.support import money
 from tryouts.support.arrays import Id
-from tryouts.support.text import cell, names
+from tryouts.support.doubts import Doubt
+from tryouts.support.text import names
 
 if TYPE_CHECKING:
     from tryouts.api.forecasts import Forecast
     from tryouts.api.frontiers import Frontier
-    from tryouts.api.planning import Plan
     from tryouts.api.team import Team
+    from tryouts.constraints.rules import Rules
+    from tryouts.views.units import Units
 
 APPROXIMATE = "The value is approximate: the team has too many outcomes to list."
 _CLOSED = 5e-7
 """A smaller gap is the solver's and the quadrature's own margins."""
-_NO_ACCURACY = 0.99
-"""A certificate weaker than this would print factors that all round to 0."""
+_MOST_NAMED = 5
+"""A larger team is counted, and left to its table to name."""
 
 
 def decision(team: Team) -> str:
+    count, units = len(team.items), team._basis.units
+    who = f"these {count:,}" if count > _MOST_NAMED else names(team.items) or "nobody"
     if team.target is not None:
-        return (
-            f"Pick {names(team.items) or 'nobody'}, to reach {team.target:g} for a cost of "
-            f"{money.show(team.cost)}. That gives "
-            f"{worth(team.value, team.objective, team.lower_is_better, team.approximate)}."
-        )
-    left = money.exact(team.budget) - money.exact(team.cost)
+        price = "" if units.counts_heads else f", for {units.cost(team.cost)},"
+        return f"Pick {who}{price} to reach the target of {units.worth.exact(team.target)}."
+    if units.counts_heads:
+        return f"Pick {who}, to fill {count:,} of {plural(int(team.budget), 'place')}."
     return (
-        f"Pick {names(team.items) or 'nobody'}, for "
-        f"{worth(team.value, team.objective, team.lower_is_better, team.approximate)}. It costs "
-        f"{money.show(team.cost)} of {money.show(team.budget)}, which leaves {money.show(left)}."
+        f"Pick {who}, for {units.cost(team.cost)} of a budget of {units.cost.exact(team.budget)}."
     )
 
 
-def worth(value: float, objective: str, lower_is_better: bool, approximate: bool = False) -> str:
-    figure = f"{'about ' * approximate}{cell(value)}"
-    if lower_is_better:
-        return f"an expected result of {figure} ({objective}; lower is better)"
-    return f"an expected worth of {figure} ({objective})"
+def expected(value: float, units: Units, *, is_approximate: bool = False) -> str:
+    return f"Expected {units.worth_name}: {'about ' * is_approximate}{units.worth(value)}"
+
+
+def expectation(team: Team) -> str:
+    figure = expected(team.value, team._basis.units, is_approximate=team.approximate)
+    return f"{figure}{', if results were independent' * team._basis.ignores_dependence}."
+
+
+def on_shared_tasks(real: float, promised: float, units: Units) -> str:
+    return Doubt(
+        f"On the table's own tasks this team really scores {units.worth(real)}, against "
+        f"{units.worth(promised)} if results were independent."
+    )
 
 
 def changes(team: Team) -> list[str]:
@@ -56,50 +64,89 @@ def changes(team: Team) -> list[str]:
     moves = f"In: {names(team.joins, 20) or 'nobody'}. Out: {names(team.leaves, 20) or 'nobody'}."
     if team.gain is None:
         return [moves]
-    more = len(team.joins) - len(team.leaves)
+    more, gain = len(team.joins) - len(team.leaves), team._basis.units.worth(abs(team.gain))
     size = f", with {plural(abs(more), 'member')} {'more' if more > 0 else 'fewer'}" * bool(more)
-    return [f"{moves} That {'loses' if team.gain < 0 else 'gains'} {cell(abs(team.gain))}{size}."]
+    return [f"{moves} That {'loses' if team.gain < 0 else 'gains'} {gain}{size}."]
 
 
-def assurances(team: Team) -> list[str]:
-    """How good the team is known to be, in a line or two."""
-    lines, better = [], "gets less" if team.lower_is_better else "is worth more"
+def in_force(rules: Rules) -> list[str]:
+    slots = ", ".join(f"{slot.count} {slot.title}" for slot in rules.lineup.slots)
+    by_column: dict[str, list[str]] = {}
+    others = []
+    for rule in rules.restrictions:
+        if isinstance(rule, Quota) and rule.group is not None:
+            by_column.setdefault(rule.attribute, []).append(rule.in_words)
+        elif rule.in_words:
+            others.append(rule.in_words)
+    quotas = [f"{', '.join(words)} by {column}" for column, words in by_column.items()]
+    stated = {
+        "Slots": slots,
+        "Rules": "; ".join([*quotas, *others]),
+        "Locked in": names(rules.include, 20),
+        "Dropped": names(rules.exclude, 20),
+    }
+    return [f"{title}: {words}." for title, words in stated.items() if words]
+
+
+def verdict(team: Team) -> str:
+    """How good the team is known to be, in a few words."""
+    if team._basis.ignores_dependence:
+        return "No proof"
     if team.least_cost is not None:
-        least = (
-            "less"
-            if team.least_cost == team.cost
-            else f"less than {_rounded_down(team.least_cost)}"
+        return "Proved cheapest" if team.optimal else "Perhaps not the cheapest"
+    if team.optimal:
+        return "Proved best"
+    if team.bound is None:
+        return "No proof"
+    gap = abs(team.bound - team.value) / max(abs(team.bound), abs(team.value), 1e-300)
+    return f"Within {math.ceil(gap * 1e4) / 100:g}% of the best"
+
+
+def assurance(team: Team) -> str:
+    return f"{verdict(team)}: {_grounds(team)}."
+
+
+def _grounds(team: Team) -> str:
+    units = team._basis.units
+    if team._basis.ignores_dependence:
+        return "since results move together, another team may well do better"
+    if team.least_cost is not None:
+        floor = (
+            "" if team.least_cost == team.cost else f" than {units.cost.at_most(team.least_cost)}"
         )
-        verdict = "Proved cheapest" if team.optimal else "Perhaps not the cheapest"
-        lines.append(f"{verdict}: on these figures, no allowed team that reaches it costs {least}.")
-    elif team.optimal:
+        return f"on these figures, no allowed team that reaches the target costs less{floor}"
+    if team.optimal:
         is_closed = team.bound is None or abs(team.bound - team.value) <= _CLOSED * abs(team.value)
         margin = "" if is_closed or not team.value else ", by over 0.01%"
-        lines.append(f"Proved best: on these figures, no allowed team {better}{margin}.")
-    elif team.bound is not None:
-        gap = abs(team.bound - team.value) / max(abs(team.bound), abs(team.value), 1e-300)
-        lines.append(
-            f"Within {math.ceil(gap * 1e4) / 100:g}% of the best possible: no team {better} "
-            f"than {team.bound:.6g}."
-        )
-    if team.guarantee is not None:
-        share = math.floor(team.guarantee * 1000) / 10
-        lines.append(
-            f"If the scores are exact, Theorem {team.theorem} guarantees {share:g}% of the best."
-        )
-    return lines
+        return f"on these figures, no allowed team does better{margin}"
+    if team.bound is not None:
+        return f"no allowed team does better than {units.worth.apart(team.bound, team.value)[0]}"
+    if team._basis.task.method.optimises:
+        return "no limit is known on how much better another team might do"
+    return f"the method {team.method} does not say how much better another team might do"
 
 
-def _rounded_down(amount: float) -> str:
-    return money.show(Context(prec=6, rounding=ROUND_FLOOR).create_decimal(money.exact(amount)))
+def luck(team: Team) -> list[str]:
+    if team._basis.ignores_dependence or not team.members or team.members[0].observations is None:
+        return []
+    if team._basis.task.model.posterior is not None:
+        return ["The figures allow for luck in the past results."]
+    return ["The figures take the past results at face value, so new ones may fall short."]
 
 
-def by_averages(value: float) -> str:
-    return f"Taking the best averages for their cost would give {cell(value)}."
+def by_averages(value: float, units: Units) -> str:
+    return f"Taking the best averages for their cost would give {units.worth(value)}."
+
+
+def guarantee(team: Team) -> list[str]:
+    if team.guarantee is None:
+        return []
+    share = math.floor(team.guarantee * 1000) / 10
+    return [f"If the scores are exact, Theorem {team.theorem} guarantees {share:g}% of the best."]
 
 
 def how_made(answer: Team | Frontier) -> str:
-    return f"Method: {answer.method}. Shrinkage: {answer.shrinkage}."
+    return f"Objective: {answer.objective}. Method: {answer.method}. Shrinkage: {answer.shrinkage}."
 
 
 def columns_used(columns: Mapping[str, Any]) -> str:
@@ -117,27 +164,24 @@ def columns_used(columns: Mapping[str, Any]) -> str:
 
 
 def forecast(outlook: Forecast) -> list[str]:
-    return [expectation(outlook), *chance(outlook), single_outings(outlook), *outlook.warnings]
+    return [*long_run(outlook), *single_outings(outlook), *outlook.warnings]
 
 
-def chance(outlook: Forecast) -> list[str]:
-    if outlook.chance is None:
+def long_run(outlook: Forecast) -> list[str]:
+    mean, low, high = outlook._units.worth.column([outlook.mean, outlook.low, outlook.high])
+    lines = [f"Forecast on new results: {mean} on average (90% interval {low} to {high})."]
+    if outlook.chance is not None:
+        lines.append(f"The chance that this average reaches the target is {outlook.chance:.0%}.")
+    return lines
+
+
+def single_outings(outlook: Forecast) -> list[str]:
+    """Nothing, where an attempt can only succeed or fail."""
+    outings = outlook._outings
+    if outlook._units.worth.is_percent and ((outings == 0) | (outings == 1)).all():
         return []
-    return [f"The chance that its true expected result reaches the target is {outlook.chance:.0%}."]
-
-
-def expectation(outlook: Forecast) -> str:
-    return (
-        f"Forecast on new results: {cell(outlook.mean)} (90% interval {cell(outlook.low)} to "
-        f"{cell(outlook.high)})."
-    )
-
-
-def single_outings(outlook: Forecast) -> str:
-    return (
-        f"Nine single outings in ten fall between {cell(outlook.floor)} and "
-        f"{cell(outlook.ceiling)}."
-    )
+    floor, ceiling = outlook._units.worth.column([outlook.floor, outlook.ceiling])
+    return [f"Nine single attempts in ten fall between {floor} and {ceiling}."]
 
 
 def taken_as_certain(items: Sequence[Id]) -> str:
@@ -145,23 +189,3 @@ def taken_as_certain(items: Sequence[Id]) -> str:
         f"One result shows nothing of luck, so the forecast takes {names(items)} as certain. If "
         "such results can vary, it is too hopeful and its interval too narrow."
     )
-
-
-def sample_size(number: float) -> str:
-    return "no number suffices" if math.isinf(number) else f"{number:,}"
-
-
-def verdict(plan: Plan) -> list[str]:
-    held = sum(one.observations for one in plan.standings)
-    asked = sample_size(sum(one.required for one in plan.standings))
-    lines = [f"Observations held: {held:,}. The paper asks for: {asked}."]
-    if plan.accuracy > _NO_ACCURACY:
-        return [*lines, "No accuracy is certified yet, so Theorems 1-4 promise nothing."]
-    enough = "enough" if plan.certified else "not yet enough"
-    factors = ", ".join(f"{factor:.1%}" for factor in plan.theorems.values())
-    return [
-        *lines,
-        f"With {1 - plan.delta:.4g} confidence the top set is accurate to "
-        f"{math.ceil(plan.accuracy * 1000) / 1000:g}: {enough} for epsilon {plan.epsilon:g}.",
-        f"At that accuracy, Theorems 1-4 guarantee the tsg team {factors} of the best worth.",
-    ]

@@ -1,11 +1,12 @@
-"""The one description of a table, which the terminal, a notebook and the page all draw."""
+"""The one description of a table, which the terminal, a notebook and the pages all draw."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from tryouts.support import money
-from tryouts.support.text import cell
+from tryouts.support.arrays import Id
+from tryouts.support.text import visible
+from tryouts.views.units import Scale
 
 
 class Column(NamedTuple):
@@ -18,6 +19,10 @@ class Column(NamedTuple):
 @dataclass(frozen=True)
 class Table:
     columns: Sequence[Column]
+    items: Sequence[Id] = ()
+    """The candidate that each row is about, where a page may offer to lock or drop them."""
+    grouped_by: int | None = None
+    """A column whose equal cells stand together, and may be drawn as headings."""
 
     @property
     def rows(self) -> list[tuple[str, ...]]:
@@ -26,19 +31,15 @@ class Table:
 
 Part = str | Table
 """An answer is a list of these: sentences and tables, in the order of reading."""
+BREAK = ""
+"""Between sentences: a new thought starts."""
 
 
 def text(title: str, values: Iterable[object]) -> Column:
-    return Column(title, list(map(cell, values)), is_text=True)
+    return Column(visible(title), ["" if one is None else visible(one) for one in values], True)
 
 
-def figures(title: str, values: Iterable[object]) -> Column:
-    return Column(title, list(map(cell, values)))
-
-
-def amounts(title: str, values: Iterable[float]) -> Column:
-    return Column(title, list(map(money.show, values)))
-
-
-def signed(title: str, values: Iterable[float | None]) -> Column:
-    return Column(title, ["+" * bool(value and value > 0) + cell(value) for value in values])
+def figures(
+    title: str, values: Iterable[float | None], scale: Scale | None = None, *, signed: bool = False
+) -> Column:
+    return Column(title, (scale or Scale()).column(values, signed=signed))

@@ -1,32 +1,66 @@
 """Sentences and tables as lines of plain text."""
 
-from collections.abc import Iterable, Sequence
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from rich.cells import cell_len
 
-from tryouts.views.tables import Column, Part, Table
+from tryouts.support.doubts import Doubt
+from tryouts.views.tables import BREAK, Column, Part, Table
+
+_GAP = "  "
+_USUAL_WIDTH = 100
+_BETWEEN = re.compile("(?<=[,;]) ")
 
 
-def lines(parts: Sequence[Part]) -> list[str]:
-    """A blank line sets each table off from what is round it."""
+def lines(parts: Sequence[Part], width: int | None = None) -> list[str]:
+    """A blank line sets off each table, and the doubts. Sentences wrap only to a given `width`."""
     shown: list[str] = []
-    for before, part in zip([None, *parts], parts, strict=False):
-        if before is not None and (isinstance(before, Table) or isinstance(part, Table)):
+    for before, part in zip([BREAK, *parts], parts, strict=False):
+        is_apart = part == BREAK or isinstance(part, Table) or type(part) is not type(before)
+        if is_apart and shown and shown[-1]:
             shown.append("")
-        shown += _table(part) if isinstance(part, Table) else [part]
-    return shown
+        if isinstance(part, Table):
+            shown += _table(part, width or _USUAL_WIDTH)
+        elif part != BREAK:
+            sentence = f"Warning: {part}" if isinstance(part, Doubt) else part
+            shown += textwrap.wrap(sentence, width, break_on_hyphens=False) if width else [sentence]
+    return shown[:-1] if shown and not shown[-1] else shown
 
 
-def _table(table: Table) -> Iterable[str]:
-    rows = zip(*map(_padded, table.columns), strict=True)
-    return (("  " + "  ".join(row)).rstrip() for row in rows)
+def _table(table: Table, width: int) -> Iterator[str]:
+    columns, widths = table.columns, _widths(table.columns, width)
+    titles, rule = [column.title for column in columns], ["-" * size for size in widths]
+    for row in (titles, rule, *table.rows):
+        for texts in zip_longest(*map(_folded, row, widths), fillvalue=""):
+            yield (_GAP + _GAP.join(map(_padded, texts, widths, columns))).rstrip()
 
 
-def _padded(column: Column) -> list[str]:
-    """The title, a rule and the cells, all of one width. Nothing is cut short."""
-    width = max(map(cell_len, [column.title, *column.cells]))
-    cells = [column.title, "-" * width, *column.cells]
-    gaps = (" " * (width - cell_len(one)) for one in cells)
-    return [
-        one + gap if column.is_text else gap + one for one, gap in zip(cells, gaps, strict=True)
-    ]
+def _widths(columns: Sequence[Column], total: int) -> list[int]:
+    """The widest lists of names give way until the table fits. No name is cut in two."""
+    texts = [[column.title, *column.cells] for column in columns]
+    widths = [max(map(cell_len, own)) for own in texts]
+    least = [max(cell_len(name) for text in own for name in _BETWEEN.split(text)) for own in texts]
+    for _ in range(sum(widths) + len(_GAP) * len(widths) - total):
+        if not (loose := [at for at, size in enumerate(widths) if size > least[at]]):
+            break
+        widths[max(loose, key=widths.__getitem__)] -= 1
+    return widths
+
+
+def _folded(text: str, width: int) -> list[str]:
+    first, *rest = _BETWEEN.split(text)
+    folded = [first]
+    for name in rest:
+        if cell_len(joined := f"{folded[-1]} {name}") <= width:
+            folded[-1] = joined
+        else:
+            folded.append(name)
+    return folded
+
+
+def _padded(text: str, width: int, column: Column) -> str:
+    gap = " " * (width - cell_len(text))
+    return text + gap if column.is_text else gap + text

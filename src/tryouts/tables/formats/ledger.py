@@ -8,6 +8,7 @@ from typing import NamedTuple
 import polars as pl
 
 from tryouts.errors import plural
+from tryouts.support.doubts import Doubt
 
 _MOST_SHOWN = 40
 
@@ -65,7 +66,8 @@ class Ledger:
             if entry := self.entries.get(reason):
                 noun, sentence = reason.value
                 lead = "It is" if entry.number == 1 else "The first is"
-                notes.append(f"{sentence.format(plural(entry.number, noun))} {lead} {entry.first}.")
+                note = f"{sentence.format(plural(entry.number, noun))} {lead} {entry.first}."
+                notes.append(Doubt(note) if reason is Reason.DOUBTFUL else note)
         return notes
 
 

@@ -1,0 +1,121 @@
+"""A team's own tables: its members, the nearest swaps, and those who just missed it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from tryouts.constraints.quotas import Quota
+from tryouts.support.arrays import Id
+from tryouts.support.text import names
+from tryouts.views.tables import Column, Table, figures, text
+
+if TYPE_CHECKING:
+    from tryouts.api.forecasts import Forecast
+    from tryouts.api.members import Member
+    from tryouts.api.team import Team
+
+_MEANINGS = {
+    "expected": "the result to expect from now on",
+    "adds": "what the team would lose without that member",
+    "saves": "how much higher the team's result would be without that member",
+    "score": "the test score: the worth of as many copies of a candidate as the budget buys",
+    "pick rate": "how often the candidate is picked when the results are resampled",
+}
+_SAME = 1e-9
+_MOST_GROUPS_SHARE = 0.6
+"""A column groups the team only if it has at most so many groups for each member."""
+
+
+class Swap(NamedTuple):
+    """How a team changes to take in an outsider, who is first among `joins`."""
+
+    joins: list[Id]
+    leaves: list[Id]
+    worth: float
+    cost: float
+
+
+def picked(team: Team, forecast: Forecast | None = None, *, with_scores: bool = False) -> Table:
+    rules, units = team._basis.task.rules, team._basis.units
+    group, by, slots = _in_groups(team)
+    columns = [text("picked", (one.item for one in group))]
+    columns += [text("slot", slots)] * bool(slots)
+    columns += _figures(team, group, with_scores=with_scores)
+    if any(abs(one.adds - one.adjusted_mean) > _SAME * abs(one.adds) for one in group):
+        title = "saves" if team.lower_is_better else "adds"
+        if not (team.lower_is_better and team._basis.task.model.objective.is_additive):
+            columns.append(figures(title, (one.adds for one in group), units.worth))
+    if forecast is not None:
+        rates = [
+            "locked" if one.item in rules.include else f"{forecast.picks.get(one.item, 0):.0%}"
+            for one in group
+        ]
+        columns.append(Column("pick rate", rates))
+    grouped_by = 1 + rules.columns.index(by) if by else 1 if slots else None
+    return Table(columns, [one.item for one in group], grouped_by)
+
+
+def just_missed(team: Team) -> Table:
+    group = team.near_misses
+    ids = [one.item for one in group]
+    return Table([text("just missed", ids), *_figures(team, group, with_scores=True)], ids)
+
+
+def swaps(team: Team) -> Table:
+    """From the best; for a target, from the cheapest."""
+    units, sign = team._basis.units, -1 if team.lower_is_better else 1
+    distinct = {(frozenset(one.joins), *one.leaves): one for one in reversed(team._swaps)}
+    found = sorted(
+        distinct.values(),
+        key=lambda one: (one.cost if team.target is not None else 0, -sign * one.worth),
+    )
+    costs = [one.cost for one in found]
+    columns = [
+        text("swap in", (names(one.joins) for one in found)),
+        text("swap out", (names(one.leaves) or "nobody" for one in found)),
+        *[figures("cost", costs, units.cost, signed=True)] * any(costs),
+        figures("result", (one.worth for one in found), units.worth, signed=True),
+    ]
+    return Table(columns, [one.joins[0] for one in found])
+
+
+def legend(table: Table) -> list[str]:
+    """What those of its columns mean that do not explain themselves."""
+    titles = [column.title for column in table.columns if not column.is_text and column.cells]
+    return [f'"{title}" is {_MEANINGS[title]}.' for title in titles if title in _MEANINGS]
+
+
+def _figures(team: Team, group: Sequence[Member], *, with_scores: bool) -> list[Column]:
+    units, named = team._basis.units, team._basis.task.rules.columns
+    columns = [text(name, (one.attributes[name] for one in group)) for name in named]
+    if not units.counts_heads:
+        columns.append(figures("cost", (one.cost for one in group), units.cost))
+    if any(one.observations not in (None, 1) for one in group):
+        columns.append(figures("results", (one.observations for one in group)))
+    columns.append(figures("average", (one.mean for one in group), units.result))
+    adjusted = figures("expected", (one.adjusted_mean for one in group), units.result)
+    if adjusted.cells != columns[-1].cells:
+        columns.append(adjusted)
+    if with_scores:
+        columns.append(figures("score", (one.score for one in group), units.worth))
+    return columns
+
+
+def _in_groups(team: Team) -> tuple[list[Member], str | None, list[str]]:
+    """The members in the order of their slots or their groups; the groups' column; the slots."""
+    members, task = team.members, team._basis.task
+    if slots := task.rules.lineup.slots:
+        seated = team._basis.solution.members
+        seat = dict(zip(seated.ids.tolist(), task.seats(seated).tolist(), strict=True))
+        members = sorted(members, key=lambda one: seat[one.item])
+        return members, None, [slots[seat[one.item]].title for one in members]
+    quotas = [rule for rule in task.rules.restrictions if isinstance(rule, Quota)]
+    for quota in sorted(quotas, key=lambda one: one.group is None):
+        column = quota.attribute
+        cells = sorted({one.attributes[column] for one in members})
+        if quota.group is not None or len(cells) <= math.floor(_MOST_GROUPS_SHARE * len(members)):
+            order = [*(one.group for one in quotas if one.attribute == column), *cells]
+            return sorted(members, key=lambda one: order.index(one.attributes[column])), column, []
+    return members, None, []

@@ -1,0 +1,146 @@
+"""Figures in the user's units, rounded to what matters."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import ROUND_FLOOR, Context, Decimal
+from typing import Any, Self
+
+from tryouts.data.candidates import CandidateSet
+from tryouts.data.dataset import Provenance
+from tryouts.objectives.base import Valuation
+from tryouts.support import money
+from tryouts.views.situations import worth_in_words
+
+_DIGITS = 3
+"""Significant ones. Few expectations are known to better than one part in a thousand."""
+_MOST_DECIMALS, _MOST_WRITTEN_OUT = 12, 1e15
+"""Beyond these, a figure gets an exponent."""
+_CENTS = 2
+_KEEP_THE_UNIT = ("sum", "max", "min", "top", "capped", "ces")
+_SHARES = ("success", "saturating")
+
+
+@dataclass(frozen=True)
+class Scale:
+    """How one kind of figure is written."""
+
+    currency: str | None = None
+    is_percent: bool = False
+
+    def __call__(self, value: float) -> str:
+        return self.column([value])[0]
+
+    def column(self, values: Iterable[float | None], *, signed: bool = False) -> list[str]:
+        """All with the same decimals, so that they line up."""
+        shown = [None if one is None else one * (100 if self.is_percent else 1) for one in values]
+        decimals = self._decimals([one for one in shown if one and math.isfinite(one)])
+        return ["" if one is None else self.written(one, decimals, signed=signed) for one in shown]
+
+    def apart(self, first: float, second: float) -> list[str]:
+        """With as many decimals as it takes to tell them apart."""
+        pair = [one * (100 if self.is_percent else 1) for one in (first, second)]
+        decimals = max(self._decimals(pair), _decimals_of(abs(pair[0] - pair[1]), 1))
+        return [self.written(one, decimals) for one in pair]
+
+    def exact(self, value: float | Decimal) -> str:
+        """A figure that the user gave, with all its digits."""
+        number = value if isinstance(value, Decimal) else money.exact(value)
+        number *= 100 if self.is_percent else 1
+        return self.written(number, self._with_cents(_exact_decimals(number)))
+
+    def _decimals(self, values: list[float]) -> int:
+        largest = max(map(abs, values), default=0.0)
+        decimals = _decimals_of(largest, _DIGITS)
+        if self.is_percent and largest < 100:  # Nearly always must not look like always.
+            decimals = max(
+                _decimals_of(largest, 2), min(_decimals_of(100 - largest, 1), _DIGITS), 1
+            )
+        return self._with_cents(min(decimals, _needed(values)))
+
+    def _with_cents(self, decimals: int) -> int:
+        return _CENTS if self.currency and decimals == 1 else decimals
+
+    def written(self, number: float | Decimal, decimals: int, *, signed: bool = False) -> str:
+        size: Any = abs(number)
+        if math.isinf(size):
+            return "-infinite" if number < 0 else "infinite"
+        is_plain = decimals <= _MOST_DECIMALS and size < _MOST_WRITTEN_OUT
+        digits = f"{size:,.{decimals}f}" if is_plain else f"{float(size):.{_DIGITS}g}"
+        sign = "" if not digits.strip("0.") else "-" if number < 0 else "+" * signed
+        currency = self.currency or ""
+        return f"{sign}{currency}{' ' * currency.isalpha()}{digits}{'%' * self.is_percent}"
+
+
+@dataclass(frozen=True)
+class Money(Scale):
+    """Prices are shown to the cent. Only those with more digits, such as means, are rounded."""
+
+    def _decimals(self, values: list[float]) -> int:
+        enough = _decimals_of(max(map(abs, values), default=0.0), _DIGITS)
+        smallest = _decimals_of(min(map(abs, values), default=0.0), 2)
+        return self._with_cents(
+            min(_needed(values), max(_CENTS, enough, min(smallest, enough + 2)))
+        )
+
+    def at_most(self, amount: float) -> str:
+        """Rounded down, for a limit that must still hold as it is written."""
+        step = Decimal(1).scaleb(-self._decimals([amount]))
+        return self.exact(money.exact(amount).quantize(step, ROUND_FLOOR, Context(prec=700)))
+
+
+def _decimals_of(size: float, digits: int) -> int:
+    """Those that show so many significant digits of this size."""
+    return max(digits - 1 - math.floor(math.log10(size)), 0) if 0 < size < math.inf else 0
+
+
+def _needed(values: list[float]) -> int:
+    """The decimals that show all of these in full, but for the rounding of floats."""
+    return max((_exact_decimals(Decimal(f"{one:.13g}")) for one in values), default=0)
+
+
+def _exact_decimals(number: Decimal) -> int:
+    return max(-int(number.normalize().as_tuple().exponent), 0)
+
+
+@dataclass(frozen=True)
+class Units:
+    cost: Money = Money()
+    result: Scale = Scale()
+    """Of one candidate."""
+    worth: Scale = Scale()
+    """Of a team."""
+    result_name: str = "result"
+    worth_name: str = "worth"
+    """Such as "total points"."""
+    counts_heads: bool = False
+    """The table has no costs, so a budget is a number of places."""
+
+    @classmethod
+    def of(cls, provenance: Provenance, objective: Valuation, sample: CandidateSet) -> Self:
+        column = (provenance.columns or {}).get("value")
+        name = column if isinstance(column, str) and column not in ("value", "values") else "result"
+        kind, is_yes_or_no = str(objective).partition(":")[0], _is_yes_or_no(sample)
+        result = Scale(provenance.result_currency, provenance.in_percent or is_yes_or_no)
+        worth, worth_name = Scale(), worth_in_words(str(objective), name)
+        if is_yes_or_no and kind in ("max", "success"):
+            verb = name if name.endswith("ed") else "covered"
+            worth = result
+            worth_name = f"share of tasks {verb}" if sample.scenarios else "chance of a success"
+        elif kind in _SHARES:
+            worth = Scale(is_percent=True)
+        elif kind in _KEEP_THE_UNIT and (not is_yes_or_no or kind == "min"):
+            worth = result
+        if objective.lower_is_better and kind != "min":
+            worth_name = worth_name.replace("the best", "the lowest") + " (lower is better)"
+        name = "rate of success" if is_yes_or_no else name
+        counts_heads = provenance.columns is not None and provenance.columns["cost"] is None
+        return cls(Money(provenance.currency), result, worth, name, worth_name, counts_heads)
+
+
+def _is_yes_or_no(sample: CandidateSet) -> bool:
+    if tuple(sample.extent) != (0, 1):
+        return False
+    outcomes = sample.outcomes
+    seen = outcomes.values if outcomes.filled is None else outcomes.values[outcomes.observed]
+    return bool(((seen == 0) | (seen == 1)).all())

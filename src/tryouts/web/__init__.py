@@ -1,0 +1,1 @@
+"""`tryouts app`: a page on this computer. It asks a study, and shows what the views make."""

@@ -1,0 +1,175 @@
+"""Answer the page's requests, repeating only the work that a change has made stale."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from tryouts.api import reporting
+from tryouts.api.answers import Answers
+from tryouts.api.study import Study
+from tryouts.api.team import Team
+from tryouts.errors import TryoutsError, plural
+from tryouts.support import money, progress
+from tryouts.support.doubts import doubts_in, remarks_in
+from tryouts.tables import reading, sources
+from tryouts.tables.escapes import csv_blocks
+from tryouts.tables.numbers import read_amount
+from tryouts.tables.request import Request
+from tryouts.tables.suggestions import UnclearColumnsError
+from tryouts.views import answers, charts, markup, page
+from tryouts.web import preview
+from tryouts.web.controls import Refusal, beside, with_labels
+from tryouts.web.form import Form
+from tryouts.web.jobs import Job
+from tryouts.web.uploads import EXAMPLE, Uploads
+
+T = TypeVar("T")
+_GUESSES = 3
+"""A suggestion may settle one doubt, and bring out the next."""
+_RULES = {"include", "exclude", "min-size", "max-size", "quota", "slot"}
+
+
+class Desk:
+    """Its methods must run one at a time."""
+
+    def __init__(self, uploads: Uploads) -> None:
+        self.uploads = uploads
+        self._last: dict[str, tuple[object, Any]] = {}
+
+    def guess(self, form: Form, job: Job) -> dict[str, Any]:
+        """As `columns`, once the reader's own suggestions are taken."""
+        for _ in range(_GUESSES):
+            try:
+                self._loaded(form, job)
+            except Refusal as refusal:
+                if not isinstance(cause := refusal.__cause__, UnclearColumnsError):
+                    break
+                form = replace(form, flags={**form.flags, **preview.suggested(cause.flags)})
+        shown = self.columns(form, job)
+        found = {}
+        if "about" in shown and not form.get("transpose") and form.costs is None:
+            found = preview.found_unasked(self._loaded(form, job), shown["header"])
+        return shown | {"flags": found | dict(form.flags)}
+
+    def columns(self, form: Form, job: Job) -> dict[str, Any]:
+        """The first rows, with what was read or why it was refused."""
+        shown: dict[str, Any] = {"header": [], "rows": []}
+        with suppress(TryoutsError, Refusal):  # Reading all of it will say what is wrong.
+            table = sources.open_table(self._files(form)[0], self._request(form).hints)
+            shown = preview.first_rows(table)
+        try:
+            loaded = self._loaded(form, job)
+        except Refusal as refusal:
+            return shown | {"error": str(refusal), "control": refusal.control}
+        notes = list(map(with_labels, loaded.data.provenance.notes))
+        return shown | {"about": preview.about(loaded), "notes": notes}
+
+    def team(self, form: Form, job: Job) -> dict[str, Any]:
+        """The decision alone, which is what a person is waiting for."""
+        found = Answers(self._team(form, job))
+        brief = page.brief(found)
+        brief = brief._replace(doubts=list(map(with_labels, brief.doubts)))
+        locked = form.get("include")
+        html = markup.render("app_team.html", brief=brief, locked=locked)
+        return {"html": html, "command": self._command(form)}
+
+    def more(self, form: Form, job: Job) -> dict[str, Any]:
+        """What follows it on the page."""
+        found = self._answers(form, job)
+        team, notes = found.team, list(map(with_labels, found.notes))
+        late = [note for note in doubts_in(found.notes) if note not in team.warnings]
+        sections = [
+            page.Section("Why, and why not", [*late, *answers.whys(found.whys)]),
+            page.Section("Other teams", answers.alternatives(team, found.alternatives or [])),
+            page.Section("What else came close?", answers.swaps(team)),
+            page.Section("", charts.field(team)),
+            page.Section("Notes", remarks_in(notes)),
+        ]
+        shown = [section for section in sections if section.parts]
+        return {"html": markup.render("app_more.html", sections=shown, locked=form.get("include"))}
+
+    def report(self, form: Form, job: Job) -> dict[str, Any]:
+        found, study = self._answers(form, job), self._study(form, job)
+        with beside("download"):
+            return {"text": reporting.report(found, command=self._command(form), study=study)}
+
+    def csv(self, form: Form, job: Job) -> dict[str, Any]:
+        cells = Answers(self._team(form, job)).to_columns()
+        return {"text": "".join(csv_blocks(list(cells), zip(*cells.values(), strict=True)))}
+
+    def _kept(self, name: str, key: object, make: Callable[[], T]) -> T:
+        if name not in self._last or self._last[name][0] != key:
+            self._last[name] = key, make()
+        return self._last[name][1]
+
+    def _files(self, form: Form) -> list[Any]:
+        if not form.files:
+            raise Refusal("Choose a file first, or take the example.", "files")
+        return [self.uploads[key] for key in form.files]
+
+    def _request(self, form: Form) -> Request:
+        return form.request(None if form.costs is None else self.uploads[form.costs])
+
+    def _loaded(self, form: Form, job: Job) -> reading.Loaded:
+        def load() -> reading.Loaded:
+            job.begin("Reading the table")
+            with beside("files"), progress.sent_to(job.hear):
+                return reading.load(self._files(form), self._request(form))
+
+        return self._kept("table", form.key("reading"), load)
+
+    def _study(self, form: Form, job: Job) -> Study:
+        data, options = self._loaded(form, job).data, form.options()
+
+        def fit() -> Study:
+            job.begin(f"Weighing the records of {plural(len(data.whole or ()), 'candidate')}")
+            return Study.of(data, options, progress=job.hear)
+
+        with beside("objective"):
+            objective = options.valuation()
+        with beside("rules"):
+            rules = options.parsed_rules(objective)
+        with beside("objective"):
+            fitted = self._kept("study", form.key("fitting"), fit)
+        return replace(
+            fitted, task=replace(fitted.task, rules=rules), stop=job.is_stale, progress=job.hear
+        )
+
+    def _team(self, form: Form, job: Job) -> Team:
+        def choose() -> Team:
+            study, origin = self._study(form, job), self._loaded(form, job).origin
+            budget, target = form.get("budget"), form.get("target")
+            with beside("budget"):
+                if budget is not None:
+                    amount = read_amount(budget, "--budget", form.get("decimal"), origin.money)
+                    budget = money.check_budget(amount)
+                if target is not None:
+                    target = study.catalogue.numbers.amount(target, "--target")
+            job.begin("Searching for the team")
+            with beside("rules" if _RULES & form.flags.keys() else "target"):
+                team = study.best(budget, target=target)
+            job.check()  # A search that was stopped gives the best so far, which must not be kept.
+            return team
+
+        return self._kept("team", form.key("choosing"), choose)
+
+    def _answers(self, form: Form, job: Job) -> Answers:
+        def ask() -> Answers:
+            team, others = self._team(form, job), None
+            inquiry = self._study(form, job).inquiry(team)
+            job.begin("Looking at other teams")
+            with beside("why"):
+                whys = [inquiry.why(team, item) for item in dict.fromkeys(form.get("why"))]
+                if (count := form.get("alternatives")) is not None:
+                    others = inquiry.alternatives(team, count, differ=1, exposure=1.0)
+            job.check()
+            return Answers(team, None, others, whys)
+
+        return self._kept("answers", form.key("asking"), ask)
+
+    def _command(self, form: Form) -> str:
+        costs = None if form.costs is None else self.uploads[form.costs].name
+        if form.files == (EXAMPLE,):
+            return f"tryouts example | {form.command(['-'], costs)}"
+        return form.command([file.name for file in self._files(form)], costs)

@@ -1,0 +1,390 @@
+// Sends the form to the server and shows what comes back. Text from a table is only ever set as
+// text; the only HTML comes from the server's templates, which escape it.
+
+const $ = (id) => document.getElementById(id);
+const form = $("form");
+const start = JSON.parse(document.body.dataset.start);
+const token = new URLSearchParams(location.search).get("token");
+
+const QUIET_MS = 300; // Quicker work shows no progress.
+const ABOUT_THE_FILE = ["sheet", "encoding", "transpose"]; // These change which columns there are.
+const ROLES = { item: "names", value: "results", cost: "costs", scenario: "task", time: "time", spread: "spread" };
+const LISTS = { include: "Locked in", exclude: "Dropped", why: "Asking about", quota: "Quota", slot: "Slot" };
+
+const state = {
+  files: [], // Each has a key and a name.
+  costs: null,
+  lists: [], // Each has a flag, a value, and the words for it.
+  about: null,
+  suggestedBudget: "",
+  wantsAlternatives: false,
+  wantsTeam: false,
+};
+
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+// Talking to the server
+
+class Refusal extends Error {
+  constructor({ error, control }) {
+    super(error);
+    this.control = control;
+  }
+}
+
+let latest = new AbortController();
+
+/** Runs `work` in place of whatever is running, and shows its progress and its errors. */
+async function instead(work) {
+  latest.abort();
+  const own = (latest = new AbortController());
+  const timer = setInterval(() => showProgress(own), QUIET_MS);
+  clearErrors();
+  $("answer").ariaBusy = "true";
+  try {
+    await work(own.signal);
+  } catch (error) {
+    if (!own.signal.aborted) showError(error);
+  } finally {
+    clearInterval(timer);
+    if (own === latest) {
+      own.abort();
+      $("status").hidden = true;
+      $("answer").ariaBusy = "false";
+    }
+  }
+}
+
+async function call(path, options, query = {}) {
+  const response = await fetch(`${path}?${new URLSearchParams({ token, ...query })}`, options);
+  const answer = await response.json();
+  options.signal.throwIfAborted();
+  if (!response.ok) throw new Refusal(answer);
+  return answer;
+}
+
+function ask(path, signal, given = flags()) {
+  const files = state.files.map((file) => file.key);
+  return call(path, { method: "POST", signal, body: JSON.stringify({ files, costs: state.costs, flags: given }) });
+}
+
+async function upload(file, control, signal) {
+  if (file.size > start.mostBytes) throw new Refusal({ error: start.tooLarge, control });
+  const { key } = await call("upload", { method: "POST", signal, body: file }, { name: file.name });
+  return { key, name: file.name };
+}
+
+async function showProgress({ signal }) {
+  const { message, done, total } = await call("progress", { signal }).catch(() => ({}));
+  if (signal.aborted) return;
+  const bar = $("status").querySelector("progress");
+  if (total) bar.value = done / total;
+  else bar.removeAttribute("value");
+  say(message ?? "Working");
+}
+
+function say(message) {
+  $("status").querySelector("span").textContent = message;
+  $("status").hidden = false;
+}
+
+function clearErrors() {
+  for (const shown of document.querySelectorAll(".error")) shown.textContent = "";
+  for (const control of document.querySelectorAll("[aria-invalid]")) control.ariaInvalid = null;
+}
+
+function showError(error) {
+  const isRefusal = error instanceof Refusal;
+  const control = (isRefusal && error.control) || ($("answer").hidden ? "files" : "download");
+  const place = $(`error-${control}`);
+  place.textContent = isRefusal ? error.message : "The app gave no answer. Check the window in which you started it.";
+  if ($(control)) $(control).ariaInvalid = "true";
+  for (let fold = place.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+  if (form.contains(place)) {
+    $("stale").textContent = "There is no answer for these settings. See the message beside them.";
+    $("answer").classList.add("is-stale");
+    $("tools").hidden = true;
+  }
+  place.scrollIntoView({ block: "nearest" });
+}
+
+// The form
+
+function flags() {
+  const found = {};
+  const add = (name, value) => (found[name] ??= []).push(value);
+  for (const [name, value] of new FormData(form)) {
+    const number = name === "objective" && $(`number-${value}`);
+    if (value.trim()) add(name, number ? `${value}:${number.value.trim()}` : value);
+  }
+  for (const { flag, value } of state.lists) add(flag, value);
+  if (state.wantsAlternatives) add("alternatives", "3");
+  return found;
+}
+
+function flagsAboutTheFile() {
+  return Object.fromEntries(Object.entries(flags()).filter(([name]) => ABOUT_THE_FILE.includes(name)));
+}
+
+function offerColumns(header) {
+  const names = [...new Set(header)].filter(Boolean);
+  for (const select of form.querySelectorAll("[data-columns]")) {
+    const options = names.map((name) => new Option(name, name));
+    if (select.id === "scenario" || select.id === "time") options.push(new Option("each column of results", "columns"));
+    select.replaceChildren(select.options[0], ...options);
+  }
+  const box = (value, label) => element("label", {}, element("input", { type: "checkbox", name: "value", value }), ` ${label}`);
+  $("value").replaceChildren(...names.map((name) => box(name, name)), box("*", "all other numbers"));
+}
+
+function setReading(given) {
+  for (const control of $("reading").querySelectorAll("[name]")) {
+    const values = given[control.name] ?? [];
+    if (control.name === "value") control.checked = values.includes(control.value);
+    else if (control.type === "checkbox") control.checked = values.length > 0;
+    else control.value = values[control.id === "second-item" ? 1 : 0] ?? "";
+  }
+}
+
+function showTable({ header, rows, about, notes = [] }) {
+  const roleOf = (name) => Object.keys(ROLES).find((role) => name && [about?.columns[role]].flat().includes(name));
+  const roles = header.map(roleOf);
+  const cell = (tag, at, ...content) => element(tag, { className: roles[at] ? "has-role" : "" }, ...content);
+  const head = header.map((name, at) => cell("th", at, element("small", {}, ROLES[roles[at]] ?? ""), name));
+  const body = rows.map((row) => element("tr", {}, ...row.map((text, at) => cell("td", at, text))));
+  $("preview").replaceChildren(element("table", {}, element("thead", {}, element("tr", {}, ...head)), element("tbody", {}, ...body)));
+  const size = about ? `: ${about.candidates.toLocaleString("en")} candidates, ${about.results.toLocaleString("en")} results` : "";
+  $("summary").textContent = state.files.map((file) => file.name).slice(0, 3).join(", ") + size;
+  $("notes").replaceChildren(...notes.map((note) => element("li", {}, note)));
+  $("reading").hidden = false;
+}
+
+function offerRules(about) {
+  state.about = about;
+  $("ids").replaceChildren(...about.ids.map((id) => new Option("", id)));
+  const columns = Object.keys(about.groups);
+  for (const select of [$("quota-column"), $("slot-column")]) select.replaceChildren(...columns.map((name) => new Option(name, name)));
+  $("by-group").hidden = !columns.length;
+  offerGroups();
+  if ($("budget").value === state.suggestedBudget && !$("target").value) $("budget").value = state.suggestedBudget = spelt(about.budget);
+  followBudget();
+  $("choosing").hidden = false;
+}
+
+function offerGroups() {
+  const options = (select) => (state.about.groups[select.value] ?? []).map((group) => new Option(group, group));
+  $("quota-group").replaceChildren(new Option("each group", ""), ...options($("quota-column")));
+  $("slot-offers").replaceChildren(...options($("slot-column")));
+}
+
+function spelt(amount) {
+  return $("decimal").value === "comma" ? String(amount).replace(".", ",") : String(amount);
+}
+
+function followBudget() {
+  const typed = Number($("budget").value.replace(/[^\d.]/g, "")) || 0;
+  Object.assign($("slider"), { step: state.about.step, max: Math.max(state.about.most, 1.5 * typed) });
+  $("slider").value = typed;
+}
+
+function showLists() {
+  const chips = state.lists.map((entry) => {
+    const words = `${LISTS[entry.flag]}: ${entry.words}`;
+    const remove = element("button", { type: "button", ariaLabel: `Remove ${words}` }, "Remove");
+    remove.onclick = () => {
+      $("rules").focus({ preventScroll: true });
+      setLists(state.lists.filter((other) => other !== entry));
+    };
+    return element("li", {}, element("span", {}, words), remove);
+  });
+  $("chips").replaceChildren(...chips);
+}
+
+function setLists(lists) {
+  state.lists = lists;
+  showLists();
+  return instead(answer);
+}
+
+/** No one is both locked in and dropped, and there is one question of why at a time. */
+function nameCandidate(flag, value) {
+  const isLock = (name) => name === "include" || name === "exclude";
+  const isRival = (entry) => (flag === "why" ? entry.flag === "why" : isLock(entry.flag) && entry.value === value);
+  return setLists([...state.lists.filter((entry) => !isRival(entry)), { flag, value, words: value }]);
+}
+
+// The steps
+
+function useFiles(files, objective = "sum") {
+  return instead(async (signal) => {
+    const found = await files(signal);
+    form.reset();
+    form.querySelector(`[name="objective"][value="${objective}"]`).checked = true;
+    Object.assign(state, { files: found, costs: null, lists: [], suggestedBudget: "", wantsTeam: false });
+    showLists();
+    $("answer").hidden = $("choosing").hidden = true;
+    $("columns").open = true;
+    await read(signal, "guess", {});
+  });
+}
+
+function useUploads(files) {
+  const chosen = [...files];
+  if (chosen.length) useFiles((signal) => Promise.all(chosen.map((file) => upload(file, "files", signal))));
+}
+
+async function read(signal, path, given) {
+  const table = await ask(path, signal, given);
+  if (table.flags) {
+    offerColumns(table.header);
+    setReading(table.flags);
+  }
+  showTable(table);
+  if (table.error) throw new Refusal(table);
+  offerRules(table.about);
+  await answer(signal);
+}
+
+async function answer(signal) {
+  if (!state.wantsTeam) return;
+  const team = await ask("team", signal);
+  replaceKeepingFocus($("team"), team.html);
+  replaceKeepingFocus($("more"), "");
+  $("command").textContent = team.command;
+  $("answer").classList.remove("is-stale");
+  $("answer").ariaBusy = "false";
+  if ($("answer").hidden) {
+    $("answer").hidden = $("columns").open = false;
+    $("answer").focus({ preventScroll: true });
+    $("answer").scrollIntoView();
+  }
+  $("tools").hidden = false;
+  try {
+    $("more").innerHTML = (await ask("more", signal)).html;
+  } catch (error) {
+    if (error.control === "why") state.lists = state.lists.filter((entry) => entry.flag !== "why");
+    showLists();
+    throw error;
+  }
+}
+
+function replaceKeepingFocus(place, html) {
+  const before = place.contains(document.activeElement) && document.activeElement.dataset;
+  place.innerHTML = html;
+  if (!before) return;
+  const isSame = ({ dataset }) => dataset.item === before.item && dataset.toggle === before.toggle;
+  ([...$("team").querySelectorAll("button")].find(isSame) ?? $("answer")).focus({ preventScroll: true });
+}
+
+function download(path, name, type, prefix = "") {
+  return instead(async (signal) => {
+    const { text } = await ask(path, signal);
+    const href = URL.createObjectURL(new Blob([prefix, text], { type }));
+    element("a", { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    if (!$("more").hasChildNodes()) await answer(signal);
+  });
+}
+
+// What the person does
+
+$("example").onclick = () => useFiles(async () => [{ key: "example", name: "The example" }], "max");
+$("files").onchange = () => useUploads($("files").files);
+document.ondragover = (event) => {
+  event.preventDefault();
+  $("drop").classList.add("is-over");
+};
+document.ondragleave = () => $("drop").classList.remove("is-over");
+document.ondrop = (event) => {
+  event.preventDefault();
+  $("drop").classList.remove("is-over");
+  useUploads(event.dataTransfer.files);
+};
+$("costs").onchange = () =>
+  instead(async (signal) => {
+    const [file] = $("costs").files;
+    state.costs = file ? (await upload(file, "costs", signal)).key : null;
+    $("cost").value = $("cost-rule").value = "";
+    $("unit-cost").checked = false;
+    await read(signal, "columns");
+  });
+
+$("slider").oninput = () => ($("budget").value = spelt($("slider").value));
+$("target").oninput = () => {
+  if ($("budget").value === state.suggestedBudget) $("budget").value = ""; // It would be a cap.
+};
+$("quota-column").onchange = $("slot-column").onchange = offerGroups;
+
+form.onchange = ({ target }) => {
+  if (target.type === "file" || target.closest("#by-group")) return;
+  if (target.id === "budget") followBudget();
+  if (target.id === "cost" && target.value) $("unit-cost").checked = false;
+  if (target.id === "unit-cost" && target.checked) $("cost").value = $("cost-rule").value = "";
+  if (ABOUT_THE_FILE.includes(target.name)) instead((signal) => read(signal, "guess", flagsAboutTheFile()));
+  else if (target.closest("#reading")) instead((signal) => read(signal, "columns"));
+  else instead(answer);
+};
+form.onsubmit = (event) => {
+  event.preventDefault();
+  if ($("choosing").hidden) return;
+  state.wantsTeam = true;
+  instead(answer);
+};
+
+$("add-quota").onclick = () => {
+  const [column, group, low, high] = ["column", "group", "low", "high"].map((name) => $(`quota-${name}`).value);
+  if (!low && !high) return showError(new Refusal({ error: "Fill in At least, At most, or both.", control: "quota" }));
+  const span = low === high ? low : [low && `at least ${low}`, high && `at most ${high}`].filter(Boolean).join(" and ");
+  const value = `${column}${group && `:${group}`}=${low === high ? low : `${low}..${high}`}`;
+  setLists([...state.lists, { flag: "quota", value, words: `${span} ${group || `from each ${column}`}` }]);
+};
+$("add-slot").onclick = () => {
+  const [column, groups, count] = ["column", "groups", "count"].map((name) => $(`slot-${name}`).value.trim());
+  const value = `${column}:${groups || "*"}=${count || 1}`;
+  setLists([...state.lists, { flag: "slot", value, words: `${count || 1} for ${groups || "anyone"}` }]);
+};
+$("by-group").onkeydown = (event) => {
+  if (event.key !== "Enter" || event.target.tagName !== "INPUT") return;
+  event.preventDefault();
+  event.target.closest("details").querySelector("button").click();
+};
+
+async function showWhy(item) {
+  await nameCandidate("why", item);
+  $("more").firstElementChild?.scrollIntoView({ block: "center" });
+}
+
+$("answer").onclick = ({ target }) => {
+  if (!target.dataset.toggle) return;
+  const [flag, item] = [target.dataset.toggle, JSON.parse(target.dataset.item)];
+  const same = state.lists.find((entry) => entry.flag === flag && entry.value === item);
+  if (flag === "why") showWhy(item);
+  else if (same) setLists(state.lists.filter((entry) => entry !== same));
+  else nameCandidate(flag, item);
+};
+$("ask").onsubmit = (event) => {
+  event.preventDefault();
+  const [flag, item] = [event.submitter.value, $("why").value];
+  if (flag === "why") showWhy(item);
+  else nameCandidate(flag, item);
+};
+$("alternatives").onclick = () => {
+  state.wantsAlternatives = !state.wantsAlternatives;
+  $("alternatives").ariaPressed = String(state.wantsAlternatives);
+  instead(answer);
+};
+$("report").onclick = () => download("report", "team.html", "text/html");
+// Without the mark, Excel would garble accents.
+$("csv").onclick = () => download("csv", "team.csv", "text/csv", "\ufeff");
+$("copy").onclick = async () => {
+  getSelection().selectAllChildren($("command"));
+  await navigator.clipboard.writeText($("command").textContent);
+  $("copy").textContent = "Copied";
+  setTimeout(() => ($("copy").textContent = "Copy the command"), 2000);
+};
+
+if (start.named.length) useFiles(async () => start.named);

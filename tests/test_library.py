@@ -1,0 +1,104 @@
+"""The library as a notebook and a type checker see it."""
+
+import dataclasses
+import inspect
+import subprocess
+import sys
+import typing
+from pathlib import Path
+
+import pandas as pd
+import polars as pl
+import pytest
+
+import tryouts
+from tryouts.api import types
+from tryouts.api.options import Options
+from tryouts.tables import request
+
+OPTIONS = {"budget": 500, "objective": "max"}
+
+
+@pytest.mark.parametrize("opened", [str, Path, pd.read_csv, pl.read_csv])
+def test_a_path_or_a_frame_stands_for_candidates(opened, example):
+    source, read = opened(example), tryouts.read(example)
+    assert tryouts.select(source, **OPTIONS) == tryouts.select(read, **OPTIONS)
+    assert (tryouts.scores(source, **OPTIONS) == tryouts.scores(read, **OPTIONS)).all()
+    assert tryouts.plan(source, **OPTIONS) == tryouts.plan(read, **OPTIONS)
+    assert (
+        tryouts.evaluate(source, ["bold-gia"], objective="max")
+        == read.observations("bold-gia").mean()
+    )
+
+
+def test_a_frame_that_needs_keywords_is_sent_to_read():
+    with pytest.raises(tryouts.DataError, match=r'item="name".*tryouts\.read'):
+        tryouts.select(pd.DataFrame({"name": ["a"], "points": [1]}), **OPTIONS)
+
+
+def test_every_result_is_a_pandas_frame(example):
+    team = tryouts.select(example, **OPTIONS)
+    results = {
+        "adds": team,
+        "gain": team.alternatives(2),
+        "break_even": team.why("novice-jo"),
+        "rate": team.forecast(resamples=2),
+        "budget": tryouts.frontier(example, budgets=[300, 600], objective="max"),
+        "delivered": tryouts.backtest(example, **OPTIONS),
+        "test_next": tryouts.plan(example, **OPTIONS),
+    }
+    for column, result in results.items():
+        frame = result.to_pandas()
+        assert list(frame.columns) == result.to_frame().columns
+        assert frame[column].tolist() == result.to_frame()[column].to_list() != []
+
+
+def test_pandas_needs_no_arrow():
+    script = (
+        "import sys; sys.modules['pyarrow'] = None; import pandas, tryouts;"
+        "table = pandas.DataFrame({'item': ['a', 'b'], 'value': [1, 2]});"
+        "print(*tryouts.select(table, budget=1, objective='sum').to_pandas()['item'])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "b\n"
+
+
+def test_everything_public_has_a_docstring():
+    modules = (tryouts, tryouts.objectives, tryouts.theory)
+    public = {name: getattr(module, name) for module in modules for name in module.__all__}
+    for name, kind in list(public.items()):
+        for attribute in dir(kind) if inspect.isclass(kind) else ():
+            member = inspect.getattr_static(kind, attribute)
+            is_own = attribute[0] != "_" and not hasattr(Exception, attribute)
+            if is_own and (callable(member) or hasattr(member, "__get__")):
+                public[f"{name}.{attribute}"] = getattr(kind, attribute)
+    bare = [n for n, one in public.items() if (inspect.getdoc(one) or f"{n}(").startswith(f"{n}(")]
+    assert bare == []
+
+
+def test_the_types_list_what_is_accepted():
+    for typed, checked in ((types.SelectOptions, Options), (types.ReadOptions, request.Request)):
+        fields = {field.name for field in dataclasses.fields(checked)}
+        assert set(typed.__annotations__) == fields - {"objective"}
+    assert typing.get_args(types.CostRule) == request.COST_RULES
+    assert typing.get_args(types.Combine) == request.COMBINE_RULES
+
+
+SLIPS = """import polars, tryouts
+c = tryouts.read("t.csv", cost_rule="mean")
+tryouts.select(polars.DataFrame(), budget=1, objective="max", method="exact").report("r.html")
+tryouts.frontier(c, budgets=[1], objective="max", quotas={"club": (None, 3)}, include=["a"])
+tryouts.select(c, budget=1, objective="max", method="fast")  # slip
+tryouts.select(c, buget=1, objective="max")  # slip
+tryouts.frontier(c, budgets=[1], objective="max", shrinkage="on")  # slip
+tryouts.backtest(c, budget=1, objective="max", max_sise=3)  # slip
+tryouts.scan("t.csv", cost_rule="latest")  # slip
+tryouts.selct  # slip
+"""
+
+
+def test_a_checker_catches_slips(tmp_path):
+    (script := tmp_path / "slips.py").write_text(SLIPS)
+    command = [sys.executable, "-m", "mypy", "--no-error-summary", script]
+    found = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, text=True)
+    flagged = {int(line.split(":")[1]) for line in found.stdout.splitlines() if ": error" in line}
+    assert flagged == {at for at, line in enumerate(SLIPS.splitlines(), 1) if "# slip" in line}

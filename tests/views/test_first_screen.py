@@ -1,0 +1,134 @@
+import re
+
+import pytest
+import tabletop
+
+import tryouts
+from tryouts.cli import command
+from tryouts.views.situations import SITUATIONS
+from tryouts.views.units import Money, Scale
+
+HIRING = "--item Designer --value Mark --cost Fee --budget 1000 --objective max"
+SQUAD = "--budget 45 --objective sum --quota position:GK=1 --quota position:DEF=3 --quota club=..2"
+
+
+@pytest.fixture
+def select(run, tmp_path):
+    def on(table, *options):
+        (tmp_path / "t.csv").write_text(table)
+        done = run("select", tmp_path / "t.csv", *options)
+        assert done.status == 0, done.err
+        return done
+
+    return on
+
+
+def places(text, *parts):
+    return [text.index(part) for part in parts]
+
+
+def test_the_decision_comes_first_then_how_sure_then_the_swaps(select):
+    out, value = select(tabletop.hiring(), HIRING).out, 88.3
+    assert out.startswith("Pick bold-finn, bold-gia, bold-hal, steady-dev, for $980 ")
+    order = places(out, f"Expected best Mark: {value}.", "$260", "Proved best", "swap in", "-$20")
+    assert order == sorted(order)
+
+
+@pytest.mark.parametrize(
+    ("flags", "shown"), [("", False), ("--details", True), ("--method tsg", True)]
+)
+def test_scores_and_theorems_are_shown_only_where_they_matter(flags, shown, select):
+    out = select(tabletop.hiring(), HIRING, flags).out
+    assert ("score" in out, out.count("Theorem")) == (shown, shown)
+    assert ("Shrinkage" in out) == (flags == "--details")
+
+
+class TestResultsThatMoveTogether:
+    OPTIONS = "--budget 1 --objective max"
+
+    def test_the_warning_is_first_with_the_real_score_and_no_proof(self, select):
+        done = select(tabletop.portfolio(), self.OPTIONS)
+        first, second, *_ = done.out.splitlines()
+        assert first.startswith("Warning: ") and "--scenario task" in first
+        assert "really scores 80%" in second
+        assert "Proved" not in done.out
+        assert "move together" not in done.err
+
+    @pytest.mark.parametrize("flags", ["", "--on-disk"])
+    def test_json_loses_nothing(self, flags, select):
+        team = select(tabletop.portfolio(), self.OPTIONS, flags, "--format json").json
+        assert team["value"] > 0.98 and team["optimal"]
+        assert "really scores 80%" in team["warnings"][1]
+
+    def test_with_the_tasks_named_the_figure_is_a_share_of_them(self, select):
+        out = select(tabletop.portfolio(), self.OPTIONS, "--scenario task --shrinkage off").out
+        assert out.startswith("Pick large, for 0.267 ")
+        assert "Expected share of tasks covered: 80%." in out
+
+    def test_the_real_score_is_that_of_evaluate_on_public_data(self, shared):
+        columns = {"item": "model", "value": "solved", "cost": "cost_usd", "cost_rule": "mean"}
+        path = shared / "data" / "models" / "runs.csv"
+        team = tryouts.select(tryouts.read(path, **columns), budget=1, objective="max")
+        paired = tryouts.read(path, scenario="task", **columns)
+        real = tryouts.evaluate(paired, team.items, objective="max")
+        assert f"really scores {real:.1%}" in str(team).splitlines()[1]
+
+
+def test_a_squad_shows_its_rules_locks_and_columns(select):
+    out = select(tabletop.squad(), SQUAD, ["--include", "Player Number2"]).out
+    assert "Rules: 1 GK, 3 DEF by position; at most 2 from each club." in out
+    assert "Locked in: Player Number2." in out
+    positions = re.findall(r"Number\d+ +(GK|DEF|MID) +Club \d", out)
+    assert positions[:5] == ["GK", "DEF", "DEF", "DEF", "MID"]
+    assert "best averages" not in out  # That team would break the rules.
+    assert max(map(len, out.splitlines())) <= 100
+
+
+def test_results_in_percent_or_money_keep_their_sign(select):
+    options = "--budget 2 --objective sum"
+    assert "total result: 12.5%." in select("item,value,cost\na,5%,1\nb,7.5%,1", options).out
+    assert "total result: €1,250." in select("item,value,cost\na,€500,1\nb,€750,1", options).out
+
+
+@pytest.mark.parametrize(
+    ("scale", "values", "shown"),
+    [
+        (Scale(), [14.04, 3.786, None], ["14.0", "3.8", ""]),
+        (Scale(), [123456.7, -0.2], ["123,457", "0"]),
+        (Scale(), [0.000191, 0.00006], ["0.000191", "0.000060"]),
+        (Scale(), [1e100], ["1e+100"]),
+        (Scale(is_percent=True), [0.8024, 0.07], ["80.2%", "7.0%"]),
+        (Scale(is_percent=True), [0.9997], ["99.97%"]),
+        (Money("$"), [5.5, 12, -0.25], ["$5.50", "$12.00", "-$0.25"]),
+        (Money("GBP"), [26000.0], ["GBP 26,000"]),
+        (Money(), [0.2803831, 0.02807631], ["0.280", "0.028"]),
+    ],
+)
+def test_figures_line_up_and_are_rounded_to_what_matters(scale, values, shown):
+    assert scale.column(values) == shown
+
+
+def test_a_limit_is_never_rounded_to_the_wrong_side():
+    assert Money().at_most(0.66666) == "0.666"
+    assert Scale().apart(100.004, 100.001) == ["100.004", "100.001"]
+
+
+@pytest.mark.parametrize("name", command.commands)
+def test_help_lists_every_option_once(name, run):
+    out = run(name, "--help").out
+    for option in command.commands[name].params:
+        if (flag := option.opts[0]).startswith("--"):
+            assert len(re.findall(rf"^  {flag}\s", out, re.MULTILINE)) == 1, flag
+
+
+def test_help_starts_with_an_example_and_the_usual_options(run):
+    order = places(run("select --help").out, "Example:", "  --budget", "Rules", "  --seed")
+    assert order == sorted(order)
+
+
+def test_every_objective_has_its_situation_and_is_in_the_docstring():
+    with pytest.raises(tryouts.OptionError) as caught:
+        tryouts.select(tryouts.Candidates([[1]], [1]), budget=1, objective="?")
+    known = re.search("one of (.*); got", str(caught.value))[1].split(", ")
+    assert {one.spec for one in SITUATIONS} == set(known)
+    assert all(f'"{spec}"' in tryouts.select.__doc__ for spec in known)

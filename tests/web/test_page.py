@@ -1,0 +1,185 @@
+"""The app in Chromium, as a person uses it."""
+
+import csv
+import io
+import json
+import re
+import shlex
+import threading
+
+import polars as pl
+import pytest
+import tabletop
+from playwright.sync_api import expect
+
+from tryouts.api.study import Study
+
+expect.set_options(timeout=120_000)
+
+
+@pytest.fixture
+def page(page, app):
+    page.goto(app.address)
+    return page
+
+
+def choose(page, name, content):
+    content = content if isinstance(content, bytes) else content.encode()
+    page.set_input_files("#files", {"name": name, "mimeType": "text/plain", "buffer": content})
+    expect(page.locator("#summary")).to_contain_text(name)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).first.click()
+
+
+def download(page, name):
+    with page.expect_download() as coming:
+        press(page, name)
+    return coming.value.path().read_text(encoding="utf-8-sig")
+
+
+def members(page):
+    return page.locator("#team td.lead")
+
+
+def test_from_a_spreadsheet_to_a_report(page):
+    book = io.BytesIO()
+    pl.read_csv(tabletop.hiring().encode()).write_excel(book)
+    choose(page, "hiring.xlsx", book.getvalue())
+    expect(page.locator("#preview")).to_contain_text("steady-ana")
+    expect(page.get_by_label("Names", exact=True)).to_have_value("Designer")
+    expect(page.get_by_label("Mark", exact=True)).to_be_checked()
+    page.get_by_label("Only the best result counts").check()
+    page.get_by_label("Budget", exact=True).fill("$1,000")
+    press(page, "See the team")
+    expect(members(page)).to_have_text(["steady-dev", "bold-gia", "bold-finn", "bold-hal"])
+
+    press(page, "Drop steady-dev")
+    expect(members(page)).to_contain_text(["steady-ana"])
+    press(page, "Lock in bold-hal")
+    expect(page.locator("#team")).to_contain_text("Locked in: bold-hal")
+    page.get_by_label("Any candidate").fill("novice-jo")
+    press(page, "Why, or why not?")
+    expect(page.locator("#more")).to_contain_text("The best team with novice-jo")
+    press(page, "Show alternatives")
+    expect(page.locator("#more")).to_contain_text("Other teams")
+
+    report = download(page, "Download the report")
+    assert all(part in report for part in ("Dropped: steady-dev", "with novice-jo", "Other teams"))
+    rows = csv.DictReader(io.StringIO(download(page, "Download the team")))
+    assert [row["item"] for row in rows] == members(page).all_inner_texts()
+
+
+def test_rules_and_the_command_that_gives_the_same_team(page, run, tmp_path, monkeypatch):
+    choose(page, "my squad.csv", tabletop.squad())
+    page.get_by_label("Date or week").select_option("week")
+    page.get_by_label("Budget", exact=True).fill("40")
+    press(page, "See the team")
+    page.get_by_text("Add a slot").click()
+    for groups, count in (("GK", "1"), ("DEF/MID", "4")):
+        page.get_by_label("Open to").fill(groups)
+        page.get_by_label("How many").fill(count)
+        press(page, "Add slot")
+    page.get_by_text("Add a quota").click()
+    page.get_by_label("Quota column").select_option("club")
+    page.get_by_label("At most").fill("1")
+    press(page, "Add quota")
+    expect(page.locator("#team")).to_contain_text("at most 1 from each club")
+    expect(members(page)).to_have_count(5)
+
+    page.get_by_label("Most members").fill("2")
+    page.keyboard.press("Tab")
+    expect(page.locator("#error-rules")).to_contain_text("max size 2")
+    expect(page.get_by_role("button", name="Download the team")).to_be_hidden()
+    page.get_by_label("Most members").fill("")
+    page.keyboard.press("Tab")
+
+    press(page, "Copy the command")
+    expect(page.locator("#copy")).to_have_text("Copied")
+    copied = shlex.split(page.evaluate("navigator.clipboard.readText()"))
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "my squad.csv").write_text(tabletop.squad())
+    assert run(copied[1:], "--format json").json["items"] == sorted(members(page).all_inner_texts())
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate(tabletop.CLIPPED) == []
+
+
+def test_the_keyboard_is_enough(page):
+    def tab_to(selector):
+        for _ in range(80):
+            page.keyboard.press("Tab")
+            if page.evaluate("(wanted) => document.activeElement.matches(wanted)", selector):
+                return
+        pytest.fail(f"Tab never reached {selector}")
+
+    tab_to("#example")
+    page.keyboard.press("Enter")
+    expect(page.locator("#go")).to_be_visible()
+    tab_to("#go")
+    page.keyboard.press("Enter")
+    expect(members(page)).to_have_count(4)
+    tab_to('[aria-label="Lock in bold-gia"]')
+    page.keyboard.press("Space")
+    expect(page.get_by_role("button", name="Unlock bold-gia")).to_be_focused()
+    tab_to("#slider")
+    page.keyboard.press("ArrowLeft")
+    expect(page.locator("#team")).to_contain_text("of a budget of 990")
+
+
+def test_bad_input_is_explained_beside_the_control_that_settles_it(page):
+    choose(page, "t.csv", "item,value,cost\na,DNP,1\na,3,1\nb,2,1\n")
+    control = page.get_by_label("A word for a missing result")
+    expect(control).to_have_accessible_description(re.compile('line 2, column "value": "DNP"'))
+    expect(control).to_be_visible()
+    control.fill("DNP")
+    page.keyboard.press("Tab")
+    expect(page.locator("#summary")).to_contain_text("2 candidates, 2 results")
+    expect(page.locator("#error-empty")).to_be_hidden()
+
+
+def test_a_dropped_file_keeps_its_ids_as_text(page):
+    ids = ["007", "7", "<img src=x onerror=alert(1)>", "\"quoted\" & 'not'", "1e3"]
+    table = json.dumps({item: [9 - at] for at, item in enumerate(ids)})
+    drag = page.evaluate_handle(
+        """(text) => {
+            const data = new DataTransfer();
+            data.items.add(new File([text], "<b>ids.json"));
+            return data;
+        }""",
+        table,
+    )
+    page.dispatch_event("#drop", "drop", {"dataTransfer": drag})
+    page.get_by_label("Budget", exact=True).fill("5")
+    press(page, "See the team")
+    expect(members(page)).to_have_text(ids)
+    for item in ("007", ids[3]):
+        press(page, f"Drop {item}")
+    expect(members(page)).to_have_text([ids[1], ids[2], ids[4]])
+    assert page.locator("img, b").count() == 0
+
+
+def test_long_work_shows_progress_and_gives_way_to_a_newer_request(page, monkeypatch):
+    best, was_stopped = Study.best, threading.Event()
+
+    def slow_at_first(study, budget, **options):
+        study.progress("Searching hard", 1, 4)
+        while budget == 1000 and not was_stopped.wait(0.01):
+            if study.stop():
+                was_stopped.set()
+        return best(study, budget, **options)
+
+    monkeypatch.setattr(Study, "best", slow_at_first)
+    press(page, "Use the example")
+    press(page, "See the team")
+    expect(page.get_by_role("status")).to_have_text("Searching hard")
+    page.get_by_label("Budget", exact=True).fill("500")
+    page.keyboard.press("Enter")
+    expect(members(page)).to_have_count(2)
+    expect(page.locator("#status")).to_be_hidden()
+    assert was_stopped.is_set()
+
+
+def test_without_the_token_there_is_no_page(page, app):
+    assert page.goto(f"http://{app.host}/").status == 403
+    assert page.locator("#form").count() == 0
