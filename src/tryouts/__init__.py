@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from tryouts.api.team import Team
     from tryouts.constraints.linear import Rule
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Audition",
     "AuditionError",
