@@ -96,3 +96,9 @@ def test_the_report(run, example, tmp_path):
     result = run("select", example, "--budget 500 --objective min --report", tmp_path / "r.html")
     assert result.status == 0
     assert "expected lowest result" in (tmp_path / "r.html").read_text()
+
+
+def test_a_limit_from_zero_sets_no_size():
+    few = tryouts.Candidates([[1], [2]], [1, 1], attributes={"load": [1, 2]})
+    with pytest.raises(tryouts.OptionError, match="sets the team's size"):
+        tryouts.select(few, budget=2, objective="sum", lower_is_better=True, limits=["load=0..9"])

@@ -15,7 +15,7 @@ from tryouts.support.arrays import indices
 def one_row(coefficients, *, low=-np.inf, high=np.inf):
     size = len(coefficients)
     limits = np.array([low], float), np.array([high], float)
-    block = Block("row", np.zeros(size, np.int64), np.array(coefficients, float), *limits)
+    block = Block(np.zeros(size, np.int64), np.array(coefficients, float), *limits)
     return Constraints(Budget.of(np.zeros(size), 1), blocks=(block,))
 
 

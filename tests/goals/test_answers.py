@@ -145,3 +145,9 @@ def test_a_small_team_can_be_asked_after_it_is_unpickled(team):
 )
 def test_refusals(options, words, select):
     assert words in select(options).err
+
+
+def test_a_target_beyond_many_free_candidates_is_refused():
+    free = tryouts.Candidates([[1.0]] * 1500, [0] * 1500)
+    with pytest.raises(tryouts.RuleError, match="target"):
+        tryouts.select(free, budget=1, target=2000, objective="sum")

@@ -51,7 +51,7 @@ def test_exact_finds_the_optimum_through_the_screen(objective):
 def test_dominance_agrees_with_comparing_every_pair(seed):
     rng = np.random.default_rng(seed)
     values, costs, kinds = rng.integers(0, 6, (3, 40)) // [[1], [1], [3]]
-    block = Block.counting("kind", kinds, rows=2, low=0, high=9)
+    block = Block.counting(kinds, rows=2, low=0, high=9)
 
     def beats(j, i):
         is_as_good = kinds[j] == kinds[i] and costs[j] <= costs[i] and values[j] >= values[i]

@@ -34,7 +34,7 @@ def signed_rows(seed):
         totals = [sum(tenths[i] for i in team if row[i] == at) for at in (0, 1)]
         return all(low <= totals) and all(totals <= high)
 
-    return Block("signed", row, tenths / 10, low / 10, high / 10), allowed
+    return Block(row, tenths / 10, low / 10, high / 10), allowed
 
 
 def instances(objective, kind):
@@ -116,7 +116,7 @@ def test_a_solution_does_not_lift_a_low_bound_to_its_value():
 
 def test_candidates_in_different_rows_are_not_interchangeable():
     instance, _ = next(instances("sum", "independent"))
-    block = Block.counting("first", indices([0, 1, 1]), rows=1, low=0, high=0)
+    block = Block.counting(indices([0, 1, 1]), rows=1, low=0, high=0)
     instance.constraints = Constraints(Budget.of(np.ones(3), 2), blocks=(block,))
     instance.fingerprints = lambda variables: ["the same results"] * len(variables)
     assert instance.symmetry_classes(np.arange(3)).tolist() == [0, 1, 1]

@@ -31,8 +31,8 @@ def problem(seed, places, *, sparse, rules="none", size=SIZE):
     blocks = {
         "none": (),
         "locked": (),
-        "quotas": (Block.counting("groups", np.arange(size) % 3, rows=3, low=1, high=1),),
-        "signed": (Block.single("signed", rng.integers(-3, 4, size) * 1.0, low=0, high=2),),
+        "quotas": (Block.counting(np.arange(size) % 3, rows=3, low=1, high=1),),
+        "signed": (Block.single(rng.integers(-3, 4, size) * 1.0, low=0, high=2),),
     }[rules]
     locked = indices([0] if rules == "locked" else [])
     constraints = Constraints(Budget.of(rng.integers(0, 6, size) * 1.0, 10), locked, blocks)
@@ -88,7 +88,7 @@ def test_it_does_nothing_once_stopped_or_at_its_target():
 
 
 def test_rows_beyond_64_bits_are_left_to_the_other_stages():
-    huge = Block.single("huge", np.array([1e-15, 1e15]), low=0, high=1)
+    huge = Block.single(np.array([1e-15, 1e15]), low=0, high=1)
     assert not TabuSearch.takes(Constraints(Budget.of(np.ones(2), 1), blocks=(huge,)))
 
 

@@ -230,3 +230,24 @@ def test_any_text_as_a_number_or_a_date_is_read_or_refused():
         else:
             outcomes.add("read")
     assert outcomes == {"read", "refused"}
+
+
+def test_a_file_of_costs_under_the_home_folder_is_not_read_as_results(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("USERPROFILE", str(tmp_path))
+    (tmp_path / "runs.csv").write_text("item,value\na,1\n")
+    (tmp_path / "costs.csv").write_text("item,cost\na,2\n")
+    assert tryouts.read("~", costs="~/costs.csv").costs.tolist() == [2]
+
+
+def test_columns_that_differ_in_case_both_survive_stacking():
+    frames = [pl.DataFrame({"item": [item], "value": [1], "G": ["x"], "g": ["y"]}) for item in "ab"]
+    assert {name: list(cells) for name, cells in tryouts.read(frames).attributes.items()} == {
+        "G": ["x", "x"],
+        "g": ["y", "y"],
+    }
+
+
+def test_a_predictor_may_be_missing():
+    table = "item,value,minutes\na,1,90\na,2,NA\nb,1,DNP\nb,3,45\nb,3,45\n"
+    assert len(tryouts.read(io.StringIO(table), predictors="minutes", empty="DNP")) == 2

@@ -60,6 +60,16 @@ class TestResultsThatMoveTogether:
         assert team["value"] > 0.98 and team["optimal"]
         assert "really scores 80%" in team["warnings"][1]
 
+    def test_a_forecast_says_that_it_is_too_good(self, select):
+        forecast = select(tabletop.portfolio(), self.OPTIONS, "--forecast --format json").json[
+            "forecast"
+        ]
+        assert "too good" in forecast["warnings"][0]
+
+    def test_negative_results_count_where_lower_is_better(self, select):
+        table = tabletop.portfolio().replace(",1,", ",-3,")
+        assert "really scores -2.4," in select(table, "--budget 1 --objective min").out
+
     def test_with_the_tasks_named_the_figure_is_a_share_of_them(self, select):
         out = select(tabletop.portfolio(), self.OPTIONS, "--scenario task --shrinkage off").out
         assert out.startswith("Pick large, for 0.267 ")
@@ -84,6 +94,25 @@ def test_a_squad_shows_its_rules_locks_and_columns(select):
     assert max(map(len, out.splitlines())) <= 100
 
 
+def test_only_the_first_choice_is_proved_best(example):
+    team = tryouts.select(example, budget=500, objective="max")
+    assert "Best of the remaining teams" in str(team.alternatives(1)[0])
+    assert "Best with novice-jo" in str(team.why("novice-jo").team)
+
+
+def test_why_names_the_lock_that_decides(example):
+    team = tryouts.select(
+        example, budget=500, objective="max", include=["novice-jo"], exclude=["bold-gia"]
+    )
+    assert str(team.why("bold-gia")).startswith("bold-gia was dropped")
+    assert str(team.why("novice-jo")).startswith("novice-jo is locked in")
+
+
+def test_a_share_is_no_target_for_marks(run, example):
+    done = run("select", example, "--objective max --target 80%")
+    assert done.status == 2 and "not shares" in done.err
+
+
 def test_results_in_percent_or_money_keep_their_sign(select):
     options = "--budget 2 --objective sum"
     assert "total result: 12.5%." in select("item,value,cost\na,5%,1\nb,7.5%,1", options).out
@@ -99,6 +128,9 @@ def test_results_in_percent_or_money_keep_their_sign(select):
         (Scale(), [1e100], ["1e+100"]),
         (Scale(is_percent=True), [0.8024, 0.07], ["80.2%", "7.0%"]),
         (Scale(is_percent=True), [0.9997], ["99.97%"]),
+        (Scale(is_percent=True), [0.9996, 1], ["99.96%", "100.00%"]),
+        (Scale(is_percent=True), [0.9999996], [">99.999%"]),
+        (Scale(), [1000.21, 1000.44], ["1,000.2", "1,000.4"]),
         (Money("$"), [5.5, 12, -0.25], ["$5.50", "$12.00", "-$0.25"]),
         (Money("GBP"), [26000.0], ["GBP 26,000"]),
         (Money(), [0.2803831, 0.02807631], ["0.280", "0.028"]),
@@ -110,7 +142,7 @@ def test_figures_line_up_and_are_rounded_to_what_matters(scale, values, shown):
 
 def test_a_limit_is_never_rounded_to_the_wrong_side():
     assert Money().at_most(0.66666) == "0.666"
-    assert Scale().apart(100.004, 100.001) == ["100.004", "100.001"]
+    assert Scale().beside(100.004, 100.001) == "100.004"
 
 
 @pytest.mark.parametrize("name", command.commands)

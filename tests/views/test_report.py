@@ -120,6 +120,8 @@ def test_the_library_writes_it_with_the_answers_that_it_is_given(example, tmp_pa
     assert all(part in path.read_text() for part in ("Other teams", "with novice-jo", "delivered"))
     with pytest.raises(tryouts.OptionError, match=r"team\.why"):
         team.report(path, why=["novice-jo"])
+    team.report(path, alternatives=iter(others), why=map(team.why, ["novice-jo"]))
+    assert all(part in path.read_text() for part in ("Other teams", "with novice-jo"))
     stream = tryouts.Stream(**options)
     stream.extend(tryouts.read(example))
     for other in (others[0], pickle.loads(pickle.dumps(team)), stream.result()):

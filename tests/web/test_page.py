@@ -180,6 +180,52 @@ def test_long_work_shows_progress_and_gives_way_to_a_newer_request(page, monkeyp
     assert was_stopped.is_set()
 
 
+def test_slips_and_slow_clicks_lose_nothing(page):
+    press(page, "Use the example")
+    press(page, "See the team")
+    page.get_by_label("Budget", exact=True).fill("1.2k")
+    page.get_by_role("button", name="Lock in bold-gia").click(delay=500)
+    expect(page.locator("#team")).to_contain_text("Locked in: bold-gia")
+    expect(page.locator("#slider")).to_have_value("1200")
+    page.get_by_label("Any candidate").fill("nobody at all")
+    press(page, "Why, or why not?")
+    expect(page.locator("#error-why")).to_contain_text("No candidate")
+    expect(page.locator("#more")).to_contain_text("nearest swaps")
+    assert "--why" not in page.inner_text("#command")
+
+
+def test_a_second_file_gives_the_costs(page):
+    choose(page, "marks.csv", "item,value\na,3\nb,2\nc,2\n")
+    page.get_by_text("More about the table").click()
+    costs = {"name": "fees.csv", "mimeType": "text/csv", "buffer": b"item,cost\na,4\nb,2\nc,2\n"}
+    page.set_input_files("#costs", costs)
+    expect(page.locator("#notes")).to_be_empty()
+    page.get_by_label("Budget", exact=True).click()
+    page.get_by_label("Budget", exact=True).fill("4")
+    press(page, "See the team")
+    expect(members(page)).to_have_text(["b", "c"])
+    assert "--costs fees.csv" in page.inner_text("#command")
+
+
+def test_a_corrected_file_keeps_the_budget(page):
+    choose(page, "first.csv", "item,value,cost\na,3,1\nb,2,1\n")
+    page.get_by_label("Budget", exact=True).fill("1")
+    press(page, "See the team")
+    expect(members(page)).to_have_text(["a"])
+    choose(page, "second.csv", "item,value,cost\na,3,1\nb,4,1\n")
+    expect(members(page)).to_have_text(["b"])
+
+
+def test_a_team_that_could_not_be_renewed_is_marked_as_stale(page):
+    press(page, "Use the example")
+    press(page, "See the team")
+    expect(members(page)).to_have_count(4)
+    page.route("**/team?*", lambda route: route.abort())
+    press(page, "Drop bold-gia")
+    expect(page.locator("#stale")).to_contain_text("gave no answer")
+    expect(page.locator("#report")).to_be_hidden()
+
+
 def test_without_the_token_there_is_no_page(page, app):
     assert page.goto(f"http://{app.host}/").status == 403
     assert page.locator("#form").count() == 0

@@ -105,6 +105,19 @@ def test_an_error_names_its_control_and_no_flag(table, flags, control, app):
     assert f'id="error-{control}"' in app.send("GET", f"/?{app.query}").body.decode()
 
 
+@pytest.mark.parametrize(
+    ("rows", "says"),
+    [
+        ("Ann,£450,7,8\nBo,£45O,6,7\nCy,£300,5,6", '"£45O"'),
+        ("Ann,£450,7,8\nAnn,£400,6,7\nCy,£300,5,6", '"Ann"'),
+    ],
+)
+def test_the_guess_does_not_paper_over_a_slip_in_the_costs(rows, says, app):
+    assert (
+        says in app.ask("guess", app.upload(f"Name,Day rate,Mark 1,Mark 2\n{rows}")).json["error"]
+    )
+
+
 def test_a_change_of_budget_or_rules_reads_and_fits_nothing(app, monkeypatch):
     key = app.upload(tabletop.squad())
     assert app.ask("team", key, objective="sum", budget="30").status == 200

@@ -1,12 +1,11 @@
 """A team, with the answers to whatever else was asked about it."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from tryouts.api.frames import Columns
 from tryouts.api.members import as_columns
+from tryouts.api.results import Columns
 from tryouts.goals.averages import by_averages
 from tryouts.support.arrays import not_in
 from tryouts.support.doubts import as_plain_text
@@ -85,5 +84,5 @@ class Answers:
             team.value,
             team.bound,
             shortfall(team, self.team),
-            *map(json.dumps, moves),
+            *moves,
         ]

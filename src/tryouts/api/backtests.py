@@ -7,24 +7,26 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
+from tryouts.api.aims import checked_goal
 from tryouts.api.candidates import Candidates, dataset_of
-from tryouts.api.frames import Columns, Tabular, columns_of, public_fields
 from tryouts.api.options import Options
+from tryouts.api.results import Columns, Result, columns_of, public_fields
 from tryouts.api.study import Study, catalogue_of
 from tryouts.api.types import SelectOptions, TableLike
 from tryouts.data.dataset import DataSet, fair_sample
 from tryouts.data.splits import Cut, Halves, Splits, splits_of
 from tryouts.data.validation import LARGEST, check_items, one_or_several
-from tryouts.errors import OptionError, TryoutsError, check_between, check_count
+from tryouts.errors import OptionError, TryoutsError, check_count
 from tryouts.inference.delivery import Delivery, Difference, deliver, difference, standard_error
 from tryouts.models.admission import admit
 from tryouts.models.ageing import check_half_life
 from tryouts.models.choice import dataset_notes
 from tryouts.objectives.specs import ObjectiveLike
-from tryouts.support import money, progress
+from tryouts.search.tolerances import EQUAL
+from tryouts.support import progress
 from tryouts.support.arrays import Floats, Id
-from tryouts.support.doubts import remarks_in
-from tryouts.views import backtests, markup, terminal
+from tryouts.views import backtests
+from tryouts.views.tables import Part
 from tryouts.views.units import Units
 
 _RAW = "raw means"
@@ -45,7 +47,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Backtest(Tabular):
+class Backtest(Result):
     """What `backtest` returns. Its frame holds the `rows`."""
 
     rows: list[Row]
@@ -69,11 +71,8 @@ class Backtest(Tabular):
     def _cells(self) -> Columns:
         return columns_of(Row, self.rows)
 
-    def __str__(self) -> str:
-        return "\n".join(terminal.lines([*backtests.parts(self), *remarks_in(self.warnings)]))
-
-    def _repr_html_(self) -> str:
-        return markup.notebook([*backtests.parts(self), *remarks_in(self.warnings)])
+    def _parts(self) -> list[Part]:
+        return backtests.parts(self)
 
 
 def backtest(
@@ -113,10 +112,7 @@ _Trials = dict[str, list[_Trial | TryoutsError]]
 def replay(
     data: DataSet, options: Options, *, budget: float | None, target: float | None
 ) -> Backtest:
-    if budget is None and target is None:
-        raise OptionError("Give a budget (--budget), a target (--target), or both; got neither.")
-    budget = None if budget is None else money.check_budget(budget)
-    target = None if target is None else check_between("target", target, -LARGEST, LARGEST)
+    budget, target = checked_goal(budget, target)
     splits = splits_of(data, check_count("seed", options.seed))
     notes = _checked(data, options)
     ways, left_out = _ways(options, has_time=splits.kind == "time", has_target=target is not None)
@@ -266,7 +262,9 @@ def _summarised(
     def lead(figures: Floats) -> Difference:
         """Over what the first way delivered, cut by cut. Above 0 is better."""
         gaps = (figures - delivered[first]) * (-1 if objective.lower_is_better else 1)
-        return difference(gaps, held)
+        return difference(
+            np.where(np.isclose(figures, delivered[first], rtol=EQUAL, atol=0), 0, gaps), held
+        )
 
     units = Units.of(data.provenance, objective, fair_sample(data.shards))
     summary = [

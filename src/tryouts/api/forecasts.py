@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from tryouts.api.frames import Columns, Tabular
+from tryouts.api.results import Columns, Result
 from tryouts.inference.forecast import Outlook
 from tryouts.support.arrays import Floats, Id
-from tryouts.views import charts, markup, sentences
+from tryouts.support.doubts import as_plain_text
+from tryouts.views import charts, sentences
+from tryouts.views.tables import Part
 from tryouts.views.units import Units
 
 RESAMPLES = 100
@@ -16,7 +18,7 @@ _NINE_IN_TEN = [0.05, 0.95]
 
 
 @dataclass(frozen=True)
-class Forecast(Tabular):
+class Forecast(Result):
     """What `Team.forecast` returns. Its frame has a row for each of the `picks`."""
 
     mean: float
@@ -48,16 +50,16 @@ class Forecast(Tabular):
         picks = [{"item": item, "rate": rate} for item, rate in self.picks.items()]
         return figures | {
             "picks": picks,
-            "warnings": self.warnings,
+            "warnings": as_plain_text(self.warnings),
             "chance": self.chance,
             "locked": self.locked,
         }
 
-    def __str__(self) -> str:
-        return "\n".join(sentences.forecast(self))
+    def _parts(self) -> list[Part]:
+        return [*sentences.forecast(self)]
 
-    def _repr_html_(self) -> str:
-        return markup.notebook([*sentences.forecast(self), *charts.attempts(self)])
+    def _charts(self) -> list[charts.Chart]:
+        return charts.attempts(self)
 
 
 def summarise(

@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Unpack
 
 from tryouts.api.candidates import Candidates, dataset_of
-from tryouts.api.frames import Columns, Tabular, columns_of, public_fields
 from tryouts.api.options import Options
+from tryouts.api.results import Columns, Result, columns_of, public_fields
 from tryouts.api.study import Study
 from tryouts.api.types import SelectOptions, TableLike
 from tryouts.data.dataset import DataSet
@@ -14,8 +14,8 @@ from tryouts.data.validation import one_or_several
 from tryouts.objectives.specs import ObjectiveLike
 from tryouts.support import money
 from tryouts.support.arrays import Id, not_in
-from tryouts.support.doubts import remarks_in
-from tryouts.views import answers, charts, markup, terminal
+from tryouts.views import answers, charts
+from tryouts.views.tables import Part
 from tryouts.views.units import Units
 
 
@@ -37,7 +37,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Frontier(Tabular):
+class Frontier(Result):
     """What `frontier` returns. Its frame has a row for each step."""
 
     steps: list[Step]
@@ -56,12 +56,11 @@ class Frontier(Tabular):
     def _cells(self) -> Columns:
         return columns_of(Step, self.steps)
 
-    def __str__(self) -> str:
-        return "\n".join(terminal.lines([*answers.frontier(self), *remarks_in(self.warnings)]))
+    def _parts(self) -> list[Part]:
+        return answers.frontier(self)
 
-    def _repr_html_(self) -> str:
-        parts = [*answers.frontier(self), *remarks_in(self.warnings)]
-        return markup.notebook([*parts, *charts.budgets(self)])
+    def _charts(self) -> list[charts.Chart]:
+        return charts.budgets(self)
 
 
 def frontier(

@@ -96,7 +96,9 @@ class Inquiry:
             )
         notes = [reasons.too_few(len(found), count, is_proved=is_complete)] * (len(found) < count)
         notes += self._beaten(found[0] if found else None)
-        return Alternatives((self._beside(team, one) for one in found), team, notes)
+        return Alternatives(
+            (self._beside(team, one, "of the remaining teams") for one in found), team, notes
+        )
 
     def why(self, team: Team, item: Id) -> Why:
         item = check_id(item)
@@ -105,7 +107,8 @@ class Inquiry:
             found, price, is_proved = reverse(
                 self.method.fork(), self.goal, self.first, item, self.study.clock()
             )
-        other = None if found is None else self._beside(team, found)
+        among = f"{'without' if item in team.items else 'with'} {item}"
+        other = None if found is None else self._beside(team, found, among)
         return Why(
             item=item,
             team=other,
@@ -121,10 +124,11 @@ class Inquiry:
     def _beaten(self, found: Solution | None) -> list[str]:
         return [reasons.BEATEN] if found and self.goal.prefers(found, self.solution) else []
 
-    def _beside(self, first: Team, solution: Solution) -> Team:
+    def _beside(self, first: Team, solution: Solution, among: str) -> Team:
         """Another team for the same question. The first keeps the notes about the data."""
         team = self.study.described(solution, self.method, self.goal)
-        team = replace(team, warnings=not_in(team.warnings, first.warnings))
+        basis = replace(team._basis, among=among)
+        team = replace(team, warnings=not_in(team.warnings, first.warnings), _basis=basis)
         if first.joins is not None:
             return team
         joins, leaves = not_in(team.items, first.items), not_in(first.items, team.items)

@@ -14,7 +14,7 @@ from tryouts.api.candidates import (
     newcomer_notes,
     with_newcomers,
 )
-from tryouts.api.frames import Columns, Tabular, columns_of, public_fields
+from tryouts.api.results import Columns, Result, columns_of, public_fields
 from tryouts.api.types import TableLike
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.validation import owner
@@ -26,10 +26,10 @@ from tryouts.models.choice import are_plain_observations, dataset_notes
 from tryouts.objectives.specs import ObjectiveLike, resolve
 from tryouts.support import money
 from tryouts.support.arrays import Id, Ints
-from tryouts.support.doubts import remarks_in
 from tryouts.support.text import finite
 from tryouts.theory.sample_sizes import proposition3
-from tryouts.views import markup, plans, terminal
+from tryouts.views import plans
+from tryouts.views.tables import Part
 from tryouts.views.units import Units
 
 
@@ -50,7 +50,7 @@ class Standing:
 
 
 @dataclass(frozen=True)
-class Plan(Tabular):
+class Plan(Result):
     """What `plan` returns. Its frame holds the `standings`."""
 
     standings: list[Standing]
@@ -78,11 +78,8 @@ class Plan(Tabular):
     def _cells(self) -> Columns:
         return columns_of(Standing, self.standings)
 
-    def __str__(self) -> str:
-        return "\n".join(terminal.lines([*plans.parts(self), *remarks_in(self.warnings)]))
-
-    def _repr_html_(self) -> str:
-        return markup.notebook([*plans.parts(self), *remarks_in(self.warnings)])
+    def _parts(self) -> list[Part]:
+        return plans.parts(self)
 
 
 def plan(

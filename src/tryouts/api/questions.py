@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from tryouts.api.frames import Columns, Tabular, public_fields
+from tryouts.api.results import Columns, Result, public_fields
 from tryouts.api.team import Team
 from tryouts.support.arrays import Id
-from tryouts.views import answers, markup, terminal
+from tryouts.views import answers
+from tryouts.views.tables import Part
 
 
-class Alternatives(list[Team], Tabular):
+class Alternatives(list[Team], Result):
     """A list of teams, best first, which prints as a table. Its frame has a row for each."""
 
     def __init__(self, teams: Iterable[Team], first: Team, warnings: list[str]) -> None:
@@ -21,15 +22,12 @@ class Alternatives(list[Team], Tabular):
         names = ("cost", "value", "bound", "optimal", "items", "joins", "leaves", "gain")
         return {name: [getattr(team, name) for team in self] for name in names}
 
-    def __str__(self) -> str:
-        return "\n".join(terminal.lines([*answers.alternatives(self._first, self), *self.warnings]))
-
-    def _repr_html_(self) -> str:
-        return markup.notebook([*answers.alternatives(self._first, self), *self.warnings])
+    def _parts(self) -> list[Part]:
+        return answers.alternatives(self._first, self)
 
 
 @dataclass(frozen=True)
-class Why(Tabular):
+class Why(Result):
     """What `Team.why` returns. Its frame has one row."""
 
     item: Id
@@ -54,8 +52,5 @@ class Why(Tabular):
         names = ("item", "loss", "joins", "leaves", "break_even")
         return {name: [getattr(self, name)] for name in names}
 
-    def __str__(self) -> str:
-        return "\n".join(terminal.lines([*answers.whys([self]), *self.warnings]))
-
-    def _repr_html_(self) -> str:
-        return markup.notebook([*answers.whys([self]), *self.warnings])
+    def _parts(self) -> list[Part]:
+        return answers.whys([self])

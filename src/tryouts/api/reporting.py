@@ -36,24 +36,26 @@ def report(found: Answers, *, command: str | None = None, study: Study | None = 
 
 def checked(team: Team, alternatives: Any, why: Any, backtest: Any) -> Answers:
     """What a user passed to `Team.report`."""
+    others, whys = one_or_several(alternatives), one_or_several(why)
     for keyword, given, kind, example in (
-        ("alternatives", one_or_several(alternatives), Team, "team.alternatives(3)"),
-        ("why", one_or_several(why), Why, '[team.why("ana")]'),
-        ("backtest", one_or_several(backtest), Backtest, "tryouts.backtest(...)"),
+        ("alternatives", others, Team, "team.alternatives(3)"),
+        ("why", whys, Why, '[team.why("ana")]'),
+        ("backtest", [backtest] * (backtest is not None), Backtest, "tryouts.backtest(...)"),
     ):
         if strays := [one for one in given if not isinstance(one, kind)]:
             raise OptionError(
                 f"A report takes answers, as in {keyword}={example}; got {strays[0]!r}."
             )
-    return Answers(team, None, alternatives, one_or_several(why), backtest)
+    return Answers(
+        team, None, alternatives if isinstance(alternatives, list) else others, whys, backtest
+    )
 
 
 def _frontier(study: Study, team: Team) -> Frontier:
     quick = replace(study, task=replace(study.task, method=Auto), time_limit=None)
-    even = spaced(team.budget / 2, team.budget * 1.5, _BUDGETS + 1)
+    own = team.budget if team.target is None else team.cost
+    even = spaced(own / 2, own * 1.5, _BUDGETS + 1)
     if (study.sample.costs == 1).all():  # Half a head buys nothing.
-        even = [float(round(budget)) for budget in spaced(1, 2 * team.budget + 1, _BUDGETS)]
-    others = [
-        float(f"{budget:.3g}") for budget in even if abs(budget - team.budget) > team.budget / 100
-    ]
-    return trace(quick, [*others, team.budget], starts=[team.items])
+        even = [float(round(budget)) for budget in spaced(1, 2 * own + 1, _BUDGETS)]
+    others = [float(f"{budget:.3g}") for budget in even if abs(budget - own) > own / 100]
+    return trace(quick, [*others, own], starts=[team.items])

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from tryouts.api.aims import checked_goal
 from tryouts.api.candidates import Candidates, dataset_of
 from tryouts.api.options import Options
 from tryouts.api.study import Study
@@ -10,10 +11,7 @@ from tryouts.api.team import Team
 from tryouts.api.types import Estimator, MethodName, Quotas, Shrinkage, TableLike
 from tryouts.constraints.linear import Rule
 from tryouts.data.dataset import DataSet
-from tryouts.data.validation import LARGEST
-from tryouts.errors import check_between
 from tryouts.objectives.specs import ObjectiveLike
-from tryouts.support import money
 from tryouts.support.arrays import Id
 
 
@@ -110,7 +108,5 @@ def select(
         max_changes=max_changes,
         rules=rules,
     )
-    budget = None if budget is None else money.check_budget(budget)
-    if target is not None:
-        target = check_between("target", target, -LARGEST, LARGEST)
+    budget, target = checked_goal(budget, target)
     return Study.of(dataset_of(candidates), options).best(budget, target=target, scores=scores)

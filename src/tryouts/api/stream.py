@@ -26,6 +26,7 @@ from tryouts.search.base import Solution, Task
 from tryouts.search.baselines import Tsg
 from tryouts.support import money
 from tryouts.support.arrays import Id, indices
+from tryouts.views.units import Units
 
 
 class Stream:
@@ -123,7 +124,9 @@ class Stream:
         conditions = (
             None if repeated else tsg.conditions(model, head=head, seen=seen, budget=budget)
         )
-        basis = Basis(solution, task, Goal(budget), sample=None)
+        basis = Basis(
+            solution, task, Goal(budget), sample=None, units=Units.without_table(model.objective)
+        )
         team = describe(basis, conditions=conditions, notes=self._notes(repeated))
         return replace(team, method="stream")
 

@@ -22,7 +22,7 @@ from tryouts.errors import OptionError
 from tryouts.goals.frontier import frontier
 from tryouts.goals.goal import Goal
 from tryouts.goals.scale import enough_for_everyone, ranking_for
-from tryouts.inference.pairing import paired_worth
+from tryouts.inference.delivery import paired_worth
 from tryouts.models.choice import ignored_dependence
 from tryouts.ranking import tsg
 from tryouts.ranking.buffer import Seen
@@ -150,10 +150,7 @@ class Study:
 
     def _goal(self, budget: float | None, target: float | None) -> Goal:
         if target is None:
-            if budget is None:
-                raise OptionError(
-                    "Give a budget (--budget), a target (--target), or both; got neither."
-                )
+            assert budget is not None
             return Goal(budget)
         if not self.task.method.optimises:
             raise OptionError(

@@ -3,14 +3,14 @@
 import os
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from tryouts.api.answers import Answers
 from tryouts.api.forecasts import RESAMPLES, Forecast, summarise
-from tryouts.api.frames import Columns, Tabular, public_fields
 from tryouts.api.members import Member, as_columns, members, near_misses, poor_buys
+from tryouts.api.results import Columns, Result, public_fields
 from tryouts.data.candidates import CandidateSet, id_key
 from tryouts.errors import OptionError, TryoutsWarning, check_count
 from tryouts.goals.goal import Goal
@@ -18,13 +18,13 @@ from tryouts.goals.why import swaps
 from tryouts.inference.forecast import forecast
 from tryouts.search.base import Solution, Task
 from tryouts.support.arrays import Id, not_in
-from tryouts.support.doubts import remarks_in
 from tryouts.support.progress import Stop
 from tryouts.support.saving import check_target, save
 from tryouts.support.text import finite
 from tryouts.theory.guarantees import Conditions
-from tryouts.views import answers, charts, markup, sentences, terminal
+from tryouts.views import answers, charts, sentences, terminal
 from tryouts.views.lineups import Swap
+from tryouts.views.tables import Part
 from tryouts.views.units import Units
 
 if TYPE_CHECKING:
@@ -47,6 +47,8 @@ class Basis:
     inquiry: "Inquiry | None" = None
     """For the next questions. Only a team from `select` has one."""
     units: Units = field(default_factory=Units)
+    among: str | None = None
+    """For the answer to a further question, the teams of which it is the best: "with ana"."""
     ignores_dependence: bool = False
     """Results were seen to move together, and were taken as independent all the same."""
     on_shared_tasks: float | None = None
@@ -65,8 +67,11 @@ class Basis:
         outlook = forecast(self.solution, self.task, sample=self.sample, resamples=count, stop=stop)
         worths = self.task.model.orientation.shown(outlook.worths)  # It is its own inverse.
         chance = None if target is None else float((worths >= target).mean())
-        return summarise(
+        found = summarise(
             outlook, chance=chance, locked=list(self.task.rules.include), units=self.units
+        )
+        return replace(
+            found, warnings=[sentences.OVERSTATED] * self.ignores_dependence + found.warnings
         )
 
     def asked(self, question: str) -> "Inquiry":
@@ -84,7 +89,7 @@ class Basis:
 
 
 @dataclass(frozen=True)
-class Team(Tabular):
+class Team(Result):
     """What `select` returns. Values and bounds are under the fitted model.
 
     Its frame has a row for each member.
@@ -208,13 +213,15 @@ class Team(Tabular):
     def _cells(self) -> Columns:
         return as_columns(self.members)
 
-    def __str__(self) -> str:
-        parts = [*answers.decision(Answers(self)), *remarks_in(self.warnings)]
-        return "\n".join(terminal.lines(parts))
+    def _parts(self) -> list[Part]:
+        return answers.first_screen(Answers(self))
 
-    def _repr_html_(self) -> str:
-        parts = [*answers.first_screen(Answers(self)), *remarks_in(self.warnings)]
-        return markup.notebook([*parts, *charts.field(self)])
+    def _charts(self) -> list[charts.Chart]:
+        return charts.field(self)
+
+    def __str__(self) -> str:
+        """Without the swaps, which take a search."""
+        return "\n".join(terminal.lines(self._with_notes(answers.decision(Answers(self)))))
 
 
 def describe(

@@ -1,6 +1,5 @@
 """tryouts backtest"""
 
-from dataclasses import astuple, fields
 from typing import Any
 
 import click
@@ -10,12 +9,7 @@ from tryouts.cli import inputs, options, output, usage
 
 @click.command("backtest", cls=usage.Command, epilog=usage.OBJECTIVES)
 @options.budget_or_target
-@options.objective
-@options.direction
-@options.table
-@options.scenarios
-@options.search
-@options.rules
+@options.selection
 @options.report
 @options.output_format
 def command(shape: str, report: str | None, **given: Any) -> None:
@@ -30,26 +24,17 @@ def command(shape: str, report: str | None, **given: Any) -> None:
       tryouts backtest trials.csv --budget 1000 --objective max
     """
     from tryouts.api.answers import Answers
-    from tryouts.api.backtests import Row, replay
+    from tryouts.api.backtests import replay
     from tryouts.api.study import Study
     from tryouts.cli import teams
     from tryouts.tables import reading
-    from tryouts.views import backtests, sentences
 
     teams.check_report(report, given)
     settings = inputs.settings(given)
     data, origin = reading.load(list(given["files"]), inputs.request(given))
     budget, target = inputs.goal(given, origin, data)
     found = replay(data, settings, budget=budget, target=target)
-    used = sentences.columns_used(origin.columns)
-    if shape == "json":
-        output.as_json(found.to_dict() | {"columns": origin.columns})
-        output.notes(found.warnings)
-    elif shape == "csv":
-        output.as_csv([field.name for field in fields(Row)], map(astuple, found.rows))
-        output.notes([*found.summary, used, *found.warnings])
-    else:
-        output.show([*backtests.parts(found), used], found.warnings)
+    output.show_result(shape, found, origin, found.summary)
     if report is not None:
         team = Study.of(data, settings).best(budget, target=target)
         teams.write_report(report, Answers(team, backtest=found))

@@ -51,15 +51,17 @@ def command(items: tuple[str, ...], estimator: Any, clip: bool, shape: str, **gi
     notes = [*dataset_notes(dataset_of(candidates).provenance, objective), *notes]
     rows = unwrap(candidates).named(items)
     cost, used = float(money.total(rows.costs)), sentences.columns_used(origin.columns)
-    if shape == "json":
-        team = {"items": rows.ids.tolist(), "cost": cost, "value": value}
-        about = {"objective": str(objective), "columns": origin.columns, "warnings": notes}
-        output.as_json(team | about)
-        output.notes(notes)
-    elif shape == "csv":
-        output.as_csv(["members", "cost", "value"], [(len(rows), cost, value)])
-        output.notes([used, *notes])
-    else:
-        units = Units.of(dataset_of(candidates).provenance, objective, unwrap(candidates))
-        size = f"Team of {len(rows):,}, for {units.cost(cost)}."
-        output.show([*doubts_in(notes), size, f"{sentences.expected(value, units)}.", used], notes)
+    units = Units.of(dataset_of(candidates).provenance, objective, unwrap(candidates))
+    team = {"items": rows.ids.tolist(), "cost": cost, "value": value, "objective": str(objective)}
+    lines = [
+        f"Team of {len(rows):,}, for {units.cost(cost)}.",
+        f"Expected {units.worth_name}: {units.worth(value)}.",
+    ]
+    output.show(
+        shape,
+        record=lambda: team | {"columns": origin.columns, "warnings": notes},
+        cells=lambda: {"members": [len(rows)], "cost": [cost], "value": [value]},
+        parts=lambda: [*doubts_in(notes), *lines, used],
+        beside_csv=[used],
+        all_notes=notes,
+    )

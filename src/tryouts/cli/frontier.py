@@ -1,6 +1,5 @@
 """tryouts frontier"""
 
-from dataclasses import astuple, fields
 from typing import Any
 
 import click
@@ -18,12 +17,7 @@ from tryouts.errors import OptionError
 @click.option(
     "--steps", type=click.IntRange(1, 1000), metavar="N", help="How many budgets.  [default: 20]"
 )
-@options.objective
-@options.direction
-@options.table
-@options.scenarios
-@options.search
-@options.rules
+@options.selection
 @options.placement
 @options.output_format
 def command(
@@ -35,11 +29,9 @@ def command(
     Example:
       tryouts frontier trials.csv --budget 1500 --steps 6 --objective max
     """
-    import json
 
-    from tryouts.api.frontiers import Step, trace
+    from tryouts.api.frontiers import trace
     from tryouts.goals.frontier import spaced
-    from tryouts.views import answers, sentences
 
     if len(budgets) > 1 and (lowest or steps):
         raise OptionError(
@@ -53,15 +45,4 @@ def command(
         heads = origin.columns["cost"] is None and low is None  # Half a head buys nothing.
         steps = steps or (max(min(int(amounts[0]), 20), 1) if heads else 20)
         found = trace(study, amounts if len(amounts) > 1 else spaced(low, amounts[0], steps))
-    used = sentences.columns_used(origin.columns)
-    if shape == "json":
-        output.as_json(found.to_dict() | {"columns": origin.columns})
-        output.notes(found.warnings)
-    elif shape == "csv":
-        rows = (
-            [json.dumps(c) if isinstance(c, list) else c for c in astuple(s)] for s in found.steps
-        )
-        output.as_csv([field.name for field in fields(Step)], rows)
-        output.notes([used, *found.warnings])
-    else:
-        output.show([*answers.frontier(found), used], found.warnings)
+    output.show_result(shape, found, origin)

@@ -87,12 +87,7 @@ def goal(
     given: dict[str, Any], origin: "Origin", data: "DataSet"
 ) -> tuple[float | None, float | None]:
     """The budget and the target."""
-    from tryouts.tables.attributes import TableNumbers
+    from tryouts.api.aims import typed_goal
 
-    budget, target = given["budget"], given["target"]
-    return (
-        None if budget is None else amount(given, origin, budget),
-        None
-        if target is None
-        else TableNumbers(data.provenance.decimal).amount(target, "--target"),
-    )
+    about = {name: given[name] for name in ("decimal", "objective")}
+    return typed_goal(given["budget"], given["target"], data=data, origin=origin, **about)

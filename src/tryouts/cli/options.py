@@ -199,6 +199,7 @@ rules = _together(
 )
 
 
+selection = _together(objective, direction, table, scenarios, search, rules)
 placement = _together(
     option(
         "--on-disk", is_flag=True, help="Keep the table on disk, as very large ones are anyway."

@@ -9,7 +9,7 @@ import shutil
 import sys
 import time
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
@@ -18,10 +18,11 @@ import click
 from tryouts.errors import TryoutsError, TryoutsWarning
 from tryouts.support import progress
 from tryouts.support.doubts import doubts_in, remarks_in
-from tryouts.support.text import finite, visible
+from tryouts.support.text import visible
 from tryouts.tables.escapes import csv_blocks
 
 if TYPE_CHECKING:
+    from tryouts.tables.origin import Origin
     from tryouts.views.tables import Part
 
 _EARLY_NOTES = "tryouts.notes"
@@ -109,20 +110,45 @@ def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
             return
 
 
-def records(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[dict[str, Any]]:
-    return [finite(dict(zip(header, row, strict=True))) for row in rows]
-
-
-def show(parts: Sequence["Part"], all_notes: Sequence[str] = ()) -> None:
-    """Sentences and tables, for a person to read; and then the notes that are not among them."""
+def show(
+    shape: str,
+    *,
+    record: Callable[[], Mapping[str, Any]],
+    cells: Callable[[], Mapping[str, Sequence[Any]]],
+    parts: Callable[[], Sequence["Part"]],
+    beside_csv: Sequence[str],
+    all_notes: Sequence[str],
+) -> None:
+    """An answer as JSON, as CSV, or for a person to read; and then the notes that it lacks."""
     from tryouts.views import terminal
 
-    say(
-        *terminal.lines(
-            parts, shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else None
-        )
+    if shape == "json":
+        as_json(record())
+    elif shape == "csv":
+        columns = cells()
+        as_csv(list(columns), zip(*columns.values(), strict=True))
+        all_notes = [*beside_csv, *all_notes]
+    else:
+        shown = parts()
+        width = shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else None
+        say(*terminal.lines(shown, width))
+        all_notes = [one for one in all_notes if one not in shown]
+    notes(all_notes)
+
+
+def show_result(shape: str, found: Any, origin: "Origin", beside_csv: Sequence[str] = ()) -> None:
+    """A frontier, a back-test or a plan, with the columns that it rests on."""
+    from tryouts.views.sentences import columns_used
+
+    used = columns_used(origin.columns)
+    show(
+        shape,
+        record=lambda: found.to_dict() | {"columns": origin.columns},
+        cells=found._cells,
+        parts=lambda: [*found._parts(), used],
+        beside_csv=[*beside_csv, used],
+        all_notes=found.warnings,
     )
-    notes(one for one in all_notes if one not in parts)
 
 
 class _Display(logging.Handler):

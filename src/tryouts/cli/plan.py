@@ -1,6 +1,5 @@
 """tryouts plan"""
 
-from dataclasses import astuple, fields
 from typing import Any
 
 import click
@@ -50,18 +49,10 @@ def command(shape: str, **given: Any) -> None:
     Example:
       tryouts plan trials.csv --budget 1000 --objective max --high 100 --next 40
     """
-    from tryouts.api.planning import Standing, plan
-    from tryouts.views import plans, sentences
+    from tryouts.api.planning import plan
+    from tryouts.views import plans
 
     candidates, origin = inputs.load(given)
     terms = {key: given[key] for key in ("objective", "high", "epsilon", "delta", "tests", "clip")}
     found = plan(candidates, budget=inputs.amount(given, origin, given["budget"]), **terms)
-    used = sentences.columns_used(origin.columns)
-    if shape == "json":
-        output.as_json(found.to_dict() | {"columns": origin.columns})
-        output.notes(found.warnings)
-    elif shape == "csv":
-        output.as_csv([field.name for field in fields(Standing)], map(astuple, found.standings))
-        output.notes([*plans.verdict(found), used, *found.warnings])
-    else:
-        output.show([*plans.parts(found), used], found.warnings)
+    output.show_result(shape, found, origin, plans.verdict(found))

@@ -1,5 +1,6 @@
 """tryouts reproduce"""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -100,11 +101,15 @@ def stackexchange(file: str, out: Path, instances: int, **given: Any) -> None:
 
 
 def _show(summary: Any, out: Path) -> None:
-    from tryouts.views.tables import Table, figures, text
+    from tryouts.views import terminal
+    from tryouts.views.tables import Column, Table, text
 
     columns = [
-        (figures if column.dtype.is_numeric() else text)(column.name, column)
+        Column(column.name, [f"{one:.4g}" for one in column.fill_null(math.nan)])
+        if column.dtype.is_numeric()
+        else text(column.name, column)
         for column in summary.iter_columns()
     ]
-    where = f"Ratios are TSG's worth over CELF's. Tables and figures are in {out}."
-    output.show([Table(columns), where])
+    where = "A ratio is the worth of test score greedy (TSG) over that of its baseline (CELF)."
+    where += f" Tables and figures are in {out}."
+    output.say(*terminal.lines([Table(columns), where]))

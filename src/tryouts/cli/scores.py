@@ -35,7 +35,8 @@ def command(objective: str, estimator: Any, clip: bool, shape: str, **given: Any
     from tryouts.support import money
     from tryouts.support.arrays import settled
     from tryouts.support.doubts import doubts_in
-    from tryouts.views import sentences, tables
+    from tryouts.support.text import finite
+    from tryouts.views import answers, sentences
     from tryouts.views.units import Units
 
     candidates, origin = inputs.load(given | {"objective": objective})
@@ -70,18 +71,20 @@ def command(objective: str, estimator: Any, clip: bool, shape: str, **given: Any
         "score": found,
     }
     columns = {name: column[order].tolist() for name, column in unsorted.items()}
-    rows, used = zip(*columns.values(), strict=True), sentences.columns_used(origin.columns)
-    if shape == "json":
+    used = sentences.columns_used(origin.columns)
+    units = Units.of(dataset_of(candidates).provenance, valuation, everyone)
+
+    def record() -> dict[str, Any]:
+        rows = zip(*columns.values(), strict=True)
+        listed = [finite(dict(zip(columns, row, strict=True))) for row in rows]
         about = {"budget": budget, "objective": objective, "estimator": estimator}
-        listed = {"scores": output.records(list(columns), rows), "columns": origin.columns}
-        output.as_json(about | listed | {"warnings": notes})
-        output.notes(notes)
-    elif shape == "csv":
-        output.as_csv(list(columns), rows)
-        output.notes([used, *notes])
-    else:
-        units = Units.of(dataset_of(candidates).provenance, valuation, everyone)
-        scales = {"cost": units.cost, "mean": units.result, "score": units.worth}
-        shown = [tables.text("item", columns.pop("item"))]
-        shown += [tables.figures(name, cells, scales.get(name)) for name, cells in columns.items()]
-        output.show([*doubts_in(notes), tables.Table(shown), used], notes)
+        return about | {"scores": listed, "columns": origin.columns, "warnings": notes}
+
+    output.show(
+        shape,
+        record=record,
+        cells=lambda: columns,
+        parts=lambda: [*doubts_in(notes), answers.scores(columns, units), used],
+        beside_csv=[used],
+        all_notes=notes,
+    )

@@ -10,12 +10,7 @@ from tryouts.errors import OptionError
 
 @click.command("select", cls=usage.Command, epilog=usage.OBJECTIVES)
 @options.budget_or_target
-@options.objective
-@options.direction
-@options.table
-@options.scenarios
-@options.search
-@options.rules
+@options.selection
 @options.placement
 @click.option("--alternatives", type=click.IntRange(0), metavar="N", help="Also the next N teams.")
 @click.option(
@@ -69,8 +64,9 @@ def command(shape: str, forecast: bool, report: str | None, details: bool, **giv
 
 
 def _check(given: dict[str, Any]) -> None:
-    if given["budget"] is None and given["target"] is None:
-        raise OptionError("Give --budget, --target or both; got neither.")
+    from tryouts.api.aims import check_given
+
+    check_given(given["budget"], given["target"])
     for flag in ("differ", "exposure"):
         if given[flag] is not None and given["alternatives"] is None:
             raise OptionError(f"--{flag} is about alternatives. Add --alternatives N, or drop it.")

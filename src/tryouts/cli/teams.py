@@ -14,20 +14,16 @@ from tryouts.views import answers, sentences
 
 def show(found: Answers, shape: str, *, details: bool) -> None:
     team = found.team
-    if shape == "table":
-        output.show(answers.first_screen(found, details=details), found.notes)
-        return
-    if shape == "json":
-        output.as_json(found.to_dict())
-        output.notes(found.notes)
-        return
-    cells = found.to_columns()
-    output.as_csv(list(cells), zip(*cells.values(), strict=True))
     proof = [] if team.target is None else [sentences.assurance(team)]
     outlook = sentences.forecast(found.forecast) if found.forecast else []
-    columns = [sentences.columns_used(team.columns)] if team.columns else []
-    about = [*sentences.changes(team), *proof, *outlook, sentences.how_made(team), *columns]
-    output.notes([*about, *found.notes])
+    output.show(
+        shape,
+        record=found.to_dict,
+        cells=found.to_columns,
+        parts=lambda: answers.first_screen(found, details=details),
+        beside_csv=[*sentences.changes(team), *proof, *outlook, *sentences.provenance(team)],
+        all_notes=found.notes,
+    )
 
 
 def check_report(path: str | None, given: dict[str, Any]) -> None:

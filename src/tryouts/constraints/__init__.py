@@ -1,1 +1,1 @@
-"""What is allowed: every rule compiles to labelled rows, `low <= A x <= high`."""
+"""What is allowed: every rule compiles to linear rows, `low <= A x <= high`."""

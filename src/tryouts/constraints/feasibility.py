@@ -35,7 +35,7 @@ def feasible_team(constraints: Constraints, gains: Floats) -> Ints | None:
 
 
 def good_team(constraints: Constraints, gains: Floats, stop: Stop) -> Ints | None:
-    """The same with little work, and so with no proof where it finds none. Check the team."""
+    """As `feasible_team` with little work, so None proves nothing. Check the team."""
     programme = _programme(constraints, gains, nodes=_FEW_NODES)
     solution = programme.solve(stop)
     return None if solution is None else programme.team(solution)
@@ -49,7 +49,7 @@ def _programme(constraints: Constraints, gains: Floats, nodes: int | None) -> Pr
 
 
 def any_team(constraints: Constraints) -> Ints | None:
-    """The same for any number of variables, of which only the cheapest of each kind can matter."""
+    """As `feasible_team` for any number of variables: only the cheapest of each kind matter."""
     needed = needed_for_floors(constraints.blocks, [-constraints.budget.fractions])
     for core in _cores(constraints, np.union1d(needed, constraints.locked)):
         variables = np.union1d(core, constraints.locked)

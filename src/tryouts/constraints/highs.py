@@ -102,6 +102,8 @@ def _in_a_thread(highs: Any, stop: Stop, watch: Callable[[float], None] | None) 
     finally:
         quitting.set()
         done.wait(_GRACE_SECONDS)
+    if done.is_set() and not outcome:
+        raise SolverError("The solver HiGHS failed in the middle of a solve.")
     if not outcome:
         raise Stopped("HiGHS")
     return outcome[0]

@@ -55,7 +55,10 @@ class Limit(Restriction):
 
     @property
     def is_floor(self) -> bool:
-        return not self.span.startswith("..")
+        low = self.span.split("..")[0]
+        return "-" not in low.lower().partition("e")[0] and any(
+            digit in low for digit in "123456789"
+        )
 
     def located(self, catalogue: Catalogue) -> Self:
         ends = self.span.split("..")
@@ -83,7 +86,7 @@ class Limit(Restriction):
         if vast := [at for at, number in enumerate(numbers) if abs(number) > LARGEST]:
             raise DataError(f"{where(vast[0])} is beyond {LARGEST:g}. Correct it.")
         found = dict(zip(cells, numbers, strict=True))
-        # The cells of the excluded need not be numbers, but they show if excluding is the clash.
+        # The search for colliding rules may let the excluded back in, so their cells are read too.
         spare = sorted(catalogue.cells(self.column) - {*cells, *_MISSING})
         with contextlib.suppress(DataError):
             for cell, number in zip(spare, catalogue.numbers.column(spare, str), strict=True):
@@ -107,4 +110,4 @@ class Limit(Restriction):
         if (numbers := self.numbers) is not None:
             cells = candidates.attributes[self.column]
             terms = np.array([numbers.get(cell, 0.0) for cell in cells], float)
-        return [Block.single(str(self), terms, low=self.low, high=self.high)]
+        return [Block.single(terms, low=self.low, high=self.high)]

@@ -73,7 +73,7 @@ class Linear(Restriction):
         terms = np.full(len(candidates), float(self.others))
         named = candidates.positions(self.coefficients)
         terms[named] = [self.coefficients[item] for item in candidates.ids[named].tolist()]
-        return [Block.single(self.label, terms, low=self.low, high=self.high)]
+        return [Block.single(terms, low=self.low, high=self.high)]
 
 
 def newcomers(label: str, team: Iterable[Id], *, low: int = 0, high: float = math.inf) -> Linear:

@@ -26,7 +26,6 @@ from tryouts.support.arrays import Floats, Ints, Mask, indices
 Slots = frozenset[int]
 """Positions in `Lineup.slots`."""
 
-_LABEL = "the slots"
 _MOST_HALL_ROWS = 64
 
 
@@ -131,12 +130,12 @@ class Lineup:
         # The last row is for those with no role.
         sizes = np.array([*(self.seats(one.slots) for one in roles), 0], float)
         most = np.append(sizes[:-1], math.inf if self.waived else 0)
-        blocks = [Block(_LABEL, role, np.ones(len(role)), sizes, most)]
+        blocks = [Block(role, np.ones(len(role)), sizes, most)]
         for at, one in enumerate(roles):
             for slots in one.binding:
                 confined = np.array([kind & one.slots <= slots for kind in self.kinds])
                 terms = confined[kinds[owner]] & (role == at)
-                blocks.append(Block.single(_LABEL, terms, low=-math.inf, high=self.seats(slots)))
+                blocks.append(Block.single(terms, low=-math.inf, high=self.seats(slots)))
         weights = np.array([*(one.weight for one in roles), 1.0])[role]
         role = np.where(role == len(roles), -1, role)
         return Variables(owner, role, weights if self.is_weighted else None, tuple(blocks))
@@ -149,8 +148,8 @@ class Lineup:
         size, ones = self.seats(), np.ones(len(candidates))
         most = np.array([self.seats(kind) for kind in self.kinds], float)
         return [
-            Block.single(_LABEL, ones, low=size, high=size),
-            Block(_LABEL, self.kinds_of(candidates), ones, np.zeros(len(most)), most),
+            Block.single(ones, low=size, high=size),
+            Block(self.kinds_of(candidates), ones, np.zeros(len(most)), most),
         ]
 
 

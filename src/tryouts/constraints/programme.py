@@ -22,7 +22,6 @@ _LARGEST_WHOLE = 100_000
 """Up to this size a row stays whole, which HiGHS exploits and its tolerance cannot blur."""
 _ROUNDING = 1e-12
 """Limits are loosened by this share, so that rounding a row to floats cuts off no team."""
-_RELATIVE_GAP = 1e-7
 _HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 _QUICK_ENTRIES = 100_000
 """A linear programme of no more ends before anyone could ask it to."""
@@ -61,7 +60,7 @@ class Programme:
         self._size = len(constraints)
         self._blocks, self._is_integer = constraints.blocks, False
         self._highs: Any = highspy.Highs()
-        self._set(output_flag=False, mip_rel_gap=_RELATIVE_GAP, mip_abs_gap=0.0)
+        self._set(output_flag=False, mip_abs_gap=0.0)
         highs.checked(
             self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize), "building a model"
         )
@@ -140,7 +139,7 @@ class Programme:
             "building a model",
         )
 
-    def make_integer(self, *, gap: float = _RELATIVE_GAP, nodes: int | None = None) -> None:
+    def make_integer(self, *, gap: float, nodes: int | None = None) -> None:
         """From now on a solve ends within this relative `gap`, or after so many nodes."""
         everyone = np.arange(self._size, dtype=np.int32)
         highs.checked(

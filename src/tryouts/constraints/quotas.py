@@ -56,7 +56,7 @@ class Size(Restriction):
 
     def blocks(self, candidates: CandidateSet) -> list[Block]:
         everyone = np.zeros(len(candidates), np.int64)
-        return [Block.counting(self.label, everyone, rows=1, low=self.low, high=self.high)]
+        return [Block.counting(everyone, rows=1, low=self.low, high=self.high)]
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ class Quota(Restriction):
     def blocks(self, candidates: CandidateSet) -> list[Block]:
         known = {group: row for row, group in enumerate(self.groups)}
         row = indices([known.get(g, len(known)) for g in candidates.attributes[self.attribute]])
-        return [Block.counting(str(self), row, rows=len(known), low=self.low, high=self.high)]
+        return [Block.counting(row, rows=len(known), low=self.low, high=self.high)]
 
 
 def parse_quotas(quotas: Any) -> list[Quota]:

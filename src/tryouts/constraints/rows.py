@@ -11,6 +11,9 @@ from tryouts.data.outcomes import offsets_of
 from tryouts.support import money
 from tryouts.support.arrays import Array, Floats, Ints
 
+SAFE_TOTAL = 2**61
+"""A few sums below this can still be added up in 64 bits."""
+
 
 @dataclass(frozen=True, eq=False)
 class Block:
@@ -20,8 +23,6 @@ class Block:
     that prints it, as money does, and a candidate's entry depends on no other candidate.
     """
 
-    label: str
-    """The rule in the user's words."""
     row: Ints
     """Each candidate's row; `len(block)` for none."""
     coefficient: Floats
@@ -29,16 +30,16 @@ class Block:
     high: Floats
 
     @classmethod
-    def counting(cls, label: str, row: Ints, *, rows: int, low: float, high: float) -> "Block":
+    def counting(cls, row: Ints, *, rows: int, low: float, high: float) -> "Block":
         """Each row gives the team from `low` to `high` members."""
         ones = (row < rows).astype(float)
-        return cls(label, row, ones, np.full(rows, float(low)), np.full(rows, float(high)))
+        return cls(row, ones, np.full(rows, float(low)), np.full(rows, float(high)))
 
     @classmethod
-    def single(cls, label: str, terms: Floats, *, low: float, high: float) -> "Block":
+    def single(cls, terms: Floats, *, low: float, high: float) -> "Block":
         """One row, with these coefficients."""
         row = (terms == 0).astype(np.int64)
-        return cls(label, row, terms.astype(float), np.array([low], float), np.array([high], float))
+        return cls(row, terms.astype(float), np.array([low], float), np.array([high], float))
 
     def __len__(self) -> int:
         return len(self.low)
@@ -62,7 +63,7 @@ class Block:
         coefficient, scale = coefficient // unit, Fraction(power, unit)
         # No activity gets further from 0 than this, so it stands for an infinite limit.
         reach = sum(np.abs(coefficient).tolist()) + 1
-        dtype = np.int64 if reach < 2**61 else object
+        dtype = np.int64 if reach < SAFE_TOTAL else object
 
         def limits(amounts: Floats, upward: bool) -> Array:
             distinct, at = np.unique(amounts, return_inverse=True)
@@ -116,6 +117,11 @@ class Matrix:
     high: Array
     scale: Floats
     """What each row was multiplied by, to make it whole."""
+
+    @property
+    def fits_64_bits(self) -> bool:
+        """As compiled kernels need."""
+        return all(part.dtype == np.int64 for part in (self.coefficient, self.low, self.high))
 
     @classmethod
     def of(cls, blocks: Sequence["IntegerBlock"], variables: int) -> "Matrix":

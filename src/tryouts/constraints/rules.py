@@ -142,7 +142,7 @@ class Rules:
         has_roles = np.bincount(owner, minlength=len(shortlist)) > 1
         if rows := int(has_roles.sum()):
             own_row = np.where(has_roles, np.cumsum(has_roles) - 1, rows)[owner]
-            once = Block.counting("one role each", own_row, rows=rows, low=0, high=1)
+            once = Block.counting(own_row, rows=rows, low=0, high=1)
             blocks += (replace(once, low=included[has_roles].astype(float)),)
         row = (
             Budget.unlimited(len(owner))

@@ -28,8 +28,8 @@ def seat(lineup: Lineup, members: CandidateSet, worths: Floats) -> Ints:
     gains = np.array(weights)[slot] * worths[member]
     counts = np.array([one.count for one in lineup.slots], float)
     blocks = (
-        Block.counting("one slot each", member, rows=len(members), low=0, high=1),
-        Block("seats", slot, np.ones(len(slot)), np.zeros(len(counts)), counts),
+        Block.counting(member, rows=len(members), low=0, high=1),
+        Block(slot, np.ones(len(slot)), np.zeros(len(counts)), counts),
     )
     programme = Programme(Constraints(Budget.unlimited(len(member)), blocks=blocks))
     # Seating one more moves at most one member out of each slot, so this outweighs any loss.

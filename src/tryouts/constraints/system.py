@@ -5,11 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from tryouts.constraints.rows import Block, Entries, IntegerBlock, Matrix
+from tryouts.constraints.rows import SAFE_TOTAL, Block, Entries, IntegerBlock, Matrix
 from tryouts.support import money
 from tryouts.support.arrays import Array, Floats, Ints, Mask, indices
-
-_SAFE_TOTAL = 2.0**61
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +32,10 @@ class Budget:
             return cls(units, room, amount or 1.0)
         dearest = paid[units[paid].argmax()]
         return cls(units, room, float(costs[dearest] / units[dearest] * room))
+
+    @property
+    def affordable(self) -> Mask:
+        return self.units <= self.room
 
     @classmethod
     def unlimited(cls, variables: int) -> "Budget":
@@ -79,7 +81,7 @@ class Constraints:
         """With the budget as a last row, which is the `fractions` scaled up. Where its total
         would overflow, every amount is rounded down, so that it allows a little more."""
         units, room = self.budget.units, self.budget.room
-        unit = int(float(room + 1) * len(self) / _SAFE_TOTAL) + 1
+        unit = int(float(room + 1) * len(self) / SAFE_TOTAL) + 1
         limits = indices([0]), indices([room // unit])
         row = IntegerBlock(
             np.zeros(len(self), np.int64), units // unit, *limits, max(room, 1) / unit

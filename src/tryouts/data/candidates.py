@@ -99,6 +99,11 @@ class CandidateSet:
             history=self.history and self.history.take(cells),
         )
 
+    def by_value(self) -> "CandidateSet":
+        """With each record ascending, so that the order of a table's rows makes no difference."""
+        ties = self.history.predictors.values() if self.history else ()
+        return self.with_results(np.lexsort((*ties, self.outcomes.values, self.outcomes.owners)))
+
     def tried(self) -> "CandidateSet":
         """Without the newcomers, who have predictors and no results."""
         if not self.traits or self.outcomes.counts.all():

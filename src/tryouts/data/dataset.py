@@ -60,7 +60,7 @@ class Provenance:
     """The results were written as percentages."""
     time: TimeColumn | None = None
     timeline: Timeline | None = field(default=None, repr=False, compare=False)
-    """Wherever there is a `time`, but for what a timeline itself gave."""
+    """Set whenever `time` is, except on a data set that a timeline itself returned."""
 
 
 @dataclass(frozen=True)

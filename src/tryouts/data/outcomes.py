@@ -115,6 +115,11 @@ class Outcomes:
         return self.spread(1 / np.maximum(self.counts, 1)) if self.chances is None else self.chances
 
     @property
+    def owners(self) -> Ints:
+        """Each value's row."""
+        return self.spread(np.arange(len(self)))
+
+    @property
     def column_index(self) -> Array:
         if self.columns is not None:
             return self.columns
@@ -198,7 +203,7 @@ class Outcomes:
         if len(self.values) == len(self) * width:
             return self.values.reshape(len(self), width)
         matrix = np.zeros((len(self), width))
-        matrix[self.spread(np.arange(len(self))), self.column_index] = self.values
+        matrix[self.owners, self.column_index] = self.values
         return matrix
 
     def fingerprints(self) -> list[tuple[bytes, ...]]:

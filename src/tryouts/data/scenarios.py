@@ -26,7 +26,7 @@ class Scenarios:
     weights: Floats
     repeated: bool = False
     is_sample: bool = False
-    """They stand for others like them, unless the user says not. Else they are the whole world."""
+    """They are a sample of similar tasks. Otherwise they are all that matter."""
     times: Floats | None = None
     """The latest time of each, where a time was read."""
     missing: str | None = None
@@ -153,7 +153,7 @@ def arrange(
     shares = check_weights(weights, names)
     size, width = len(outcomes), len(names)
     values = outcomes.values
-    cells = outcomes.spread(np.arange(size)) * width + outcomes.column_index
+    cells = outcomes.owners * width + outcomes.column_index
     stored = np.unique(cells)
     repeated, gaps = len(stored) < len(cells), size * width - len(stored)
     done = "each counts as 0"
@@ -180,7 +180,7 @@ def arrange(
         cells = cells // width * len(names) + (np.cumsum(whole) - 1)[cells % width]
         values, cells = values[keep], cells[keep]
         done = f"only the {len(names):,} of {width:,} scenarios without a gap are used"
-    notes = (f"{gaps:,} of {size * width:,} candidate-scenario cells have no result: {done}.",)
+    notes = (f"{gaps:,} of {size * width:,} pairs of candidate and task have no result: {done}.",)
     arranged = _sorted_cells(values, cells, size, len(names), repeated, real=len(outcomes.values))
     return arranged, Scenarios(names, shares, repeated, missing=missing), notes if gaps else ()
 
@@ -190,7 +190,7 @@ def with_zeros(outcomes: Outcomes, scenarios: Scenarios) -> Outcomes:
     if outcomes.columns is None:
         return outcomes
     size, width = len(outcomes), len(scenarios)
-    cells = outcomes.spread(np.arange(size)) * width + outcomes.column_index
+    cells = outcomes.owners * width + outcomes.column_index
     remedy = "Where lower is better, a 0 is a result. Use fewer candidates or scenarios."
     added = _empty_cells(np.unique(cells), size * width, remedy)
     values = np.concatenate([outcomes.values, np.zeros(len(added))])

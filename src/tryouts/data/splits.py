@@ -114,14 +114,13 @@ def _by_scenarios(whole: CandidateSet, about: Provenance, rng: np.random.Generat
 
 def _by_halves(whole: CandidateSet, about: Provenance, rng: np.random.Generator) -> Splits:
     """Each halving serves twice, the second time with its halves exchanged."""
-    counts, owners = whole.outcomes.counts, whole.outcomes.spread(np.arange(len(whole)))
+    counts, owners = whole.outcomes.counts, whole.outcomes.owners
     if counts.max() < 2:
         raise DataError(
             "A back-test halves each record, so it needs a candidate with 2 results or more; got "
             f"{plural(int(counts.max()), 'result')} at most. Add results."
         )
-    beside = whole.history.predictors.values() if whole.history else ()
-    whole = whole.with_results(np.lexsort((*beside, whole.outcomes.values, owners)))
+    whole = whole.by_value()
 
     def halves(held: Mask) -> Halves:
         known = _on_results(whole, np.flatnonzero(~held))

@@ -92,7 +92,9 @@ def check_costs(costs: Any, ids: Array) -> Floats:
     try:
         if given.ndim != 1:
             raise TypeError("got a sequence in place of one")
-        if given.dtype == np.float64 or (given.dtype.kind in "iub" and given.max(initial=0) < 1e15):
+        if given.dtype == np.float64 or (
+            given.dtype.kind in "iub" and given.max(initial=0) < money.EXACT_IN_A_FLOAT
+        ):
             amounts = given.astype(float)
         else:
             amounts = np.array([money.to_float(cost, math.inf) for cost in given], dtype=float)

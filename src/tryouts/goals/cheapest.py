@@ -1,6 +1,5 @@
 """The cheapest team that is worth enough, by asking whether ever lower budgets reach a target."""
 
-import contextlib
 import itertools
 import math
 from dataclasses import dataclass, replace
@@ -55,7 +54,7 @@ def _descend(
     is_small = method.ranking.summary.allowed <= limits.whole
     most = math.inf if method.proves else limits.probes if is_small else limits.costly_probes
     bracket = _Bracket(question, found, least, least, may_insist=method.proves and question.patient)
-    with contextlib.suppress(*[KeyboardInterrupt] * method.proves):
+    with method.interruptible():
         for probe in itertools.count():
             if probe >= most or bracket.is_closed or stop.is_due:
                 break

@@ -1,6 +1,5 @@
 """What the user seeks: the best team for a budget, or the cheapest for a target."""
 
-import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -66,7 +65,7 @@ def _best_at_its_cost(method: Method, question: Question, found: Solution, stop:
     budget = money.least_budget(found.cost)
     best = replace(found, bound=None)
     if not stop.is_due and not found.notes:
-        with contextlib.suppress(*[KeyboardInterrupt] * method.proves):
+        with method.interruptible():
             again = replace(
                 question, budget=budget, target=None, starts=[found.items], patient=False
             )

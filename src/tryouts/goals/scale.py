@@ -26,7 +26,7 @@ def ranking_for(shards: Shards[CandidateSet], task: Task, *, target: float, cap:
     if not model.independent or sum(shards.collect(len)) <= task.limits.whole:
         return at(0.0)
     usual = max(shards.collect(lambda part: float(np.mean(part.costs)) if len(part) else 0.0))
-    budget = _GROWTH * usual
+    budget = _GROWTH * usual or cap
     while True:
         ranking = at(min(budget, cap))
         team = tsg.better(tsg.two_sets(ranking), model).candidates

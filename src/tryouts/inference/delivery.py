@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tryouts.data.candidates import CandidateSet
+from tryouts.data.dependence import Crossing
 from tryouts.data.outcomes import Outcomes, offsets_of
-from tryouts.data.scenarios import split_cells
+from tryouts.data.scenarios import Scenarios, from_grid, split_cells
 from tryouts.data.shards import InMemory
 from tryouts.data.validation import check_values
 from tryouts.models.admission import admit
@@ -58,17 +59,40 @@ def deliver(
     outcomes = Outcomes.concatenate([one if len(one) else average for one in records])
     if scenarios is not None:
         outcomes = replace(outcomes, columns=outcomes.column_index)
+    value = _raw_worth(team, outcomes, scenarios, objective, clip=clip, seed=seed)
+    return Delivery(value, len(team), absent, gaps)
+
+
+def paired_worth(team: CandidateSet, crossing: Crossing, objective: Valuation) -> float | None:
+    """With its members' results paired by task, where the model took them as independent.
+
+    A gap counts as the member's own mean. None if a member met no task at all.
+    """
+    grid = crossing.grid(team.ids.tolist())
+    if not grid.size or np.isnan(grid).all(axis=1).any():
+        return None
+    outcomes, scenarios, _ = from_grid(grid, None, "mean")
+    # The team has been admitted, so it still has a negative result only if those count.
+    return _raw_worth(team, outcomes, scenarios, objective, clip=team.extent[0] >= 0, seed=0)
+
+
+def _raw_worth(
+    team: CandidateSet,
+    outcomes: Outcomes,
+    scenarios: Scenarios | None,
+    objective: Valuation,
+    *,
+    clip: bool,
+    seed: int,
+) -> float:
+    """With these results in place of the members' own."""
+    extent = check_values(outcomes, team.ids)
     judged = CandidateSet(
-        ids=team.ids,
-        costs=team.costs,
-        outcomes=outcomes,
-        extent=check_values(outcomes, team.ids),
-        scenarios=scenarios,
-        weights=team.weights,
+        team.ids, team.costs, outcomes, extent, scenarios=scenarios, weights=team.weights
     )
     judged = admit(judged, objective, clip)[0]
     model = model_for(judged, objective, estimator="exact", seed=seed).covering(InMemory([judged]))
-    return Delivery(float(model.shown_value(judged)), len(team), absent, gaps)
+    return float(model.shown_value(judged))
 
 
 def _average_record(everyone: Outcomes) -> Outcomes:

@@ -18,7 +18,7 @@ from tryouts.objectives.base import Valuation
 from tryouts.shrinkage.base import Declined, Posterior
 from tryouts.shrinkage.recency import Recency
 from tryouts.support import money
-from tryouts.support.arrays import Array, Floats, Id, Mask
+from tryouts.support.arrays import SUMMATION, Array, Floats, Id, Mask
 from tryouts.support.compiled import in_threads
 from tryouts.support.progress import Stop
 from tryouts.worth.base import Relaxation, Worth
@@ -67,7 +67,7 @@ class Model(ABC):
     estimator: ClassVar[str] = "exact"
     takes_posterior: ClassVar[bool] = True
     """Its estimator can use fitted distributions."""
-    error: ClassVar[float] = 1e-12
+    error: ClassVar[float] = SUMMATION
     """The relative error of a worth that is called exact."""
     independent: ClassVar[bool] = True
     """Members' results are independent. Theorems 1-4 need that, and without it a test score says

@@ -128,7 +128,7 @@ class SharedScenarios(Model):
         """Every candidate's results in each scenario in turn; a single 0 where it has none."""
         outcomes = self.outcomes(candidates)
         size, count = len(outcomes), len(self._scenarios(candidates))
-        cells = outcomes.column_index.astype(np.int64) * size + outcomes.spread(np.arange(size))
+        cells = outcomes.column_index.astype(np.int64) * size + outcomes.owners
         sizes = np.bincount(cells, minlength=count * size)
         empty = np.flatnonzero(sizes == 0)
         order = np.argsort(np.concatenate([cells, empty]), kind="stable")

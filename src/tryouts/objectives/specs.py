@@ -72,7 +72,7 @@ def resolve(objective: ObjectiveLike) -> Valuation:
     if valuation.lower_is_better:
         raise OptionError(
             f"This rests on the paper's theorems, which need higher to be better; got {valuation}. "
-            "Only select, frontier, evaluate and scores take it."
+            "Only select, frontier, backtest, evaluate and scores take it."
         )
     return valuation
 

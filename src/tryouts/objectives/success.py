@@ -10,12 +10,8 @@ from tryouts.errors import OptionError
 from tryouts.objectives import batches
 from tryouts.objectives.base import BuiltIn, on_arrays
 from tryouts.support.arrays import Floats
-from tryouts.worth import curves
 from tryouts.worth.base import Relaxation, Worth
-from tryouts.worth.concave_sum import ConcaveSum, hazards
-from tryouts.worth.curves import Curve
-
-_COVER = Curve(curves.COVER)
+from tryouts.worth.concave_sum import COVERAGE, ConcaveSum, hazards
 
 
 class AnySuccess(BuiltIn):
@@ -47,13 +43,13 @@ class AnySuccess(BuiltIn):
         return chances
 
     def outings(self, values: Floats) -> Floats:
-        return _COVER(hazards(values).sum(axis=1))
+        return COVERAGE(hazards(values).sum(axis=1))
 
     def alike(self, values: Floats, copies: Floats) -> Floats:
-        return _COVER(hazards(values) * copies)
+        return COVERAGE(hazards(values) * copies)
 
     def batch_scores(self, outcomes: Outcomes, copies: Floats) -> Floats:
-        return batches.of_totals(outcomes.with_values(hazards(outcomes.values)), copies, _COVER)
+        return batches.of_totals(outcomes.with_values(hazards(outcomes.values)), copies, COVERAGE)
 
     def exact_scores(self, outcomes: Outcomes, copies: Floats, seed: int) -> Floats:
         return self.alike(outcomes.expect(outcomes.values), copies)
@@ -63,7 +59,7 @@ class AnySuccess(BuiltIn):
         return ConcaveSum.from_chances(chances[:, None], np.ones(1))
 
     def paired(self, outcomes: Outcomes, weights: Floats) -> Worth:
-        return ConcaveSum(outcomes.with_values(hazards(outcomes.values)), weights, _COVER)
+        return ConcaveSum(outcomes.with_values(hazards(outcomes.values)), weights, COVERAGE)
 
     def relaxed(self, outcomes: Outcomes, nodes: Any) -> Relaxation:
         return self.independent(outcomes, 0)

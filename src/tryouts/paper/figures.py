@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from tryouts.errors import import_extra
-from tryouts.paper.grid import OBJECTIVES
+from tryouts.paper.grid import OBJECTIVES, SLOPE
 from tryouts.support.arrays import Floats
 from tryouts.support.saving import save
 
@@ -195,7 +195,7 @@ def stackexchange(
         pl.DataFrame({"from": edges[:-1].round(2)} | counts).write_csv().encode(),
     )
     rows = rows.with_columns(prior=pl.format("prior ({}, {})", "alpha", "beta"))
-    slope, across = "lambda_tenths_of_budget", "cost slope, in tenths of the budget"
+    slope, across = SLOPE, "cost slope, in tenths of the budget"
     ratios = _Chart(
         rows=rows,
         panel=_along(slope, _RATIOS),

@@ -57,3 +57,7 @@ def draw(name: str, means: Floats, count: int, rng: np.random.Generator) -> Floa
 
 def _pareto_shape(name: str) -> float:
     return float(name.partition(":")[2])
+
+
+SLOPE = "lambda_tenths_of_budget"
+"""The column of the cost slope, in the Stack Exchange experiment."""

@@ -15,7 +15,7 @@ from tryouts.api.reading import read
 from tryouts.errors import DataError
 from tryouts.paper import figures
 from tryouts.paper.dump import quality
-from tryouts.paper.grid import OBJECTIVES
+from tryouts.paper.grid import OBJECTIVES, SLOPE
 from tryouts.paper.running import Judge, Rows, run_all, summarise, write_tables
 from tryouts.support.arrays import Floats
 from tryouts.support.saving import check_target
@@ -29,7 +29,6 @@ BUDGET_SHARE = 0.3
 """The budget, as a share of the total of the users' mean qualities."""
 PUBLISHED_TEAM_SIZE = 30
 """At a slope of 0, the published results buy so many users."""
-SLOPE = "lambda_tenths_of_budget"
 
 
 @dataclass(frozen=True, kw_only=True)

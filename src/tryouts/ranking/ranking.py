@@ -30,10 +30,7 @@ def score(
     allowed = rules.allowed(part, max(budget, cap))
     if not roughly or (digest := model.digest(part)) is None:
         return Scored(part, model.scores(part, budget, allowed), allowed)
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        copies = np.where(
-            part.costs > 0, np.minimum(np.floor(budget / part.costs), LARGEST), LARGEST
-        )
+    copies = np.minimum(money.replicas(part.costs, budget), LARGEST)
     return Scored(part, digest.means * copies * allowed, allowed, digest)
 
 

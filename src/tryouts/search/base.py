@@ -1,5 +1,6 @@
 """What a method is given, what it declares, and what it returns."""
 
+import contextlib
 import math
 import warnings
 from abc import ABC, abstractmethod
@@ -142,7 +143,7 @@ class Question:
     budget: float
     target: float | None = None
     rules: Rules | None = None
-    """In place of the task's. They have the same slots, and exclude only listed ones more."""
+    """In place of the task's. The slots are the same, and anyone newly excluded is listed."""
     starts: Sequence[Sequence[Id]] = ()
     """Teams to start from. A method that `optimises` does no worse than the allowed ones."""
     narrows: "Finding | None" = None
@@ -207,6 +208,11 @@ class Method(ABC):
     def bounded_work(cls) -> type["Method"]:
         """The nearest method that stops by itself, for the many searches of a resampling."""
         return cls
+
+    @classmethod
+    def interruptible(cls) -> contextlib.suppress:
+        """In a proof, Ctrl-C means to take the best so far. Elsewhere it ends the program."""
+        return contextlib.suppress(*[KeyboardInterrupt] * cls.proves)
 
     @abstractmethod
     def solve(self, questions: Sequence[Question], stop: Stop) -> list[Finding]:

@@ -141,7 +141,7 @@ class _Master:
         relaxation, size = self.relaxation, len(self.variables)
         constants, cells = relaxation.cuts(relaxation.tangent_points(np.clip(x, 0, 1)))
         weights, columns = relaxation.weights * self.scale, relaxation.rows.column_index
-        places = self.group[columns] * size + relaxation.rows.spread(np.arange(size))
+        places = self.group[columns] * size + relaxation.rows.owners
         summed = np.bincount(places, cells * weights[columns], self.groups * size)
         slopes = np.minimum(summed.reshape(self.groups, size), self.ceiling)
         tiny = slopes < 100 * SMALLEST

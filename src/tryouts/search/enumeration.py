@@ -27,6 +27,7 @@ _CANCELLATION = 1e-14
 """The rounding error of a bound, as a share of the sizes of its terms."""
 _BEST, _CHEAPEST, _ALL = range(3)
 _GAPS = (2e-3, 1e-2, 5e-2, math.inf)
+"""The shares below the bound at which successive tries aim."""
 _MOST_TEAMS, _MOST_CELLS = 100_000, 20_000_000
 _ENTRY = 3
 """The work of updating one row for one variable."""
@@ -89,7 +90,7 @@ def enumerate_core(instance: Instance, dual: Dual, *, tolerance: float, work: fl
 
     A poor incumbent prunes little, so the first tries aim higher: at a small part of the gap.
     """
-    if instance.constraints.with_budget.coefficient.dtype == object:
+    if not instance.constraints.with_budget.fits_64_bits:
         return
     if instance.target is not None:
         _cheapest(instance, dual, instance.target, work)
@@ -134,7 +135,7 @@ def _considered(instance: Instance, teams: list[Ints]) -> bool:
 
 def teams_above(instance: Instance, dual: Dual, cutoff: float, *, work: float) -> list[Ints] | None:
     """All that are worth more, and perhaps some that are just over budget; None if too many."""
-    if instance.constraints.with_budget.coefficient.dtype == object:
+    if not instance.constraints.with_budget.fits_64_bits:
         return None
     core = _core(instance, dual, _Goal(cutoff, _ALL, work))
     core.columns.is_twin[:] = False
@@ -157,7 +158,7 @@ def _core(instance: Instance, dual: Dual, goal: _Goal, share: float = 1.0) -> _C
     reduced = gains - np.bincount(entries.owner, y[entries.row] * entries.coefficient, len(gains))
 
     bound = dual.bound - dual.multipliers.budget * max(1 - share - ROUNDING, 0)
-    fits = constraints.budget.units <= constraints.budget.room
+    fits = constraints.budget.affordable
     is_free = fits & (np.abs(dual.reduced_costs) <= bound - goal.cutoff)
     is_free[constraints.locked] = False
     is_chosen = fits & ~is_free & (dual.reduced_costs > 0)

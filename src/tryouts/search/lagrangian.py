@@ -140,7 +140,7 @@ def _dual(
     """The dual of the plane at these points, the best vertex on it, and its height at `x`."""
     constraints, budget = instance.constraints, instance.constraints.budget
     constant, slopes = relaxation.plane(points)
-    too_dear = budget.units > budget.room
+    too_dear = ~budget.affordable
     slopes[too_dear] = 0
     vertex, multipliers = oracle(slopes)
     reduced = multipliers.reduced_costs(slopes, budget.fractions, constraints.blocks)
@@ -166,12 +166,18 @@ def dual_at_the_target(instance: Instance, relaxation: Relaxation) -> Dual | Non
     return lagrangian_bound(instance, relaxation, Effort(), share=float(fractions @ x))
 
 
+def variable_terms(reduced_costs: Floats, constraints: Constraints) -> Floats:
+    """What each variable adds to the bound. A locked one has no choice."""
+    terms = np.maximum(reduced_costs, 0)
+    terms[constraints.locked] = reduced_costs[constraints.locked]
+    return terms
+
+
 def _bound(
     constant: float, reduced_costs: Floats, multipliers: Multipliers, constraints: Constraints
 ) -> float:
-    """The formula at the top of this module, in which a locked variable has no choice."""
-    terms = np.maximum(reduced_costs, 0)
-    terms[constraints.locked] = reduced_costs[constraints.locked]
+    """The formula at the top of this module."""
+    terms = variable_terms(reduced_costs, constraints)
     offset = multipliers.offset_terms(constraints.blocks)
     rounding = _CANCELLATION * (np.abs(offset).sum() + multipliers.budget + np.abs(terms).max())
     return float(constant + offset.sum() + terms.sum() + rounding)

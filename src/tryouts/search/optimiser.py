@@ -63,7 +63,7 @@ class Auto(Method):
                 "Use auto."
             )
         ending: str | None = "The proof was interrupted"
-        with contextlib.suppress(*[KeyboardInterrupt] * self.task.method.proves):
+        with self.task.method.interruptible():
             with contextlib.suppress(Stopped):
                 self._widen(stop)
             self._prove(stop)

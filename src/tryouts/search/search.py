@@ -12,7 +12,7 @@ from tryouts.search.base import Finding, Question
 from tryouts.search.enumeration import enumerate_core
 from tryouts.search.instance import Instance
 from tryouts.search.knapsack import best_at_each_size, whole_knapsack
-from tryouts.search.lagrangian import Dual, dual_at_the_target, lagrangian_bound
+from tryouts.search.lagrangian import Dual, dual_at_the_target, lagrangian_bound, variable_terms
 from tryouts.search.listing import Listing
 from tryouts.search.pricing import Pricing, SharedDual
 from tryouts.search.starts import best_on_the_plane, round_off, start
@@ -147,10 +147,9 @@ class Search:
         dual, constraints = shared.dual, self.instance.constraints
         if len(self.instance.incumbent) > _FEW_MEMBERS:
             return math.inf
-        terms = dual.reduced_costs.clip(0)
-        terms[constraints.locked] = dual.reduced_costs[constraints.locked]
+        terms = variable_terms(dual.reduced_costs, constraints)
         rest = dual.bound - dual.multipliers.budget - float(terms.sum())
-        fits = constraints.budget.units <= constraints.budget.room
+        fits = constraints.budget.affordable
         reduced, costs = dual.reduced_costs[fits], self.listing.entries.costs[fits]
         if pricing is not None:
             reduced = np.append(reduced, pricing.reduced_costs)

@@ -22,7 +22,7 @@ _FAR_OFF = 0.01
 
 
 def start(instance: Instance, stop: Stop, *, most: float) -> None:
-    """Give the instance an incumbent, if any team is allowed. Until it has one, it cannot stop.
+    """Give the instance an incumbent, if any team is allowed. `stop` is heeded only after that.
 
     Greedy's work grows with the square of a team's size, so it takes no more than the `most`.
     """
@@ -56,7 +56,7 @@ def round_off(instance: Instance, dual: Dual) -> None:
     if instance.is_closed(0):
         return
     keys = dual.reduced_costs / (budget.fractions + LEAST_COST)
-    helps = (keys > -dual.multipliers.budget) & (budget.units <= budget.room)
+    helps = (keys > -dual.multipliers.budget) & budget.affordable
     helps[constraints.locked] = False
     order = np.flatnonzero(helps)[np.argsort(-keys[helps], kind="stable")]
     room = budget.fraction_left(constraints.locked) - LEAST_COST

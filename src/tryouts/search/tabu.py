@@ -108,8 +108,7 @@ class TabuSearch:
     @staticmethod
     def takes(constraints: Constraints) -> bool:
         """The kernels hold a row's activity in 64 bits."""
-        matrix = constraints.with_budget
-        return all(part.dtype == np.int64 for part in (matrix.coefficient, matrix.low, matrix.high))
+        return constraints.with_budget.fits_64_bits
 
     def run(self, effort: Effort, *, seed: int) -> None:
         """Tabu search and annealing take a turn each, from the incumbent."""
@@ -150,7 +149,7 @@ class TabuSearch:
         leaders = worth.leaders(team, worth.places + 1)
         free_from = np.zeros(len(everyone), np.int64)
         free_from[self.constraints.locked] = _NEVER
-        free_from[self.constraints.budget.units > self.constraints.budget.room] = _NEVER
+        free_from[~self.constraints.budget.affordable] = _NEVER
         chosen, value = np.isin(everyone, team), worth.total(leaders[:-1])
         return _Walk(
             chosen=chosen,

@@ -17,7 +17,9 @@ _DOUBT = 1e3
 _DOUBTFUL_TRIES = 4
 """They are tried from the least loss up, until so many have had to stay."""
 _ONE_BY_ONE = 32
+"""Up to so many members are tried singly."""
 _TOGETHER = 1.5
+"""A batch may lose so many times the sum of its members' own losses."""
 _SWAPS_TRIED = 3
 _OVERRUN = 4
 """No swap is tried where valuing the team once takes so many times the work allowed."""
@@ -42,7 +44,10 @@ def drop_idle(instance: Instance) -> bool:
 
 
 def _suspects(instance: Instance, *, slight: float) -> tuple[Ints, Floats]:
-    """Those who may be idle, and their losses, from the least. Of `slight` ones, the dearest."""
+    """Those who may be idle, and their losses, from the least.
+
+    Losses below `slight` tie, and the dearest of those members comes first.
+    """
     worth, constraints, team = instance.worth, instance.constraints, instance.incumbent
     if not (free := constraints.can_leave(team)).any():
         return team[free], np.zeros(0)

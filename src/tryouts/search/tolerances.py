@@ -14,6 +14,7 @@ LEAST_COST = 1e-12
 """This one is a share of the budget. It stands in for a cost of 0 in a ratio."""
 
 _CANCELLED, _AT_ZERO = 1e-13, 1e-2
+"""A value below the first share of its terms counts as 0, and has the second as its magnitude."""
 
 
 def magnitude(value: float, terms: float) -> float:

@@ -85,7 +85,7 @@ class WorkLimits:
     tiny: int = 16
     """Up to so many, it gets the work of `exhausting`."""
     knapsack: int = 120
-    """Up to so many, HiGHS follows branching on a plain sum: its cover cuts are strong there."""
+    """Up to so many, HiGHS follows enumeration on a plain sum, where its cover cuts are strong."""
     variables: int = 2000
     """Beyond so many, neither branching nor HiGHS would finish."""
     cells: int = 100_000

@@ -10,13 +10,11 @@ The model has three stages:
 
 `fitting` chooses all three, or none, by leave-one-out cross-validation (`cross_validation`): the
 prior by squared error, and the family and the mixing by a ranked probability score (`scoring`).
-Other packages need only `fitting.fit`, `base` and `recency`.
 
 `means` then checks the model's means against results that they did not see (`profiles`), and lets
 predictors and recent form count; `recentring` moves the distributions to match. Shared scenarios
 have a model of their own, in `tasks`.
 
-The constants of this package are heuristic, unless a comment derives one. They were settled while
-the model was developed on the instances and data sets of `benchmarks/luck.py`, with no record of
-a search for any single one. Run that benchmark after changing any of them.
+The constants of this package are heuristic, unless a comment derives one. They were tuned
+together on `benchmarks/luck.py`, so run that after changing any.
 """

@@ -1,4 +1,4 @@
-"""All that the rest of the package knows of shrinkage."""
+"""The interface of a fitted model."""
 
 from dataclasses import dataclass
 from typing import Protocol

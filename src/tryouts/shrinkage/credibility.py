@@ -18,7 +18,7 @@ _STRENGTHS = (
     1e6, 2000, 1000, 500, 250, 120, 60, 40, 25, 16, 10, 7, 5, 3, 2, 1, 0.5, 0.2, 0.05, 1e-6,
 )  # fmt: skip
 """The values of k that are tried, from complete pooling to none. Ties go to the earlier."""
-_NEGLIGIBLE_STRENGTH, _OVERWHELMING_STRENGTH = 0.1, 99
+_NEGLIGIBLE_STRENGTH, _OVERWHELMING_STRENGTH = 0.1, 100
 """Beyond these the user is told no exact number."""
 _LEAST_DISPERSION = 1e-12
 """The grid prior divides by the dispersion."""
@@ -43,7 +43,11 @@ class CredibilityPrior:
         if self.strength < _NEGLIGIBLE_STRENGTH:
             return "each record keeps its own level"
         target = "what the price predicts" if len(self.trend.knots) > 1 else "the average"
-        weight = f"{self.strength:g}" if self.strength < _OVERWHELMING_STRENGTH else "over 100"
+        weight = (
+            f"{self.strength:g}"
+            if self.strength < _OVERWHELMING_STRENGTH
+            else f"over {_OVERWHELMING_STRENGTH}"
+        )
         return f"records are pulled toward {target}, as if by {weight} more results"
 
     def posterior_mean(self, records: Records) -> Floats:

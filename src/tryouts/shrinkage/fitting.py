@@ -96,9 +96,7 @@ def fit(
 def _ascending(candidates: CandidateSet) -> CandidateSet:
     if candidates.history is None:
         return replace(candidates, outcomes=candidates.outcomes.ascending())
-    outcomes, ties = candidates.outcomes, candidates.history.predictors.values()
-    owners = outcomes.spread(np.arange(len(outcomes)))
-    return candidates.with_results(np.lexsort((*ties, outcomes.values, owners)))
+    return candidates.by_value()
 
 
 def _forward_in_time(

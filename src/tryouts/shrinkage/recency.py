@@ -81,7 +81,7 @@ class Origins:
         at = np.linspace(0, len(moments) - 2, min(len(moments) - 1, _MOST_ORIGINS)).astype(int)
         self.origins = moments[at]
         self._ends = np.maximum(self.origins + _HORIZON * self.span, moments[at + 1])
-        self._owners = candidates.outcomes.spread(np.arange(len(candidates)))
+        self._owners = candidates.outcomes.owners
         self._first_origin = self.origins.searchsorted(self.times)
         ones = np.ones(len(self.times))
         later = self._sums_later(ones)

@@ -89,6 +89,7 @@ class Recentred:
                 some, ladder.levels_at(means[tried]), evidence[tried]
             )
         # The family makes up for the record, but goes no more than halfway to its own limit.
+        # Upward, it also moves no more than half of the mean's height above the lowest.
         excess = records.means - means
         room = np.where(excess > 0, means - ladder.means[0], ladder.means[-1] - means)
         room = np.minimum(room, means - ladder.means[0]) / 2

@@ -23,7 +23,7 @@ _CLEAR_GAIN = 1.0
 """In log-likelihood. A useless block of one column gains so much about one time in 35."""
 _SWEEPS = 2
 _FEW_CANDIDATES = 3
-"""Where so many make up the sandwich, it is raised by half."""
+"""With so few candidates behind it, `_sandwich` adds half its own size as a safeguard."""
 _JITTER = 1e-9
 """Keeps `C` invertible where columns repeat one another."""
 

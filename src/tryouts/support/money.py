@@ -20,7 +20,7 @@ from tryouts.support.arrays import Array, Floats, Ints
 _EXACT = decimal.Context(prec=700)
 _CLOSE = 1e-9
 """A sum of floats further than this share from the budget is on the side that it seems to be."""
-_EXACT_IN_A_FLOAT = 1e15
+EXACT_IN_A_FLOAT = 1e15
 """Whole numbers below this, and decimals of as many digits, survive being a float."""
 
 
@@ -116,7 +116,7 @@ def whole_units(costs: Floats, budget: float) -> tuple[Ints, int]:
     payable = np.where(affordable, costs, 0.0)
     for digits in (0, 2, 6):
         scaled = np.rint(payable * 10**digits)
-        if budget * 10**digits < _EXACT_IN_A_FLOAT and np.array_equal(scaled / 10**digits, payable):
+        if budget * 10**digits < EXACT_IN_A_FLOAT and np.array_equal(scaled / 10**digits, payable):
             units = scaled.astype(np.int64)
             break
     else:
@@ -134,7 +134,7 @@ def whole_numbers(amounts: Floats) -> tuple[Array, int]:
     largest = float(np.abs(amounts).max(initial=0))
     for scale in (1, 10**2, 10**6):
         whole = np.rint(amounts * scale)
-        if largest * scale < _EXACT_IN_A_FLOAT and np.array_equal(whole / scale, amounts):
+        if largest * scale < EXACT_IN_A_FLOAT and np.array_equal(whole / scale, amounts):
             return whole.astype(np.int64), scale
     decimals = list(map(exact, amounts.tolist()))
     digits = max(0, *(-int(one.as_tuple().exponent) for one in decimals))

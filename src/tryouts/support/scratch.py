@@ -33,7 +33,7 @@ def no_space(reason: object) -> DataError:
 
 @contextmanager
 def space() -> Iterator[None]:
-    """Round any use of a temporary folder."""
+    """Turn a failure in a temporary folder into advice about TMPDIR."""
     try:
         yield
     except OSError as error:

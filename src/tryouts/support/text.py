@@ -20,6 +20,6 @@ def names(items: Sequence[object], most: int = 8) -> str:
     return ", ".join(map(visible, items[:most])) + rest
 
 
-def changes(joins: Sequence[object], leaves: Sequence[object], most: int = 4) -> str:
+def changes(joins: Sequence[object], leaves: Sequence[object]) -> str:
     sides = (("+", joins), ("-", leaves))
-    return "; ".join(f"{sign} {names(items, most)}" for sign, items in sides if items)
+    return "; ".join(f"{sign} {names(items, 4)}" for sign, items in sides if items)

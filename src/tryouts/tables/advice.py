@@ -1,5 +1,6 @@
 """Advice on options that the table seems to need. It rests on the first rows alone, so that it
-costs little, and is the same in memory, on disk and on a cluster."""
+costs little, and is the same in memory, on disk and on a cluster. Only the results along a
+likely scenario need the whole table, and are kept where that is at hand."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple

@@ -31,7 +31,7 @@ def find_layout(table: Table, request: Request, past_cost: str | None = None) ->
     # Named columns come before defaults, and patterns take what is left.
     named = [header.take(name, "--value") for name in request.values if "*" not in name]
     items = items or _unnamed_items(header, request)
-    priced = request.costs is not None or request.unit_cost
+    priced = request.is_priced_elsewhere
     if cost is None and not priced:
         cost = header.default("cost")
     if not request.values:

@@ -5,8 +5,7 @@ import re
 import polars as pl
 
 from tryouts.data.dependence import Crossing, LikelyScenario
-from tryouts.tables.records import ATTRIBUTE
-from tryouts.tables.request import COLUMNS
+from tryouts.tables.records import unused_columns
 
 _MOST_ROWS, _MOST_COLUMNS = 100_000, 30
 """This is only advice, so it must cost little beside reading the table."""
@@ -17,7 +16,7 @@ _LEAST_Z = 5
 """Standard deviations above independence. Many columns are tried, and a false alarm misleads."""
 _FEWEST_LEVELS = 3
 """A column of two levels, such as home and away, is no list of tasks."""
-_LEAST_UNREPEATED, _LEAST_FILLED = 0.5, 0.4
+_LEAST_UNREPEATED, LEAST_FILLED = 0.5, 0.4
 """A scenario is met by many candidates, each about once; minutes played are not. These are the
 pairs of candidate and level, as a share of the rows and of all possible pairs."""
 _NAMES = re.compile(
@@ -31,8 +30,8 @@ def likely_scenario(records: pl.DataFrame, *, is_whole: bool = True) -> LikelySc
 
     `is_whole` says that these are all the table's rows.
     """
-    names = [name for name in records.columns if name.startswith(ATTRIBUTE) or name == "column"]
-    names = sorted(names, key=lambda name: not _NAMES.search(name.casefold()))[:_MOST_COLUMNS]
+    unused = unused_columns(records)
+    names = sorted(unused, key=lambda name: not _NAMES.search(name.casefold()))[:_MOST_COLUMNS]
     if not names:
         return None
     value = pl.col("value")
@@ -42,9 +41,8 @@ def likely_scenario(records: pl.DataFrame, *, is_whole: bool = True) -> LikelySc
     correlation, name = max(found, default=(0.0, ""))
     if correlation < _LEAST_CORRELATION:
         return None
-    column = COLUMNS if name == "column" else name.removeprefix(ATTRIBUTE)
     is_kept = is_whole and len(records) <= _MOST_KEPT_ROWS
-    return LikelyScenario(column, correlation, _crossing(records, name) if is_kept else None)
+    return LikelyScenario(unused[name], correlation, _crossing(records, name) if is_kept else None)
 
 
 def _crossing(records: pl.DataFrame, name: str) -> Crossing:
@@ -64,7 +62,7 @@ def _correlation(rows: pl.DataFrame, name: str) -> float:
         return 0.0
     cells = rows.drop_nulls(name).group_by("item", name).agg(pl.col("value").mean())
     levels, items = cells[name].n_unique(), cells["item"].n_unique()
-    crossed = len(cells) >= max(_LEAST_UNREPEATED * len(rows), _LEAST_FILLED * levels * items)
+    crossed = len(cells) >= max(_LEAST_UNREPEATED * len(rows), LEAST_FILLED * levels * items)
     plausible = crossed or _NAMES.search(name.casefold())
     if levels < _FEWEST_LEVELS or len(cells) < 2 * items or not plausible:
         return 0.0

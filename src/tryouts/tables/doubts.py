@@ -8,6 +8,7 @@ import polars as pl
 from tryouts.errors import listing
 from tryouts.support.arrays import Array
 from tryouts.support.doubts import Doubt
+from tryouts.tables.header import in_words
 from tryouts.tables.numbers import filled_text
 from tryouts.tables.records import ATTRIBUTE
 from tryouts.tables.request import Request
@@ -54,7 +55,7 @@ def namesakes(rows: pl.DataFrame, request: Request) -> tuple[str, ...]:
 def find_namesakes(rows: pl.DataFrame) -> tuple[list[str], str] | None:
     """Ids whose rows seem to be of two people, and the column that tells them apart."""
     names = {
-        name: re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]", " ", name).casefold()
+        name: re.sub(r"[\W_]", " ", in_words(name))
         for name in rows.columns
         if name.startswith(ATTRIBUTE)
     }

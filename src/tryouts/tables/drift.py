@@ -2,6 +2,7 @@
 
 import math
 import re
+import shlex
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,8 +12,9 @@ from tryouts.errors import DataError
 from tryouts.support.arrays import Floats, Ints
 from tryouts.support.doubts import Doubt
 from tryouts.tables.dates import readings
+from tryouts.tables.header import in_words
 from tryouts.tables.numbers import as_text
-from tryouts.tables.records import ATTRIBUTE
+from tryouts.tables.records import unused_columns
 from tryouts.tables.request import COLUMNS, Request
 from tryouts.tables.times import AmbiguousDateError, read_times
 
@@ -36,13 +38,14 @@ _NAMES = re.compile(
 
 def time_notes(rows: pl.DataFrame, request: Request) -> tuple[str, ...]:
     """For rows that were read without a time."""
-    names = [name for name in rows.columns if name.startswith(ATTRIBUTE) or name == "column"]
-    names = [name for name in names if name[1:] not in request.predictor_names]
+    names = [
+        name for name, shown in unused_columns(rows).items() if shown not in request.predictor_names
+    ]
     likely = [name for name in names[:_MOST_INSPECTED] if _looks_like_time(rows[name])]
     if not likely:
         return ()
     for name, timed in _timed(rows, likely[:_MOST_READ]):
-        flag = f'--time "{name}"' if " " in name else f"--time {name}"
+        flag = f"--time {shlex.quote(name)}"
         along = "the columns" if name == COLUMNS else f'"{name}"'
         notes = []
         if request.cost_rule == "last" and name != COLUMNS and (item := _with_stale_cost(timed)):
@@ -64,7 +67,7 @@ def time_notes(rows: pl.DataFrame, request: Request) -> tuple[str, ...]:
 def _looks_like_time(cells: pl.Series) -> bool:
     first = as_text(cells.head(_FIRST_CELLS)).drop_nulls()
     name = first[0] if cells.name == "column" and len(first) else cells.name
-    if _NAMES.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()):
+    if _NAMES.search(in_words(name)):
         return True
     return len(first) > 0 and all(map(readings, first))
 
@@ -83,7 +86,7 @@ def _timed(rows: pl.DataFrame, names: list[str]) -> Iterator[tuple[str, pl.DataF
                 times, are_dates = read_times(rows[name], str, order=error.likelier)
         except DataError:
             continue
-        shown = COLUMNS if name == "column" else name.removeprefix(ATTRIBUTE)
+        shown = unused_columns(rows)[name]
         timed = rows.with_columns(time=times).drop_nulls("time")
         if are_dates or not _DURATION.search(name.casefold()) or _is_calendar(timed):
             yield shown, timed

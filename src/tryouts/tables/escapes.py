@@ -37,9 +37,15 @@ def csv_blocks(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     for row in chain([header], rows):
-        writer.writerow([escape(value) if isinstance(value, str) else value for value in row])
+        writer.writerow(map(_cell, row))
         if out.tell() > _BLOCK:
             yield out.getvalue()
             out.seek(0)
             out.truncate()
     yield out.getvalue()
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, list):
+        return json.dumps(value)
+    return escape(value) if isinstance(value, str) else value

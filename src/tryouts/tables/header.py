@@ -29,6 +29,11 @@ _MOST_RESULTS_INSPECTED = 20
 _MOST_COLUMNS_LISTED = 80
 
 
+def in_words(name: str) -> str:
+    """`AvgPointsPerGame` as `avg points per game`."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()
+
+
 class Header:
     def __init__(self, table: Table, empty: Collection[str] = ()) -> None:
         self.missing = MISSING.union(empty)
@@ -85,7 +90,7 @@ class Header:
         return filled_text(self.table.sample[str(at)]).count() > 0
 
     def is_price(self, at: int) -> bool:
-        return bool(_PRICE.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", self.names[at]).casefold()))
+        return bool(_PRICE.search(in_words(self.names[at])))
 
     def prices(self) -> list[int]:
         return list(filter(self.is_price, self.unused))

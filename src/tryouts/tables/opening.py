@@ -14,7 +14,7 @@ from tryouts.tables.numbers import as_text
 from tryouts.tables.origin import Origin, Prices
 from tryouts.tables.paths import likely_item_from, with_path_columns
 from tryouts.tables.prices import open_prices, price_layout
-from tryouts.tables.records import ATTRIBUTE, Records
+from tryouts.tables.records import ATTRIBUTE, Records, in_one_spelling
 from tryouts.tables.request import Request
 from tryouts.tables.sources import open_table
 from tryouts.tables.suggestions import UnclearColumnsError
@@ -74,16 +74,12 @@ def stack(frames: list[pl.DataFrame]) -> pl.DataFrame:
     """Records of several tables, whose other columns may differ in presence, case and type."""
     if len(frames) == 1:
         return frames[0]
-    spelt: dict[str, str] = {}
     aligned = [
-        pl.DataFrame({
-            spelt.setdefault(column.name.casefold(), column.name): as_text(column)
-            if column.name.startswith(ATTRIBUTE)
-            else column
-            for column in frame
-        })
-        for frame in frames
-    ]  # fmt: skip
+        frame.with_columns(
+            as_text(cells).alias(cells.name) for cells in frame if cells.name.startswith(ATTRIBUTE)
+        )
+        for frame in in_one_spelling(frames)
+    ]
     return pl.concat(aligned, how="diagonal", rechunk=False)
 
 

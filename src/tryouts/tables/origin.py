@@ -121,7 +121,7 @@ def _columns(records: Records) -> dict[str, Any]:
     cost = layout.cost_row
     if (at := next(iter(layout.cost_columns), layout.cost)) is not None:
         cost = records.name(at)
-    are_past = bool(values) and (request.costs is not None or request.unit_cost)
+    are_past = bool(values) and request.is_priced_elsewhere
     scenario = request.scenario if layout.scenario is None else records.name(layout.scenario)
     columns = {
         "item": "the header" if layout.owners else item,

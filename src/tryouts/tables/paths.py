@@ -49,8 +49,8 @@ def _is_folder(source: Any) -> bool:
 
 
 def _is_same(path: Path, other: Any) -> bool:
-    is_path = isinstance(other, str | os.PathLike) and os.path.exists(other)
-    return is_path and os.path.exists(path) and path.samefile(other)
+    full = os.path.expanduser(other) if isinstance(other, str | os.PathLike) else ""
+    return os.path.exists(full) and os.path.exists(path) and path.samefile(full)
 
 
 def _files_in(folder: Path) -> list[Path]:

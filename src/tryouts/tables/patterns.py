@@ -30,7 +30,7 @@ def take_results(header: Header, wanted: Sequence[str]) -> tuple[list[int], tupl
         is_pattern = "*" in name and folded(name) not in header.places
         matched = matching(header, name) if is_pattern else []
         for what, places in _no_results(header, matched):
-            if 0 < len(places) < len(matched):
+            if places:
                 matched = [at for at in matched if at not in places]
                 names = listing((header.names[at] for at in places), 5)
                 notes.append(

@@ -5,7 +5,7 @@ the header that a wide table's value stood under; and `@name` for each of the ot
 predictors there are also `row`, a row's place in its table, and `time`, as it was spelt.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -14,9 +14,9 @@ import polars as pl
 
 from tryouts.errors import DataError
 from tryouts.tables.formats.ledger import Reason
-from tryouts.tables.formats.table import Table
+from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.layout import Layout
-from tryouts.tables.numbers import MISSING, Column, Spelling, Where, filled_text
+from tryouts.tables.numbers import Column, Spelling, Where, filled_text
 from tryouts.tables.request import COLUMNS, Request
 from tryouts.tables.sifting import Piece, Sieve, empty_label, labels
 
@@ -87,7 +87,7 @@ class Records:
             ):
                 row = piece.cells.position(bare.arg_true()[0])[0]
                 raise empty_label(self.sieve.place(piece.start + row, at))
-        if layout.owners and (self.request.costs is not None or self.request.unit_cost):
+        if layout.owners and self.request.is_priced_elsewhere:
             rows = rows.drop("cost", strict=False)
         return rows.drop_nulls("item")
 
@@ -113,7 +113,7 @@ class Records:
 
     def _numbers(self, piece: Piece) -> dict[str, pl.Series]:
         """By role: for each cell of results, or for each row if the role has a column."""
-        layout, missing = self.layout, MISSING | self.request.empty_words
+        layout, missing = self.layout, self.request.missing_words
         cells: dict[str, pl.Series] = {}
         places: dict[str, Where] = {}
         if layout.values:
@@ -188,3 +188,21 @@ def two_currencies(name: str, first: str, second: str) -> DataError:
     return DataError(
         f"{name}: a column must be in one currency; got {first} and {second}. Convert it to one."
     )
+
+
+def in_one_spelling(frames: Sequence[pl.DataFrame]) -> list[pl.DataFrame]:
+    """Each attribute gets the name that it has in the first frame to hold it."""
+    spelt: dict[str, str] = {}
+    renamed = []
+    for frame in frames:
+        own = [name for name in frame.columns if name.startswith(ATTRIBUTE)]
+        names = {spelt[folded(name)]: name for name in own if folded(name) in spelt}
+        renamed.append(frame.rename({old: new for new, old in names.items() if new not in own}))
+        spelt = {folded(name): name for name in own} | spelt
+    return renamed
+
+
+def unused_columns(rows: pl.DataFrame) -> dict[str, str]:
+    """The attributes and a wide table's headers, each with the name that a flag would take."""
+    names = (name for name in rows.columns if name.startswith(ATTRIBUTE) or name == "column")
+    return {name: COLUMNS if name == "column" else name.removeprefix(ATTRIBUTE) for name in names}

@@ -9,7 +9,7 @@ from tryouts.data.validation import one_or_several
 from tryouts.errors import OptionError, check_choice
 from tryouts.tables.dates import DATE_ORDERS
 from tryouts.tables.formats.base import Hints
-from tryouts.tables.numbers import DECIMALS
+from tryouts.tables.numbers import DECIMALS, MISSING
 
 COST_RULES = ("mean", "median", "last", "max")
 COMBINE_RULES = ("sum", "mean", "max")
@@ -102,6 +102,14 @@ class Request:
     def empty_words(self) -> frozenset[str]:
         """The user's spellings of a missing value."""
         return frozenset(str(word).strip().lower() for word in self.empty or ())
+
+    @property
+    def missing_words(self) -> frozenset[str]:
+        return MISSING | self.empty_words
+
+    @property
+    def is_priced_elsewhere(self) -> bool:
+        return self.costs is not None or self.unit_cost
 
     @property
     def has_scenarios(self) -> bool:

@@ -9,9 +9,17 @@ import polars as pl
 from tryouts.data.dataset import TimeColumn
 from tryouts.errors import DataError, listing, plural, suggestion
 from tryouts.tables.formats.table import folded
-from tryouts.tables.numbers import Column, Where, are_numbers, filled_text, spelt_out
-from tryouts.tables.records import ATTRIBUTE, PREDICTOR, Records
+from tryouts.tables.numbers import (
+    Column,
+    Where,
+    are_numbers,
+    filled_text,
+    spelt_out,
+    without_missing,
+)
+from tryouts.tables.records import ATTRIBUTE, PREDICTOR, Records, in_one_spelling
 from tryouts.tables.request import COLUMNS, Request
+from tryouts.tables.sifting import empty_label
 from tryouts.tables.times import read_times, times_of_headers
 
 _MOSTLY = 0.5
@@ -100,23 +108,12 @@ def _check_dated(sheet: Sheet) -> None:
         "value" in rows.columns
         and (bare := rows["time"].is_null() & rows["value"].is_not_null()).any()
     ):
-        raise DataError(
-            f"{sheet.where(sheet.time_name)(bare.arg_max() or 0)}: this cell is empty, and its row "
-            "has a result. Fill it in, or delete the row."
-        )
+        raise empty_label(sheet.where(sheet.time_name)(bare.arg_max() or 0))
 
 
 def with_one_spelling(sheets: Sequence[Sheet]) -> list[Sheet]:
-    """Each other column gets the name that it has in the first table to hold it."""
-    spelt: dict[str, str] = {}
-    renamed = []
-    for sheet in sheets:
-        own = sheet.attributes
-        names = {spelt[folded(name)]: name for name in own if folded(name) in spelt}
-        changes = {ATTRIBUTE + old: ATTRIBUTE + new for new, old in names.items() if new not in own}
-        renamed.append(replace(sheet, rows=sheet.rows.rename(changes)))
-        spelt = {folded(name): name for name in own} | spelt
-    return renamed
+    frames = in_one_spelling([sheet.rows for sheet in sheets])
+    return [replace(sheet, rows=rows) for sheet, rows in zip(sheets, frames, strict=True)]
 
 
 def predictor_names(sheets: Sequence[Sheet], request: Request) -> list[str]:
@@ -140,6 +137,7 @@ def with_predictor(sheets: Sequence[Sheet], name: str, request: Request) -> list
     """With a column of floats beside the predictor's text, if it holds numbers."""
     column = ATTRIBUTE + name
     texts = pl.concat([filled_text(s.rows[column]) for s in sheets if column in s.rows.columns])
+    texts = without_missing(texts, request.missing_words)
     counted = texts.drop_nulls().alias("text").value_counts()
     if counted.is_empty():
         raise DataError(f'The predictor "{name}" is empty in every row. Fill it in, or drop it.')
@@ -151,7 +149,7 @@ def with_predictor(sheets: Sequence[Sheet], name: str, request: Request) -> list
         cells, records = sheet.rows[column], sheet.records
         if is_numeric:
             shown = {spelling.decimal for spelling in records.spellings.values()} - {None}
-            numbers = Column(cells, sheet.where(name)).read(
+            numbers = Column(cells, sheet.where(name), missing=request.missing_words).read(
                 given=request.decimal,
                 clue=shown.pop() if len(shown) == 1 else None,
                 writes_points=records.table.writes_points,

@@ -15,7 +15,7 @@ from tryouts.tables.escapes import unescape
 from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.layout import Layout
-from tryouts.tables.numbers import MISSING, Column, as_text, filled_text, without_missing
+from tryouts.tables.numbers import Column, as_text, filled_text, without_missing
 from tryouts.tables.request import Request
 
 ID_JOINT = " / "
@@ -176,7 +176,7 @@ class Sieve:
             numbers = Column(
                 cells.values,
                 lambda at: self.cell_place(cells, start, at),  # noqa: B023
-                missing=MISSING | self.request.empty_words,
+                missing=self.request.missing_words,
                 is_money=not self.layout.values or self.request.transpose,
             ).read(given=self.request.decimal, clue=self.table.parsed_decimal, writes_points=True)
             is_cost = self.ids(frame).eq_missing(self.layout.cost_row or "")
@@ -187,7 +187,7 @@ class Sieve:
     def _account_for_nameless(self, piece: Piece, frame: pl.DataFrame) -> None:
         """A row with no id is refused if it has a result, and counted if it has anything else."""
         is_nameless = piece.ids.is_null()
-        values = without_missing(piece.cells.values, MISSING | self.request.empty_words)
+        values = without_missing(piece.cells.values, self.request.missing_words)
         has_result = piece.cells.any_in_row(filled_text(values).is_not_null())
         if (orphans := is_nameless & has_result).any():
             raise empty_label(self.place(piece.start + orphans.arg_true()[0], self.layout.items[0]))

@@ -9,8 +9,10 @@ from typing import Self
 import polars as pl
 
 from tryouts.errors import DataError
-from tryouts.tables.header import Header
-from tryouts.tables.numbers import as_text
+from tryouts.tables.dependence import LEAST_FILLED
+from tryouts.tables.formats.table import folded
+from tryouts.tables.header import Header, in_words
+from tryouts.tables.numbers import are_numbers, as_text
 from tryouts.tables.request import COLUMNS, Request
 
 
@@ -42,10 +44,9 @@ _SPREAD = re.compile(r"\b(std ?dev|stdev|std|sd|sigma|standard deviation)\b")
 _ROWS = re.compile(r"^(id|index|key|row|no|unnamed 0|)$")
 _NUMBERED_TASK = re.compile(r"(t|q|task|instance|problem|question|case) ?\d+")
 
+_CELLS_TO_SEE_A_SLIP = 20
 _MOST_COLUMNS, _MOST_CELLS = 200, 2_000_000
 """Telling whether a column holds numbers takes a query, so advice looks at only so much."""
-_LEAST_FILLED = 0.4
-"""Tasks are shared if the table has at least this share of all pairs of candidate and task."""
 
 
 class UnclearColumnsError(DataError):
@@ -64,7 +65,7 @@ class UnclearColumnsError(DataError):
 
 def _words(name: str) -> str:
     """`AvgPointsPerGame` and `avg_points` as words in lower case."""
-    return re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", name).casefold().strip()
+    return re.sub(r"[\W_]+", " ", in_words(name)).strip()
 
 
 def names_rows(name: str) -> bool:
@@ -202,9 +203,8 @@ class Guess:
     @property
     def _own_cost(self) -> int | None:
         """The column that was already taken for the costs."""
-        name = str(self.request.cost or "cost").casefold()
-        places = [] if self.request.costs is not None else self.header.places.get(name, [])
-        return places[0] if places and not self.request.unit_cost else None
+        places = self.header.places.get(folded(str(self.request.cost or "cost")))
+        return places[0] if places and not self.request.is_priced_elsewhere else None
 
     def _arrangement(self, item: int, values: list[int], cost: int | None) -> list[str]:
         """The flags that say what a candidate's several rows or columns are."""
@@ -223,7 +223,11 @@ class Guess:
             and not (request.cost_rule or request.time)
             and self._varies(cost, item)
         ):
-            times = [] if tasks else [at for at in self._along(item, _TIMES) if at not in values]
+            times = (
+                []
+                if tasks
+                else [at for at in self._along(item, _TIMES) if at not in (*values, cost)]
+            )
             flags += ["--time", names[times[0]]] if times else ["--cost-rule", "mean"]
         return flags
 
@@ -253,7 +257,7 @@ class Guess:
     def _is_shared(self, at: int, item: int) -> bool:
         pairs = self._pairs(at, item)
         levels, items = pairs["cell"].n_unique(), pairs["item"].n_unique()
-        return len(pairs) > levels and len(pairs) >= _LEAST_FILLED * levels * items
+        return len(pairs) > levels and len(pairs) >= LEAST_FILLED * levels * items
 
     def _pairs(self, at: int, item: int) -> pl.DataFrame:
         return (
@@ -282,7 +286,13 @@ class Guess:
 
     @cached_property
     def _numeric(self) -> list[int]:
-        return [at for at in self._free if self.header.is_numeric(at) and self._cells(at).count()]
+        """With any that has a slip among its numbers, so that reading it points to the slip."""
+        filled = [at for at in self._free if self._cells(at).count()]
+        return [at for at in filled if self.header.is_numeric(at) or self._is_mostly_numbers(at)]
+
+    def _is_mostly_numbers(self, at: int) -> bool:
+        cells = self._cells(at).drop_nulls().head(_CELLS_TO_SEE_A_SLIP).str.strip_chars()
+        return 2 * (are_numbers(cells) & cells.str.contains("[0-9]")).sum() > len(cells)
 
     @cached_property
     def _words(self) -> list[str]:

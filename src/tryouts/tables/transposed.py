@@ -34,7 +34,7 @@ def transposed_layout(table: Table, request: Request) -> tuple[Table, Layout]:
         raise DataError(f"{table.name} has two columns called {listing(twice)}. Rename one.")
     costs = {at: owner for at in priced if (owner := _owner(header.names[at], owners))}
     row = None if costs else _cost_row(table, task, request)
-    if request.costs is not None or request.unit_cost:
+    if request.is_priced_elsewhere:
         costs = {}
     elif not costs and row is None and (request.cost is not None or request.cost_rule):
         raise OptionError(
@@ -97,6 +97,7 @@ def _cost_row(table: Table, task: int, request: Request) -> str | None:
     wanted = _COST_ROWS if request.cost is None else (folded(request.cost),)
     for piece in table.pieces(()):
         names = as_text(piece[str(task)]).str.strip_chars()
-        if len(found := names.filter(names.str.to_lowercase().is_in(wanted))):
+        plain = names.str.to_lowercase().str.replace_all(r"\s+", " ").str.replace_all("ß", "ss")
+        if len(found := names.filter(plain.is_in(wanted))):
             return str(found[0])
     return None

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 from tryouts.support.arrays import not_in
 from tryouts.support.doubts import doubts_in
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from tryouts.api.frontiers import Frontier
     from tryouts.api.questions import Why
     from tryouts.api.team import Team
+    from tryouts.views.units import Units
 
 
 def first_screen(found: Answers, *, details: bool = False) -> list[Part]:
@@ -74,12 +75,10 @@ def certainty(found: Answers) -> list[str]:
 def method(team: Team) -> list[Part]:
     """Test scores, theorems and the model."""
     missed = lineups.just_missed(team)
-    columns = [sentences.columns_used(team.columns)] if team.columns else []
     return [
         *[missed] * bool(missed.rows),
         *sentences.guarantee(team) * (not _is_by_scores(team)),
-        sentences.how_made(team),
-        *columns,
+        *sentences.provenance(team),
     ]
 
 
@@ -117,7 +116,7 @@ def _others(heading: str, titles: list[str], first: Team, others: Sequence[Team]
         text(heading, titles),
         text("in", (names(not_in(one.items, first.items)) for one in others)),
         text("out", (names(not_in(first.items, one.items)) for one in others)),
-        figures("cost", (one.cost for one in others), units.cost),
+        figures(units.cost_name, (one.cost for one in others), units.cost),
         figures("result", (one.value for one in others), units.worth),
         figures("gives up", (shortfall(one, first) for one in others), units.worth),
     ]
@@ -146,3 +145,11 @@ def steps(found: Frontier) -> Table:
             text("joins (+) and leaves (-)", (changes(step.joins, step.leaves) for step in rows)),
         ]
     )
+
+
+def scores(columns: Mapping[str, Sequence[Any]], units: Units) -> Table:
+    scales = {"cost": units.cost, "mean": units.result, "score": units.worth}
+    rest = (
+        figures(name, cells, scales.get(name)) for name, cells in columns.items() if name != "item"
+    )
+    return Table([text("item", columns["item"]), *rest])

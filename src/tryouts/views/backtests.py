@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from tryouts.inference.delivery import Delivery, Difference
     from tryouts.views.units import Scale
 
-_ROUNDING = 1e-9
-
 
 def parts(found: Backtest) -> list[tables.Part]:
     return [*doubts_in(found.warnings), *findings(found)]
@@ -84,14 +82,14 @@ def place(time: float | None, column: TimeColumn | None) -> str:
 
 def promise(method: str, excess: Difference, worth: Scale) -> str:
     """`excess` is by how much the promise was better than what was delivered."""
-    if abs(excess.mean) < _ROUNDING:
+    if not excess.mean:
         return f"The teams of {method} delivered what was promised."
     verb = "fell short of" if excess.mean > 0 else "beat"
     return f"The teams of {method} {verb} their promise by {_weighed(excess, worth)}."
 
 
 def against_raw_means(method: str, their_lead: Difference, worth: Scale) -> str:
-    if abs(their_lead.mean) < _ROUNDING:
+    if not their_lead.mean:
         return f"Raw means delivered the same as {method}."
     way = "worse" if their_lead.mean > 0 else "better"
     return f"They did {way} than those of raw means by {_weighed(their_lead, worth)}."

@@ -189,7 +189,7 @@ def _beyond_averages(team: Team) -> str:
 def attempts(forecast: Forecast) -> list[Chart]:
     """How the team's result varies from one attempt to the next."""
     outings, units = forecast._outings, forecast._units
-    values, counts = np.unique(outings.round(12), return_counts=True)
+    values, counts = np.unique(_settled(outings), return_counts=True)
     if len(values) == 1 or (units.worth.is_percent and values.tolist() == [0, 1]):
         return []
     title = "What a single attempt may bring"
@@ -201,6 +201,12 @@ def attempts(forecast: Forecast) -> list[Chart]:
     )
     caption = f"Each possible {units.worth_name}, with its share of attempts."
     return [Bars(title=title, bars=[Bar(*row) for row in rows], caption=caption)]
+
+
+def _settled(values: Floats) -> Floats:
+    """So that those which differ only by rounding are equal."""
+    unit = round_step(float(np.abs(values).max()) or 1.0)
+    return (values / unit).round(12) * unit
 
 
 def _histogram(title: str, forecast: Forecast) -> Plot:
@@ -228,7 +234,7 @@ def _binned(outings: Floats) -> tuple[Floats, Floats]:
     low, floor, ceiling, high = np.quantile(outings, [0.002, 0.05, 0.95, 0.995])
     if span := ceiling - floor:
         low, high = max(low, floor - span), min(high, ceiling + span)
-    distinct = np.unique(outings.clip(low, high).round(12))
+    distinct = np.unique(_settled(outings.clip(low, high)))
     # Results on a lattice get whole steps to a bin, or the bins would alternate in height.
     step = np.diff(distinct).min() if len(distinct) > 1 else abs(high) / 10 or 1.0
     width = round_step((high - low + step) / _BINS)
@@ -255,7 +261,7 @@ def budgets(frontier: Frontier, team: Team | None = None) -> list[Chart]:
         for start, end in pairwise((x(budget), y(value)) for budget, value in line)
     ]
     points = [Point(x(step.budget), y(step.value), "step") for step in steps]
-    points += [Point(x(team.budget), y(team.value), "picked", "this team")] if team else []
+    points += [Point(x(_spend(team)), y(team.value), "picked", "this team")] if team else []
     has_limit = any(segment.kind == "limit" for segment in segments)
     plot = Plot(
         title="What another budget would buy",
@@ -271,9 +277,14 @@ def budgets(frontier: Frontier, team: Team | None = None) -> list[Chart]:
     return [plot]
 
 
+def _spend(team: Team) -> float:
+    """With a target, the budget is only a cap."""
+    return team.budget if team.target is None else team.cost
+
+
 def _neighbours(frontier: Frontier, team: Team) -> str:
-    lower = [step for step in frontier.steps if step.budget < team.budget][-2:][:1]
-    higher = [step for step in frontier.steps if step.budget > team.budget][:2][-1:]
+    lower = [step for step in frontier.steps if step.budget < _spend(team)][-2:][:1]
+    higher = [step for step in frontier.steps if step.budget > _spend(team)][:2][-1:]
     cost, worth = frontier._units.cost, frontier._units.worth
     return " ".join(
         f"A budget of {cost(step.budget)} would give {worth(step.value)}."

@@ -47,20 +47,27 @@ def picked(team: Team, forecast: Forecast | None = None, *, with_scores: bool = 
         title = "saves" if team.lower_is_better else "adds"
         if not (team.lower_is_better and team._basis.task.model.objective.is_additive):
             columns.append(figures(title, (one.adds for one in group), units.worth))
-    if forecast is not None:
+    if forecast is not None and has_pick_rates(team):
         rates = [
             "locked" if one.item in rules.include else f"{forecast.picks.get(one.item, 0):.0%}"
             for one in group
         ]
         columns.append(Column("pick rate", rates))
+    if team.joins:
+        columns.append(text("change", ("new" * (one.item in team.joins) for one in group)))
     grouped_by = 1 + rules.columns.index(by) if by else 1 if slots else None
     return Table(columns, [one.item for one in group], grouped_by)
 
 
+def has_pick_rates(team: Team) -> bool:
+    """Resampling cannot change a record of one result, so it would make every pick look safe."""
+    return any(one.observations != 1 for one in team.members)
+
+
 def just_missed(team: Team) -> Table:
     group = team.near_misses
-    ids = [one.item for one in group]
-    return Table([text("just missed", ids), *_figures(team, group, with_scores=True)], ids)
+    ids = text("just missed", (one.item for one in group))
+    return Table([ids, *_figures(team, group, with_scores=True)])
 
 
 def swaps(team: Team) -> Table:
@@ -75,7 +82,7 @@ def swaps(team: Team) -> Table:
     columns = [
         text("swap in", (names(one.joins) for one in found)),
         text("swap out", (names(one.leaves) or "nobody" for one in found)),
-        *[figures("cost", costs, units.cost, signed=True)] * any(costs),
+        *[figures(units.cost_name, costs, units.cost, signed=True)] * any(costs),
         figures("result", (one.worth for one in found), units.worth, signed=True),
     ]
     return Table(columns, [one.joins[0] for one in found])
@@ -92,7 +99,9 @@ def _figures(team: Team, group: Sequence[Member], *, with_scores: bool) -> list[
     columns = [text(name, (one.attributes[name] for one in group)) for name in named]
     if not units.counts_heads:
         columns.append(figures("cost", (one.cost for one in group), units.cost))
-    if any(one.observations not in (None, 1) for one in group):
+    scenarios = team._basis.solution.members.scenarios
+    omits_zeros = scenarios is not None and scenarios.missing == "zero"
+    if not omits_zeros and any(one.observations not in (None, 1) for one in group):
         columns.append(figures("results", (one.observations for one in group)))
     columns.append(figures("average", (one.mean for one in group), units.result))
     adjusted = figures("expected", (one.adjusted_mean for one in group), units.result)

@@ -49,8 +49,7 @@ class Brief(NamedTuple):
 def report(found: Answers, frontier: Frontier | None, command: str | None) -> str:
     team = found.team
     sections = [
-        Section("Other teams", answers.alternatives(team, found.alternatives or [])),
-        Section("Why, and why not", answers.whys(found.whys)),
+        *questions(found),
         Section(
             "Did such teams deliver before?",
             backtests.findings(found.backtest) if found.backtest else [],
@@ -59,7 +58,7 @@ def report(found: Answers, frontier: Frontier | None, command: str | None) -> st
         Section("", charts.attempts(found.forecast) if found.forecast else []),
         Section("", charts.budgets(frontier, team) if frontier else []),
         Section("Notes", remarks_in(found.notes)),
-        Section("How this was made", _method(team)),
+        Section("How this was made", sentences.provenance(team)),
     ]
     return markup.render(
         "report.html",
@@ -68,6 +67,13 @@ def report(found: Answers, frontier: Frontier | None, command: str | None) -> st
         sections=[section for section in sections if section.parts],
         command=command,
     )
+
+
+def questions(found: Answers) -> list[Section]:
+    return [
+        Section("Why, and why not", answers.whys(found.whys)),
+        Section("Other teams", answers.alternatives(found.team, found.alternatives or [])),
+    ]
 
 
 def brief(found: Answers) -> Brief:
@@ -101,31 +107,32 @@ def _headline(team: Team) -> str:
 def _figures(team: Team) -> list[Figure]:
     basis, units = team._basis, team._basis.units
     worth = Figure(
-        "about " * team.approximate + units.worth(team.value), f"expected {units.worth_name}"
+        sentences.worth(team), f"expected {units.worth_name}{sentences.basis_of_worth(team)}"
     )
     if basis.on_shared_tasks is not None:
         worth = Figure(units.worth(basis.on_shared_tasks), "on the table's own tasks")
-    limit = f"cost, of a budget of {units.cost.exact(team.budget)}"
+    cost = [Figure(units.cost(team.cost), f"cost, of a budget of {units.cost.exact(team.budget)}")]
     if team.target is not None:
-        limit = f"cost, to reach the target of {units.worth.exact(team.target)}"
-    cost = [Figure(units.cost(team.cost), limit)] * (not units.counts_heads)
+        spent = "members" if units.counts_heads else "cost"
+        aim = f"{spent}, to reach the target of {units.worth.exact(team.target)}"
+        cost = [Figure(units.cost(team.cost), aim)]
+    elif units.counts_heads:
+        cost = []
     return [worth, *cost, Figure(sentences.verdict(team), "on these figures")]
 
 
 def _close_calls(found: Answers) -> list[str]:
-    if (forecast := found.forecast) is None:
+    if (forecast := found.forecast) is None or not lineups.has_pick_rates(found.team):
         return []
     free = [item for item in found.team.items if item not in forecast.locked]
-    if not (close := [item for item in free if forecast.picks.get(item, 0) < _SAFE]):
+    safe = [item for item in free if forecast.picks.get(item, 0) >= _SAFE]
+    close = [item for item in free if item not in safe]
+    if not close:
         return [
-            "Every pick is safe: each would most likely be made again on other results."
+            "Every pick is safe: with other luck, each would most likely be made again."
         ] * bool(free)
-    if len(close) == len(free):
+    if not safe:
         return ["Every pick is a close call: with other luck, others might well have been picked."]
-    safe = [item for item in free if item not in close]
-    return [f"Safe picks: {names(safe)}. The others are close calls."]
-
-
-def _method(team: Team) -> list[Part]:
-    columns = [sentences.columns_used(team.columns)] if team.columns else []
-    return [sentences.how_made(team), *columns]
+    if len(close) < len(safe):
+        return [f"Close calls, who might not be picked with other luck: {names(close)}."]
+    return [f"Safe picks: {names(safe)}. The others might not be picked with other luck."]

@@ -21,7 +21,7 @@ BEATEN = Doubt("This search met a better team than the first. Select again with 
 
 def unreachable(target: float, best: Team, *, is_proved: bool) -> str:
     units = best._basis.units
-    reached = f"{units.worth.apart(best.value, target)[0]}, for a cost of {units.cost(best.cost)}"
+    reached = f"{units.worth.beside(best.value, target)}, for a cost of {units.cost(best.cost)}"
     aim = units.worth.exact(target)
     if is_proved:
         which = "that can be reached" if best.optimal else "that was found"
@@ -73,7 +73,13 @@ def unproved(item: Id) -> str:
 
 def why(found: Why) -> str:
     first, other, item = found._first, found.team, visible(found.item)
-    units = first._basis.units
+    units, rules = first._basis.units, first._basis.task.rules
+    if found.item in rules.exclude:
+        return f"{item} was dropped, and so is in no team. Take that back to see how they compare."
+    if found.item in rules.include:
+        return (
+            f"{item} is locked in, and so is in every team. Take that back to see how they compare."
+        )
     way = f"without {item}" if found.item in first.items else f"with {item}"
     if other is None:
         outcome = f"The rules and the budget allow no team {way}"
@@ -85,9 +91,12 @@ def why(found: Why) -> str:
         assert found.loss is not None
         verb = "gives up" if found.loss >= 0 else "gains"
         outcome = f"The best team {way} {verb} {units.worth(abs(found.loss))}."
+    if units.counts_heads:
+        return outcome
     if found.break_even is not None:
+        verb = "is" if found.item in first.items else "would be"
         most, now = units.cost.at_most(found.break_even), units.cost(found._cost)
-        return f"{outcome} {item} is picked at a cost of up to {most} (now {now})."
+        return f"{outcome} {item} {verb} picked at a cost of up to {most} (now {now})."
     if found.item in first.items:
         return f"{outcome} {item} is picked {'at any cost' if other is None else 'only on a tie'}."
     return f"{outcome} {item} would not be picked even for nothing."

@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     from tryouts.views.units import Units
 
 APPROXIMATE = "The value is approximate: the team has too many outcomes to list."
+OVERSTATED = Doubt(
+    "Results move together, and this forecast takes them as independent, so it is too good."
+)
 _CLOSED = 5e-7
 """A smaller gap is the solver's and the quadrature's own margins."""
 _MOST_NAMED = 5
@@ -39,13 +42,22 @@ def decision(team: Team) -> str:
     )
 
 
-def expected(value: float, units: Units, *, is_approximate: bool = False) -> str:
-    return f"Expected {units.worth_name}: {'about ' * is_approximate}{units.worth(value)}"
+def worth(team: Team) -> str:
+    scale = team._basis.units.worth
+    figure = scale(team.value) if team.target is None else scale.beside(team.value, team.target)
+    return "about " * team.approximate + figure
+
+
+def basis_of_worth(team: Team) -> str:
+    """What has to be said with the figure."""
+    if team._basis.ignores_dependence:
+        return ", if results were independent"
+    has_records = any((one.observations or 0) > 1 for one in team.members)
+    return ", with one result each" * (has_records and team._basis.task.model.objective.is_additive)
 
 
 def expectation(team: Team) -> str:
-    figure = expected(team.value, team._basis.units, is_approximate=team.approximate)
-    return f"{figure}{', if results were independent' * team._basis.ignores_dependence}."
+    return f"Expected {team._basis.units.worth_name}: {worth(team)}{basis_of_worth(team)}."
 
 
 def on_shared_tasks(real: float, promised: float, units: Units) -> str:
@@ -92,6 +104,9 @@ def verdict(team: Team) -> str:
     """How good the team is known to be, in a few words."""
     if team._basis.ignores_dependence:
         return "No proof"
+    if (among := team._basis.among) is not None:
+        best = "best" if team.target is None else "cheapest"
+        return f"{best.capitalize()} {among}" if team.optimal else f"The {best} found {among}"
     if team.least_cost is not None:
         return "Proved cheapest" if team.optimal else "Perhaps not the cheapest"
     if team.optimal:
@@ -110,6 +125,8 @@ def _grounds(team: Team) -> str:
     units = team._basis.units
     if team._basis.ignores_dependence:
         return "since results move together, another team may well do better"
+    if team._basis.among is not None:
+        return "it answers a further question, and is not the first choice"
     if team.least_cost is not None:
         floor = (
             "" if team.least_cost == team.cost else f" than {units.cost.at_most(team.least_cost)}"
@@ -117,10 +134,10 @@ def _grounds(team: Team) -> str:
         return f"on these figures, no allowed team that reaches the target costs less{floor}"
     if team.optimal:
         is_closed = team.bound is None or abs(team.bound - team.value) <= _CLOSED * abs(team.value)
-        margin = "" if is_closed or not team.value else ", by over 0.01%"
-        return f"on these figures, no allowed team does better{margin}"
+        margin = "" if is_closed or not team.value else "more than 0.01% "
+        return f"on these figures, no allowed team does {margin}better"
     if team.bound is not None:
-        return f"no allowed team does better than {units.worth.apart(team.bound, team.value)[0]}"
+        return f"no allowed team does better than {units.worth.beside(team.bound, team.value)}"
     if team._basis.task.method.optimises:
         return "no limit is known on how much better another team might do"
     return f"the method {team.method} does not say how much better another team might do"
@@ -149,6 +166,10 @@ def how_made(answer: Team | Frontier) -> str:
     return f"Objective: {answer.objective}. Method: {answer.method}. Shrinkage: {answer.shrinkage}."
 
 
+def provenance(team: Team) -> list[str]:
+    return [how_made(team), *([columns_used(team.columns)] if team.columns else [])]
+
+
 def columns_used(columns: Mapping[str, Any]) -> str:
     parts = []
     for role, name in columns.items():
@@ -171,7 +192,8 @@ def long_run(outlook: Forecast) -> list[str]:
     mean, low, high = outlook._units.worth.column([outlook.mean, outlook.low, outlook.high])
     lines = [f"Forecast on new results: {mean} on average (90% interval {low} to {high})."]
     if outlook.chance is not None:
-        lines.append(f"The chance that this average reaches the target is {outlook.chance:.0%}.")
+        chance = "over 99%" if 0.99 < outlook.chance < 1 else f"{outlook.chance:.0%}"
+        lines.append(f"The chance that this average reaches the target is {chance}.")
     return lines
 
 

@@ -16,6 +16,8 @@ _DIGITS = 3
 """Significant ones. Few expectations are known to better than one part in a thousand."""
 _MOST_DECIMALS, _MOST_WRITTEN_OUT = 12, 1e15
 """Beyond these, a figure gets an exponent."""
+_NOISE = 1e-8
+"""Figures that differ by a smaller share are not told apart."""
 _CENTS = 2
 _KEEP_THE_UNIT = ("sum", "max", "min", "top", "capped", "ces")
 _SHARES = ("success", "saturating")
@@ -37,11 +39,9 @@ class Scale:
         decimals = self._decimals([one for one in shown if one and math.isfinite(one)])
         return ["" if one is None else self.written(one, decimals, signed=signed) for one in shown]
 
-    def apart(self, first: float, second: float) -> list[str]:
-        """With as many decimals as it takes to tell them apart."""
-        pair = [one * (100 if self.is_percent else 1) for one in (first, second)]
-        decimals = max(self._decimals(pair), _decimals_of(abs(pair[0] - pair[1]), 1))
-        return [self.written(one, decimals) for one in pair]
+    def beside(self, value: float, other: float) -> str:
+        """With as many decimals as it takes to tell it from the other."""
+        return self.column([value, other])[0]
 
     def exact(self, value: float | Decimal) -> str:
         """A figure that the user gave, with all its digits."""
@@ -50,12 +50,16 @@ class Scale:
         return self.written(number, self._with_cents(_exact_decimals(number)))
 
     def _decimals(self, values: list[float]) -> int:
-        largest = max(map(abs, values), default=0.0)
+        largest, span = (
+            max(map(abs, values), default=0.0),
+            max(values, default=0) - min(values, default=0),
+        )
         decimals = _decimals_of(largest, _DIGITS)
-        if self.is_percent and largest < 100:  # Nearly always must not look like always.
-            decimals = max(
-                _decimals_of(largest, 2), min(_decimals_of(100 - largest, 1), _DIGITS), 1
-            )
+        if self.is_percent and largest <= 100:  # Nearly always must not look like always.
+            lack = min((100 - one for one in values if one < 100), default=100)
+            decimals = max(_decimals_of(largest, 2), min(_decimals_of(lack, 1), _DIGITS), 1)
+        if span > _NOISE * largest:
+            decimals = max(decimals, _decimals_of(span, 1))
         return self._with_cents(min(decimals, _needed(values)))
 
     def _with_cents(self, decimals: int) -> int:
@@ -67,6 +71,8 @@ class Scale:
             return "-infinite" if number < 0 else "infinite"
         is_plain = decimals <= _MOST_DECIMALS and size < _MOST_WRITTEN_OUT
         digits = f"{size:,.{decimals}f}" if is_plain else f"{float(size):.{_DIGITS}g}"
+        if self.is_percent and size < 100 * (1 - _NOISE) and digits.partition(".")[0] == "100":
+            digits = f">{100 - 10**-decimals:.{decimals}f}"
         sign = "" if not digits.strip("0.") else "-" if number < 0 else "+" * signed
         currency = self.currency or ""
         return f"{sign}{currency}{' ' * currency.isalpha()}{digits}{'%' * self.is_percent}"
@@ -77,11 +83,10 @@ class Money(Scale):
     """Prices are shown to the cent. Only those with more digits, such as means, are rounded."""
 
     def _decimals(self, values: list[float]) -> int:
-        enough = _decimals_of(max(map(abs, values), default=0.0), _DIGITS)
-        smallest = _decimals_of(min(map(abs, values), default=0.0), 2)
-        return self._with_cents(
-            min(_needed(values), max(_CENTS, enough, min(smallest, enough + 2)))
-        )
+        sizes = list(map(abs, values)) or [0.0]
+        usual = max(_CENTS, _decimals_of(max(sizes), _DIGITS))
+        for_smallest = min(_decimals_of(min(sizes), 2), usual + 2)
+        return self._with_cents(min(_needed(values), max(usual, for_smallest)))
 
     def at_most(self, amount: float) -> str:
         """Rounded down, for a limit that must still hold as it is written."""
@@ -115,6 +120,14 @@ class Units:
     """Such as "total points"."""
     counts_heads: bool = False
     """The table has no costs, so a budget is a number of places."""
+
+    @property
+    def cost_name(self) -> str:
+        return "size" if self.counts_heads else "cost"
+
+    @classmethod
+    def without_table(cls, objective: Valuation) -> Self:
+        return cls(worth_name=worth_in_words(str(objective), "result"))
 
     @classmethod
     def of(cls, provenance: Provenance, objective: Valuation, sample: CandidateSet) -> Self:

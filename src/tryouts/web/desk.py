@@ -6,15 +6,15 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from tryouts.api import reporting
+from tryouts.api.aims import typed_goal
 from tryouts.api.answers import Answers
 from tryouts.api.study import Study
 from tryouts.api.team import Team
 from tryouts.errors import TryoutsError, plural
-from tryouts.support import money, progress
+from tryouts.support import progress
 from tryouts.support.doubts import doubts_in, remarks_in
 from tryouts.tables import reading, sources
 from tryouts.tables.escapes import csv_blocks
-from tryouts.tables.numbers import read_amount
 from tryouts.tables.request import Request
 from tryouts.tables.suggestions import UnclearColumnsError
 from tryouts.views import answers, charts, markup, page
@@ -72,7 +72,7 @@ class Desk:
         brief = brief._replace(doubts=list(map(with_labels, brief.doubts)))
         locked = form.get("include")
         html = markup.render("app_team.html", brief=brief, locked=locked)
-        return {"html": html, "command": self._command(form)}
+        return {"html": html, "command": self._command(form), "budget": found.team.budget}
 
     def more(self, form: Form, job: Job) -> dict[str, Any]:
         """What follows it on the page."""
@@ -80,8 +80,8 @@ class Desk:
         team, notes = found.team, list(map(with_labels, found.notes))
         late = [note for note in doubts_in(found.notes) if note not in team.warnings]
         sections = [
-            page.Section("Why, and why not", [*late, *answers.whys(found.whys)]),
-            page.Section("Other teams", answers.alternatives(team, found.alternatives or [])),
+            page.Section("", late),
+            *page.questions(found),
             page.Section("What else came close?", answers.swaps(team)),
             page.Section("", charts.field(team)),
             page.Section("Notes", remarks_in(notes)),
@@ -139,13 +139,11 @@ class Desk:
     def _team(self, form: Form, job: Job) -> Team:
         def choose() -> Team:
             study, origin = self._study(form, job), self._loaded(form, job).origin
-            budget, target = form.get("budget"), form.get("target")
+            about = {name: form.get(name) for name in ("decimal", "objective")}
             with beside("budget"):
-                if budget is not None:
-                    amount = read_amount(budget, "--budget", form.get("decimal"), origin.money)
-                    budget = money.check_budget(amount)
-                if target is not None:
-                    target = study.catalogue.numbers.amount(target, "--target")
+                budget, target = typed_goal(
+                    form.get("budget"), form.get("target"), data=study.data, origin=origin, **about
+                )
             job.begin("Searching for the team")
             with beside("rules" if _RULES & form.flags.keys() else "target"):
                 team = study.best(budget, target=target)

@@ -31,12 +31,18 @@ def first_rows(table: Table) -> dict[str, Any]:
 
 
 def suggested(flags: str) -> Settings:
-    """From the reader's suggestion, as it would be typed."""
+    """From the reader's suggestion, as it would be typed.
+
+    Costs that are unreadable, or that vary for no plain reason, are left for the person to settle.
+    """
     words, found = shlex.split(flags), Settings()
     while words:
         name = words.pop(0).removeprefix("--")
         value = words.pop(0) if words and not words[0].startswith("--") else "on"
         found[name] = (*found.get(name, ()), value)
+    found.pop("unit-cost", None)
+    if not found.keys() & {"scenario", "transpose"}:
+        found.pop("cost-rule", None)
     return found
 
 
@@ -60,7 +66,7 @@ def about(loaded: Loaded) -> dict[str, Any]:
     most = max(min(total, 3 * first), first)
     return {
         "candidates": len(whole),
-        "results": len(whole.outcomes.values),
+        "results": int(whole.outcomes.observed.sum()),
         "columns": loaded.origin.columns,
         "ids": whole.ids[:_MOST_OFFERED].tolist(),
         "groups": {name: own for name, own in groups.items() if 0 < len(own) <= _MOST_OFFERED},

@@ -101,7 +101,13 @@ async def _failure(_: Request, error: Exception) -> Response:
         return _json({"error": str(error), "control": error.control}, 400)
     if isinstance(error, TooLargeError):
         return _json({"error": TOO_LARGE, "control": "files"}, 413)
-    return _json({"error": "A newer request took the place of this one.", "control": None}, 409)
+    return _json(
+        {
+            "error": "Another tab of this app took over. Press See the team to try again.",
+            "control": None,
+        },
+        409,
+    )
 
 
 def _json(content: dict[str, Any], status: int = 200) -> Response:

@@ -33,7 +33,7 @@ from tryouts.worth.curves import Curve, height
 CERTAIN = 40.0
 """The hazard that stands for certainty without an infinity: exp(-40) is below the rounding of 1."""
 
-_COVER = Curve(curves.COVER)
+COVERAGE = Curve(curves.COVER)
 # Any tangent point gives a valid plane, so these three bear only on how low the plane is.
 _NEWTON_STEPS = 4
 _NEARLY_ONE = 1 - 1e-9  # Beyond this, a Newton step would divide by rounding error.
@@ -83,7 +83,7 @@ class ConcaveSum(Relaxation):
     @classmethod
     def from_chances(cls, chances: Floats, weights: Floats, additive: Floats | None = None) -> Self:
         """The product form `sum over q of w_q * (1 - product over i in S of (1 - chance_iq))`."""
-        model = cls(Outcomes.from_matrix(hazards(chances)), weights, _COVER, additive)
+        model = cls(Outcomes.from_matrix(hazards(chances)), weights, COVERAGE, additive)
         model.alone = model.rows.with_values(chances.ravel())
         return model
 
@@ -97,7 +97,7 @@ class ConcaveSum(Relaxation):
             parts[0].curve,
             np.sum([part.additive * weight for part, weight in pairs], axis=0),
         )
-        model.tight, model.error = parts[0].tight, parts[0].error
+        model.tight, model.error = all(part.tight for part in parts), parts[0].error
         return model
 
     @property

@@ -253,7 +253,7 @@ def _on_a_grid(outcomes: Outcomes, copies: Floats, cap: float) -> Floats:
         values, chances = np.minimum(part.values, cap), part.probabilities
         # Just short of the last point, so that every value has a neighbour above.
         upper, cell = np.modf(np.minimum(values / cap * size, size - 1e-9))
-        cells = part.spread(np.arange(len(part))) * (size + 1) + cell.astype(np.int64)
+        cells = part.owners * (size + 1) + cell.astype(np.int64)
         split = np.concatenate([chances * (1 - upper), chances * upper])
         mass = np.bincount(np.concatenate([cells, cells + 1]), split, len(part) * (size + 1))
         spectrum = np.fft.rfft(mass.reshape(-1, size + 1) * damping, 2 * size)

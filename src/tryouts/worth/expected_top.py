@@ -18,11 +18,10 @@ from tryouts.support.compiled import kernel
 from tryouts.worth import curves, place_bounds
 from tryouts.worth.base import Replicable
 from tryouts.worth.binned_top import BinnedTop
-from tryouts.worth.concave_sum import CERTAIN, ConcaveSum
+from tryouts.worth.concave_sum import CERTAIN, COVERAGE, ConcaveSum
 from tryouts.worth.curves import Curve
 from tryouts.worth.poisson_binomial import distributions, filled_alone, spans_of
 
-_NEGLIGIBLE = 40  # A float cannot tell a chance of exp(-40) from none, beside 1.
 _WIDENING = 4  # The highest values are sought among so many times more, until they hold a crowd.
 # Efforts, in rough nanoseconds: for each value, each that matters, and each place of such a one.
 _READING, _PER_SPAN, _PER_PLACE = 35, 70, 12
@@ -108,7 +107,7 @@ def _crowd(places: int) -> float:
 
     P(N <= places) <= exp(-(mean - places)^2 / (2 * mean))
     """
-    return places + _NEGLIGIBLE + math.sqrt(_NEGLIGIBLE * (_NEGLIGIBLE + 2 * places))
+    return places + CERTAIN + math.sqrt(CERTAIN * (CERTAIN + 2 * places))
 
 
 def _steps_that_matter(members: Outcomes, places: int) -> Floats:
@@ -178,7 +177,7 @@ def binned(outcomes: Outcomes, edges: Floats, places: int) -> ConcaveSum:
     areas = np.zeros((len(outcomes), len(widths)))
     _integrate(ordered.weighted, edges, places == 1, areas)
     beyond = ordered.expect(np.maximum(ordered.values - edges[-1], 0))
-    curve = Curve(curves.COVER) if places == 1 else Curve(curves.CAPPED, float(places))
+    curve = COVERAGE if places == 1 else Curve(curves.CAPPED, float(places))
     model = ConcaveSum(Outcomes.from_matrix(areas / widths), widths, curve, beyond)
     model.tight = places == 1
     return BinnedTop(model, ordered, edges) if 1 < places <= place_bounds.MOST_PLACES else model

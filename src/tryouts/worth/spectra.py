@@ -57,7 +57,7 @@ class _Grid:
             x = part.values - nearest
             shares = np.array([x * (x - 1) / 2, 1 - x * x, x * (x + 1) / 2]) * part.probabilities
             cells = (nearest.astype(np.int64) + np.arange(-1, 2)[:, None]) % size
-            cells += part.spread(np.arange(len(part))) * size
+            cells += part.owners * size
             mass = np.bincount(cells.ravel(), shares.ravel(), len(part) * size)
             yield rows, np.fft.rfft(mass.reshape(-1, size))
 

@@ -37,7 +37,7 @@ class Grid:
         real = real.where(counted[real.column_index])
         size, width = len(real), int(counted.sum())
         columns = (np.cumsum(counted) - 1)[real.column_index]
-        values, cells = real.values, real.spread(np.arange(size)) * width + columns
+        values, cells = real.values, real.owners * width + columns
         counts = np.bincount(cells, minlength=size * width)
         if scenarios.missing is not None:
             empty = np.flatnonzero(counts == 0)

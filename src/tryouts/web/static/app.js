@@ -9,12 +9,14 @@ const token = new URLSearchParams(location.search).get("token");
 const QUIET_MS = 300; // Quicker work shows no progress.
 const ABOUT_THE_FILE = ["sheet", "encoding", "transpose"]; // These change which columns there are.
 const ROLES = { item: "names", value: "results", cost: "costs", scenario: "task", time: "time", spread: "spread" };
+const ALL_BUT_THE_FILE = ["reading", "choosing", "answer"];
 const LISTS = { include: "Locked in", exclude: "Dropped", why: "Asking about", quota: "Quota", slot: "Slot" };
 
 const state = {
   files: [], // Each has a key and a name.
   costs: null,
   lists: [], // Each has a flag, a value, and the words for it.
+  header: null,
   about: null,
   suggestedBudget: "",
   wantsAlternatives: false,
@@ -59,6 +61,22 @@ async function instead(work) {
   }
 }
 
+/** For work that a change to these parts would cancel and lose. They take no input meanwhile. */
+function undisturbed(ids, work) {
+  return instead(async (signal) => {
+    const focused = document.activeElement;
+    const release = () => ids.forEach((id) => ($(id).inert = false));
+    ids.forEach((id) => ($(id).inert = true));
+    signal.addEventListener("abort", release);
+    try {
+      await work(signal);
+    } finally {
+      if (!signal.aborted) release();
+      if (document.activeElement === document.body) focused.focus({ preventScroll: true });
+    }
+  });
+}
+
 async function call(path, options, query = {}) {
   const response = await fetch(`${path}?${new URLSearchParams({ token, ...query })}`, options);
   const answer = await response.json();
@@ -99,16 +117,20 @@ function clearErrors() {
 
 function showError(error) {
   const isRefusal = error instanceof Refusal;
-  const control = (isRefusal && error.control) || ($("answer").hidden ? "files" : "download");
+  const message = isRefusal ? error.message : "The app gave no answer. Check the window in which you started it.";
+  const control = (isRefusal && error.control) || ($("answer").hidden && "files");
+  if (control) showBeside(control, message);
+  if (control && !form.contains($(`error-${control}`))) return;
+  $("stale").textContent = control ? "There is no answer for these settings. See the message beside them." : message;
+  $("answer").classList.add("is-stale");
+  $("tools").hidden = true;
+}
+
+function showBeside(control, message) {
   const place = $(`error-${control}`);
-  place.textContent = isRefusal ? error.message : "The app gave no answer. Check the window in which you started it.";
+  place.textContent = message;
   if ($(control)) $(control).ariaInvalid = "true";
   for (let fold = place.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
-  if (form.contains(place)) {
-    $("stale").textContent = "There is no answer for these settings. See the message beside them.";
-    $("answer").classList.add("is-stale");
-    $("tools").hidden = true;
-  }
   place.scrollIntoView({ block: "nearest" });
 }
 
@@ -185,10 +207,11 @@ function spelt(amount) {
   return $("decimal").value === "comma" ? String(amount).replace(".", ",") : String(amount);
 }
 
-function followBudget() {
-  const typed = Number($("budget").value.replace(/[^\d.]/g, "")) || 0;
-  Object.assign($("slider"), { step: state.about.step, max: Math.max(state.about.most, 1.5 * typed) });
-  $("slider").value = typed;
+/** Only a plain number is read here. The server reads any other, and its answer moves the slider. */
+function followBudget(budget = Number($("budget").value)) {
+  $("slider").step = state.about.step;
+  $("slider").max = Math.max(state.about.most, 1.5 * budget || 0);
+  if (budget >= 0) $("slider").value = budget;
 }
 
 function showLists() {
@@ -220,16 +243,23 @@ function nameCandidate(flag, value) {
 // The steps
 
 function useFiles(files, objective = "sum") {
-  return instead(async (signal) => {
-    const found = await files(signal);
-    form.reset();
-    form.querySelector(`[name="objective"][value="${objective}"]`).checked = true;
-    Object.assign(state, { files: found, costs: null, lists: [], suggestedBudget: "", wantsTeam: false });
-    showLists();
-    $("answer").hidden = $("choosing").hidden = true;
-    $("columns").open = true;
-    await read(signal, "guess", {});
+  return undisturbed(ALL_BUT_THE_FILE, async (signal) => {
+    Object.assign(state, { files: await files(signal), costs: null });
+    $("files").value = $("costs").value = "";
+    const table = await ask("guess", signal, {});
+    // A corrected copy of the same table keeps the budget and the rules.
+    if (JSON.stringify(table.header) !== JSON.stringify(state.header)) startOver(objective);
+    await useTable(table, signal);
   });
+}
+
+function startOver(objective) {
+  form.reset();
+  form.querySelector(`[name="objective"][value="${objective}"]`).checked = true;
+  Object.assign(state, { lists: [], suggestedBudget: "", wantsTeam: false });
+  showLists();
+  $("answer").hidden = $("choosing").hidden = true;
+  $("columns").open = true;
 }
 
 function useUploads(files) {
@@ -238,7 +268,11 @@ function useUploads(files) {
 }
 
 async function read(signal, path, given) {
-  const table = await ask(path, signal, given);
+  await useTable(await ask(path, signal, given), signal);
+}
+
+async function useTable(table, signal) {
+  state.header = table.header;
   if (table.flags) {
     offerColumns(table.header);
     setReading(table.flags);
@@ -249,9 +283,18 @@ async function read(signal, path, given) {
   await answer(signal);
 }
 
+// Pressing a button also ends a typed change. Its answer must not replace the button mid-click.
+let pointerIsUp;
+$("answer").onpointerdown = () => {
+  pointerIsUp = new Promise((resolve) => (document.onpointerup = document.onpointercancel = () => setTimeout(resolve)));
+};
+
 async function answer(signal) {
   if (!state.wantsTeam) return;
   const team = await ask("team", signal);
+  await pointerIsUp;
+  signal.throwIfAborted();
+  if (!$("slider").matches(":focus")) followBudget(team.budget);
   replaceKeepingFocus($("team"), team.html);
   replaceKeepingFocus($("more"), "");
   $("command").textContent = team.command;
@@ -266,8 +309,12 @@ async function answer(signal) {
   try {
     $("more").innerHTML = (await ask("more", signal)).html;
   } catch (error) {
-    if (error.control === "why") state.lists = state.lists.filter((entry) => entry.flag !== "why");
-    showLists();
+    const rest = state.lists.filter((entry) => entry.flag !== "why");
+    if (error.control === "why" && rest.length < state.lists.length) {
+      state.lists = rest;
+      showLists();
+      await answer(signal);
+    }
     throw error;
   }
 }
@@ -281,7 +328,7 @@ function replaceKeepingFocus(place, html) {
 }
 
 function download(path, name, type, prefix = "") {
-  return instead(async (signal) => {
+  return undisturbed(["downloads"], async (signal) => {
     const { text } = await ask(path, signal);
     const href = URL.createObjectURL(new Blob([prefix, text], { type }));
     element("a", { href, download: name }).click();
@@ -305,7 +352,7 @@ document.ondrop = (event) => {
   useUploads(event.dataTransfer.files);
 };
 $("costs").onchange = () =>
-  instead(async (signal) => {
+  undisturbed(ALL_BUT_THE_FILE, async (signal) => {
     const [file] = $("costs").files;
     state.costs = file ? (await upload(file, "costs", signal)).key : null;
     $("cost").value = $("cost-rule").value = "";
@@ -324,7 +371,7 @@ form.onchange = ({ target }) => {
   if (target.id === "budget") followBudget();
   if (target.id === "cost" && target.value) $("unit-cost").checked = false;
   if (target.id === "unit-cost" && target.checked) $("cost").value = $("cost-rule").value = "";
-  if (ABOUT_THE_FILE.includes(target.name)) instead((signal) => read(signal, "guess", flagsAboutTheFile()));
+  if (ABOUT_THE_FILE.includes(target.name)) undisturbed(ALL_BUT_THE_FILE, (signal) => read(signal, "guess", flagsAboutTheFile()));
   else if (target.closest("#reading")) instead((signal) => read(signal, "columns"));
   else instead(answer);
 };
@@ -337,7 +384,7 @@ form.onsubmit = (event) => {
 
 $("add-quota").onclick = () => {
   const [column, group, low, high] = ["column", "group", "low", "high"].map((name) => $(`quota-${name}`).value);
-  if (!low && !high) return showError(new Refusal({ error: "Fill in At least, At most, or both.", control: "quota" }));
+  if (!low && !high) return showBeside("quota", "Fill in At least, At most, or both.");
   const span = low === high ? low : [low && `at least ${low}`, high && `at most ${high}`].filter(Boolean).join(" and ");
   const value = `${column}${group && `:${group}`}=${low === high ? low : `${low}..${high}`}`;
   setLists([...state.lists, { flag: "quota", value, words: `${span} ${group || `from each ${column}`}` }]);

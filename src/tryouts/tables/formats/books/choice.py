@@ -10,7 +10,7 @@ from tryouts.tables.formats.books.grid import Tab
 from tryouts.tables.formats.table import Table, folded, wanted_among
 from tryouts.tables.header import Header
 
-_PRICE_TITLE = re.compile(r"cost|price|pricing|salar|wage|\bfee", re.IGNORECASE)
+_PRICE_TITLE = re.compile(r"cost|price|pricing|salar|wage|\bfee|\brates\b", re.IGNORECASE)
 _MOST_COLUMNS_INSPECTED = 50
 """Telling whether a column holds numbers takes a query."""
 
@@ -88,4 +88,6 @@ def unread_note(name: str, chosen: Tab, tabs: Sequence[Tab], hints: Hints) -> li
     note = f'{name}: the {role} are from the {"hidden " * chosen.is_hidden}sheet "{chosen.title}"'
     note += f", and none from {titles}." if unread else "."
     is_guess = unread and not hints.for_costs and hints.sheet is None
+    if is_guess and any(_PRICE_TITLE.search(tab.title) for tab in unread):
+        return [f"{note} To take the costs from there, give the same workbook as --costs FILE."]
     return [f"{note} Choose another with --sheet NAME." if is_guess else note]

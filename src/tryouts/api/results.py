@@ -1,4 +1,4 @@
-"""Results as data frames."""
+"""What every result can do: print itself, show in a notebook, and become a frame."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from tryouts.errors import MissingExtraError
 from tryouts.support.doubts import as_plain_text
+from tryouts.views import markup, terminal
+from tryouts.views.charts import Chart
+from tryouts.views.tables import Part
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -15,15 +18,30 @@ if TYPE_CHECKING:
 Columns = dict[str, list[Any]]
 
 
-class Tabular(ABC):
-    """A result that has rows. Neither library is imported until it is asked for."""
+class Result(ABC):
+    warnings: list[str]
 
     @abstractmethod
     def _cells(self) -> Columns: ...
 
+    @abstractmethod
+    def _parts(self) -> Sequence[Part]: ...
+
+    def _charts(self) -> list[Chart]:
+        return []
+
+    def _with_notes(self, parts: Sequence[Part]) -> list[Part]:
+        return [*parts, *(note for note in self.warnings if note not in parts)]
+
+    def __str__(self) -> str:
+        return "\n".join(terminal.lines(self._with_notes(self._parts())))
+
+    def _repr_html_(self) -> str:
+        return markup.notebook([*self._with_notes(self._parts()), *self._charts()])
+
     def to_frame(self) -> "pl.DataFrame":
         """The rows as a Polars frame."""
-        import polars as pl
+        import polars as pl  # On use: a selection from arrays never needs it.
 
         return pl.DataFrame(self._cells(), strict=False)
 
