@@ -88,7 +88,8 @@ def test_an_unknown_id_is_offered_the_names_that_hold_it(typed, offered, team):
 def test_each_answer_as_a_table_json_and_csv(select, tmp_path):
     options = "--budget 8 --alternatives 1 --why Di"
     assert (
-        "The best team with Di gives up 2. Di is picked at a cost of up to 0" in select(options).out
+        "The best team with Di gives up 2. Di would be picked at a cost of up to 0"
+        in select(options).out
     )
     found = select(options, "--format json").json
     assert [found["alternatives"][0]["value"], found["why"][0]["team"]["value"]] == [13, 13]
@@ -124,7 +125,7 @@ def test_a_locked_member_is_not_rated_as_safe(select, tmp_path):
     options = "--budget 8 --include Di --forecast"
     picks = select(options, "--format json").json["forecast"]["picks"]
     assert {"item": "Di", "rate": 0} in picks
-    assert "locked" in select(options, "--report", tmp_path / "page.html").out
+    assert "Locked in: Di." in select(options, "--report", tmp_path / "page.html").out
     assert "Locked in: Di" in (tmp_path / "page.html").read_text(encoding="utf-8")
 
 

@@ -108,6 +108,11 @@ def test_why_names_the_lock_that_decides(example):
     assert str(team.why("novice-jo")).startswith("novice-jo is locked in")
 
 
+def test_a_locked_member_has_no_pick_rate(run, example):
+    out = run("select", example, "--budget 500 --objective max --include novice-jo --forecast").out
+    assert re.search(r"novice-jo .* locked$", out, re.MULTILINE)
+
+
 def test_a_share_is_no_target_for_marks(run, example):
     done = run("select", example, "--objective max --target 80%")
     assert done.status == 2 and "not shares" in done.err

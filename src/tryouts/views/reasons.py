@@ -21,7 +21,8 @@ BEATEN = Doubt("This search met a better team than the first. Select again with 
 
 def unreachable(target: float, best: Team, *, is_proved: bool) -> str:
     units = best._basis.units
-    reached = f"{units.worth.beside(best.value, target)}, for a cost of {units.cost(best.cost)}"
+    most = units.worth.exact(float(f"{best.value:.10g}"))  # Rounded further, it could be too high.
+    reached = f"{most}, for a cost of {units.cost(best.cost)}"
     aim = units.worth.exact(target)
     if is_proved:
         which = "that can be reached" if best.optimal else "that was found"
