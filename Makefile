@@ -16,7 +16,7 @@ test-lowest: .venv/test
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
 	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct --editable ".[test]"
-	NUMBA_CACHE_DIR=.venv/lowest/cache .venv/lowest/bin/pytest -n 2
+	NUMBA_CACHE_DIR=$(CURDIR)/.venv/lowest/cache .venv/lowest/bin/pytest -n 2
 
 lint: .venv/test
 	$(BIN)/ruff check .

@@ -50,7 +50,7 @@ def page(browser):
     with browser.new_context(permissions=["clipboard-read", "clipboard-write"]) as context:
         context.set_default_timeout(120_000)  # The first search may have to compile.
         opened = context.new_page()
-        opened.on("pageerror", faults.append)
+        opened.on("pageerror", lambda error: faults.append(error))
         opened.on("request", check)
         yield opened
     assert faults == []

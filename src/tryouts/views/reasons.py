@@ -20,18 +20,16 @@ BEATEN = Doubt("This search met a better team than the first. Select again with 
 
 
 def unreachable(target: float, best: Team, *, is_proved: bool) -> str:
-    units = best._basis.units
-    most = units.worth.exact(float(f"{best.value:.10g}"))  # Rounded further, it could be too high.
-    reached = f"{most}, for a cost of {units.cost(best.cost)}"
-    aim = units.worth.exact(target)
+    # A plain number in full, so that it can be given as the next target.
+    reached = f"{best.value:.10g}, for a cost of {best._basis.units.cost(best.cost)}"
     if is_proved:
         which = "that can be reached" if best.optimal else "that was found"
         return (
-            f"No allowed team reaches the target of {aim}. The best {which} is {reached}. "
+            f"No allowed team reaches the target of {target:g}. The best {which} is {reached}. "
             "Ease the target, or loosen the budget or a rule."
         )
     return (
-        f"No team was found that reaches the target of {aim}; the best found gives {reached}. "
+        f"No team was found that reaches the target of {target:g}; the best found gives {reached}. "
         "Ease the target, or search to the end with the method exact."
     )
 
