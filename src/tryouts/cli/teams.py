@@ -5,7 +5,6 @@ from typing import Any
 
 import click
 
-from tryouts.api import reporting
 from tryouts.api.answers import Answers
 from tryouts.cli import output
 from tryouts.support.saving import check_target, save
@@ -32,6 +31,8 @@ def check_report(path: str | None, given: dict[str, Any]) -> None:
 
 
 def write_report(path: str, found: Answers) -> None:
+    from tryouts.api import reporting
+
     typed = shlex.join(["tryouts", *click.get_current_context().obj])
     save(path, reporting.report(found, command=typed).encode())
     output.note(f"The report is in {path}.")

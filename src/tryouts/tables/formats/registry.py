@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from tryouts.errors import DataError, OptionError
+from tryouts.tables.formats import books
 from tryouts.tables.formats.base import Format, Hints
-from tryouts.tables.formats.books import workbooks
 from tryouts.tables.formats.columnar import arrow, parquet
 from tryouts.tables.formats.files.decoding import File, find_encoding
 from tryouts.tables.formats.files.foreign import check_start
@@ -14,7 +14,7 @@ from tryouts.tables.formats.table import Table
 from tryouts.tables.formats.text import arff, delimited
 
 FORMATS = (
-    workbooks.FORMAT,
+    books.FORMAT,
     parquet.FORMAT,
     arrow.FORMAT,
     arff.FORMAT,

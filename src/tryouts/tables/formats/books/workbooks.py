@@ -1,10 +1,9 @@
 """Excel and OpenDocument workbooks."""
 
-import re
 from collections.abc import Sequence
 
 from tryouts.errors import DataError
-from tryouts.tables.formats.base import Format, Hints, refusing_damage
+from tryouts.tables.formats.base import Hints, refusing_damage
 from tryouts.tables.formats.books import ods, xlsb, xlsx
 from tryouts.tables.formats.books.calamine import Package
 from tryouts.tables.formats.books.choice import likeliest, named_tab, unread_note
@@ -13,8 +12,6 @@ from tryouts.tables.formats.books.sheet import SheetTable, sheet_table
 from tryouts.tables.formats.files.decoding import File
 from tryouts.tables.formats.table import Table, check_expansion, check_gaps
 
-# A zip archive (.xlsx, .ods), or the compound file of an older .xls.
-_SIGNATURE = re.compile(b"PK\x03\x04|\xd0\xcf\x11\xe0")
 _REMEDY = "Fetch or save it again; if it has a password, save it without."
 
 
@@ -68,6 +65,3 @@ def _tables(name: str, tabs: Sequence[Tab], hints: Hints) -> dict[str, SheetTabl
         if not tab.is_empty
     }
     return {title: table for title, table in tables.items() if table is not None}
-
-
-FORMAT = Format(signature=_SIGNATURE, open=open_workbook, has_sheets=True)

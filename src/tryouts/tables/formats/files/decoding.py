@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import IO, NamedTuple, TypeVar
 
 from tryouts.errors import DataError, OptionError
-from tryouts.tables.formats.files.codepages import guess_code_page
 from tryouts.tables.formats.files.packing import unpacking
 from tryouts.tables.formats.table import MOST_ROW_BYTES, check_expansion
 
@@ -123,6 +122,8 @@ def find_encoding(file: File, given: str | None) -> Encoding:
 
 
 def _guess(file: File) -> Encoding:
+    from tryouts.tables.formats.files.codepages import guess_code_page  # It is slow to load.
+
     lines = list(islice(_accented_lines(file), _EVIDENCE_LINES))
     valid = sum(line == line.decode(errors="ignore").encode() for line in lines)
     if valid > _MIXED_SHARE * len(lines):
