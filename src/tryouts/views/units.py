@@ -50,17 +50,15 @@ class Scale:
         return self.written(number, self._with_cents(_exact_decimals(number)))
 
     def _decimals(self, values: list[float]) -> int:
-        largest, span = (
-            max(map(abs, values), default=0.0),
-            max(values, default=0) - min(values, default=0),
-        )
+        largest = max(map(abs, values), default=0.0)
+        span = max(values, default=0.0) - min(values, default=0.0)
         decimals = _decimals_of(largest, _DIGITS)
         if self.is_percent and largest <= 100:  # Nearly always must not look like always.
             lack = min((100 - one for one in values if one < 100), default=100)
             decimals = max(_decimals_of(largest, 2), min(_decimals_of(lack, 1), _DIGITS), 1)
         if span > _NOISE * largest:
             decimals = max(decimals, _decimals_of(span, 1))
-        return self._with_cents(min(decimals, _needed(values)))
+        return self._with_cents(_needed(values, decimals))
 
     def _with_cents(self, decimals: int) -> int:
         return _CENTS if self.currency and decimals == 1 else decimals
@@ -86,7 +84,7 @@ class Money(Scale):
         sizes = list(map(abs, values)) or [0.0]
         usual = max(_CENTS, _decimals_of(max(sizes), _DIGITS))
         for_smallest = min(_decimals_of(min(sizes), 2), usual + 2)
-        return self._with_cents(min(_needed(values), max(usual, for_smallest)))
+        return self._with_cents(_needed(values, max(usual, for_smallest)))
 
     def at_most(self, amount: float) -> str:
         """Rounded down, for a limit that must still hold as it is written."""
@@ -99,9 +97,13 @@ def _decimals_of(size: float, digits: int) -> int:
     return max(digits - 1 - math.floor(math.log10(size)), 0) if 0 < size < math.inf else 0
 
 
-def _needed(values: list[float]) -> int:
-    """The decimals that show all of these in full, but for the rounding of floats."""
-    return max((_exact_decimals(Decimal(f"{one:.13g}")) for one in values), default=0)
+def _needed(values: list[float], most: int) -> int:
+    """The decimals that show all of these in full, if that is fewer than the `most`."""
+    needed = 0
+    for one in set(values):
+        if (needed := max(needed, _exact_decimals(Decimal(f"{one:.13g}")))) >= most:
+            return most
+    return needed
 
 
 def _exact_decimals(number: Decimal) -> int:
