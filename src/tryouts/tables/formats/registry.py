@@ -38,22 +38,22 @@ def open_file(file: File, hints: Hints) -> Table:
         start = file.start()
         # Text is unpacked as it is read. Anything else is read out of order, and so from memory.
         if not (file.is_packed() and (may_be_packed(start) or _recognise(start, is_text=False))):
-            return _open_content(file, hints).noting(*notes)
+            return _open_content(file, start, hints).noting(*notes)
         file = file.unpacked()
     raise DataError(
         f"{file.name}: a file may be packed {_MOST_LAYERS} times over; got more. Unpack it first."
     )
 
 
-def _open_content(file: File, hints: Hints) -> Table:
-    check_start(file.name, file.start())
-    if binary := _recognise(file.start(), is_text=False):
+def _open_content(file: File, start: bytes, hints: Hints) -> Table:
+    check_start(file.name, start)
+    if binary := _recognise(start, is_text=False):
         check_hints(hints, file.name, has_sheets=binary.has_sheets)
         return binary.open(file, hints)
     check_hints(hints, file.name, is_text=True)
     encoding = find_encoding(file, hints.encoding)
-    start = file.start().decode(encoding.name, "ignore").lstrip("\ufeff").encode()
-    text = _recognise(start, is_text=True)
+    as_utf8 = start.decode(encoding.name, "ignore").lstrip("\ufeff").encode()
+    text = _recognise(as_utf8, is_text=True)
     assert text is not None
     table = text.open(file, replace(hints, encoding=encoding.name))
     return replace(table, guessed_encoding=encoding.name) if encoding.is_guess else table

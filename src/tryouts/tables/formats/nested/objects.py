@@ -6,7 +6,7 @@ from typing import Any
 from tryouts.errors import DataError, listing
 from tryouts.tables.formats.base import Hints
 from tryouts.tables.formats.nested.fields import is_sequence, nested_columns, record_columns
-from tryouts.tables.formats.nested.logs import find_records, leaves
+from tryouts.tables.formats.nested.logs import KEY, find_records, leaves
 from tryouts.tables.formats.sparse import SparseColumn, sparse_table
 from tryouts.tables.formats.table import Table, check_gaps, check_width, wanted_among
 
@@ -93,7 +93,7 @@ def _from_lists(name: str, mapping: Mapping[Any, Any], hints: Hints, locate: Loc
         records: dict[Any, dict[Any, Any]] = {}
         for key, cells in mapping.items():
             for row, cell in cells.items():
-                records.setdefault(row, {"key": row} if hints.is_one_candidate else {})[key] = cell
+                records.setdefault(row, {KEY: row} if hints.is_one_candidate else {})[key] = cell
         return from_records(name, list(records.values()), hints, locate)
     lists = [(str(key), list(cells)) for key, cells in mapping.items()]
     if len(lengths := {len(cells) for _, cells in lists}) > 1:
