@@ -11,7 +11,7 @@ import pytest
 import tryouts
 from tryouts.api.candidates import unwrap
 from tryouts.shrinkage import profiles
-from tryouts.shrinkage.recency import Origins, Recency, choose_half_life, percentiles
+from tryouts.shrinkage.recency import Origins, Recency, choose_half_life, percentiles, ranked
 
 SUM = {"budget": 5, "objective": "sum"}
 
@@ -238,3 +238,9 @@ def test_the_bound_holds_for_the_fitted_model(seed):
     best = max(model.value(everyone.take(np.array(pair))) for pair in pairs)
     assert team.value == pytest.approx(best, rel=1e-6)
     assert team.bound >= best * (1 - 1e-9)
+
+
+def test_a_rare_result_ranks_with_the_common_one_beside_it():
+    values = np.repeat([-1.0, 0.0, 2.0, 6.0], [1, 120, 59, 20])
+    below, blank, some, many = ranked(np.unique(values), percentiles(values))
+    assert below == blank < some < many

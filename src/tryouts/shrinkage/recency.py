@@ -21,6 +21,8 @@ _MANY_CANDIDATES = 30
 """From so many, decay must win by two standard errors. Among fewer, that is seldom possible."""
 _CLEAR_FORM = 2.5
 """In standard errors. Several half-lives are tried, so two would be too few."""
+_RARE = 2
+"""In percent: the results at either end that share the rank of their neighbours."""
 _OLDEST = 900
 """In half-lives. An older result keeps this weight, so that none underflows to 0."""
 
@@ -34,7 +36,12 @@ def percentiles(values: Floats) -> Floats:
 
 
 def ranked(values: Floats, pooled: Floats) -> Floats:
-    """Mid-ranks among these percentiles, scaled to a mean of 0 and a variance of about 1."""
+    """Mid-ranks among these percentiles, scaled to a mean of 0 and a variance of about 1.
+
+    The rare ends are clipped. Where half of all results are 0, a -1 would otherwise rank a quarter
+    of the field below a 0, and a regression on ranks would take it for a collapse.
+    """
+    values = values.clip(pooled[_RARE], pooled[-1 - _RARE])
     places = pooled.searchsorted(values, "left") + pooled.searchsorted(values, "right")
     return (places / len(pooled) - 1) * np.sqrt(3.0)
 
@@ -52,7 +59,7 @@ class Recency:
     half_life: float
     is_chosen: bool = False
     """By the data, and not by the user."""
-    pooled: Floats = field(default_factory=lambda: np.zeros(1), compare=False)
+    pooled: Floats = field(default_factory=lambda: np.zeros(100), compare=False)
     """Percentiles of all results, for `ranked`."""
 
     def weights(self, candidates: CandidateSet, stretch: float = 1.0) -> Floats:
