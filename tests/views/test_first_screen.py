@@ -169,3 +169,8 @@ def test_every_objective_has_its_situation_and_is_in_the_docstring():
     known = re.search("one of (.*); got", str(caught.value))[1].split(", ")
     assert {one.spec for one in SITUATIONS} == set(known)
     assert all(f'"{spec}"' in tryouts.select.__doc__ for spec in known)
+
+
+def test_a_small_change_does_not_read_as_none():
+    assert Scale().column([-0.0012, -1.713], signed=True) == ["-0.001", "-1.713"]
+    assert Scale().column([-1e-12, 0.0, 1.713], signed=True) == ["0.00", "0.00", "+1.71"]

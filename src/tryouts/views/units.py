@@ -19,6 +19,7 @@ _MOST_DECIMALS, _MOST_WRITTEN_OUT = 12, 1e15
 _NOISE = 1e-8
 """Figures that differ by a smaller share are not told apart."""
 _CENTS = 2
+_MORE_FOR_A_CHANGE = 3
 _KEEP_THE_UNIT = ("sum", "max", "min", "top", "capped", "ces")
 _SHARES = ("success", "saturating")
 
@@ -34,9 +35,15 @@ class Scale:
         return self.column([value])[0]
 
     def column(self, values: Iterable[float | None], *, signed: bool = False) -> list[str]:
-        """All with the same decimals, so that they line up."""
+        """All with the same decimals, so that they line up. Changes are `signed`."""
         shown = [None if one is None else one * (100 if self.is_percent else 1) for one in values]
-        decimals = self._decimals([one for one in shown if one and math.isfinite(one)])
+        finite = [one for one in shown if one and math.isfinite(one)]
+        decimals = self._decimals(finite)
+        if signed:  # A small loss that read as 0 would look like a swap for nothing.
+            lost = [_decimals_of(abs(one), 1) for one in finite if not round(one, decimals)]
+            decimals = max(
+                (n for n in lost if n <= decimals + _MORE_FOR_A_CHANGE), default=decimals
+            )
         return ["" if one is None else self.written(one, decimals, signed=signed) for one in shown]
 
     def beside(self, value: float, other: float) -> str:
