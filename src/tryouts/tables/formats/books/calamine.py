@@ -37,10 +37,11 @@ class Package:
     def __contains__(self, path: str) -> bool:
         return _plain(path) in self._paths
 
-    def read(self, path: str) -> bytes:
+    def read(self, path: str, most: int = -1) -> bytes:
         if path not in self:
             raise ValueError(f"its part {path} is missing")
-        return self.archive.read(self._paths[_plain(path)])
+        with self.archive.open(self._paths[_plain(path)]) as part:
+            return part.read(most)
 
     def links(self, path: str) -> dict[str, str]:
         """The part that each id in this list of relationships stands for."""

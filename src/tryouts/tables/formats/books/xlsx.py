@@ -21,6 +21,7 @@ from tryouts.tables.formats.books.grid import (
 
 INDEX = "xl/workbook.xml"
 _STRINGS, _FREE_STRINGS = "xl/sharedStrings.xml", 1_000_000
+_START_BYTES = 65_536
 
 _OPEN, _CLOSE = r"<(?:[^\s<>/:]*:)?", r"</(?:[^\s<>/:]*:)?"
 """The start of a tag, with any prefix."""
@@ -59,9 +60,14 @@ def tabs(package: Package) -> Iterator[Tab]:
         yield Tab(
             title,
             is_hidden=sheet.get("state", "visible") != "visible",
-            is_empty=not path or not _ANY_VALUE.search(package.read(path)),
+            is_empty=not path or not _has_values(package, path),
             load=partial(_grid, book, title),
         )
+
+
+def _has_values(package: Package, path: str) -> bool:
+    """Its start nearly always tells, which saves unpacking a sheet that may never be read."""
+    return any(_ANY_VALUE.search(package.read(path, most)) for most in (_START_BYTES, -1))
 
 
 def _check_strings(package: Package) -> None:
