@@ -73,6 +73,61 @@ def test_on_other_tables(run, tmp_path, text, meant):
     assert offered(run, path) == meant
 
 
+def shortlist(tmp_path, name, *cells):
+    """Three people's marks, beside one more column."""
+    rows = [f"{who},{50 + at},{at + 5},{9 - at},{cells[at]}" for at, who in enumerate("ABC")]
+    text = "\n".join([f"Candidate,Salary,Phone screen,Interview,{name}", *rows])
+    (path := tmp_path / "shortlist.csv").write_text(text)
+    return path
+
+
+ALL, NAMED = "--value '*'", "--value 'Phone screen' --value Interview"
+
+
+@pytest.mark.parametrize(
+    ("column", "meant"),
+    [
+        (("Notes", "referral", "", "3 months notice"), ALL),
+        (("Notes", "referral", "call back", "5"), ALL),
+        (("Remarks", "", "", "2nd choice but keen"), ALL),
+        (("Available", "2026-01-05", "2026-02-01", "1 March 2026"), ALL),
+        (("Contact", "020 7946 0958", "+44 20 7946 0011", ""), ALL),
+        (("Can start in", "3 months", "1 week", "now"), NAMED),
+        (("Years of experience", "3", "12", "7"), NAMED),
+        (("Age", "31", "45", "28"), NAMED),
+        (("Phone", "7700900123", "7700900124", "7700900125"), NAMED),
+        (("SD", "1.5", "2.5", "0.5"), NAMED),
+    ],
+    ids=lambda given: given[0] if isinstance(given, tuple) else "",
+)
+def test_what_stands_beside_the_marks_is_not_taken_for_one(run, tmp_path, column, meant):
+    path = shortlist(tmp_path, *column)
+    flags = offered(run, path)
+    assert flags == f"--item Candidate {meant} --cost Salary"
+    start = f"select {path} --budget 60 --objective sum --format json"
+    done = run(start, shlex.split(flags))
+    assert done.json["columns"]["value"] == ["Phone screen", "Interview"]
+    assert f'"{column[0]}"' in (
+        str(done.json["warnings"]) + run(start).err.partition("like results: ")[2]
+    )
+
+
+@pytest.mark.parametrize("cells", [("7", "absent", "absent"), ("7", "8 pts", "9")])
+def test_a_column_of_marks_with_words_in_it_is_never_dropped(run, tmp_path, cells):
+    start = f"select {shortlist(tmp_path, 'Essay', *cells)} --budget 60 --objective sum"
+    done = run(shlex.split(run(start).err.split("Try: tryouts ")[1]))
+    assert done.status == 2 and f'"{cells[1]}" is not a number' in done.err
+    assert "--empty" in done.err and "name those that do with --value" in done.err
+
+
+@pytest.mark.parametrize("cell", ["7 pts", "7/10", "7 out of 10", "<1"])
+def test_a_pattern_refuses_a_result_that_is_written_with_more(tmp_path, cell):
+    with pytest.raises(tryouts.DataError, match=f'"{cell}" is not a number'):
+        tryouts.read(
+            shortlist(tmp_path, "Essay", "", cell, ""), item="Candidate", cost="Salary", value="*"
+        )
+
+
 @pytest.mark.parametrize(
     ("message", "expected"),
     [

@@ -2,14 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import polars as pl
 
 from tryouts.errors import DataError, listing, suggestion
 from tryouts.tables.formats.table import Table, folded
-from tryouts.tables.numbers import MISSING, Column, filled_text
+from tryouts.tables.numbers import MISSING, Column, filled_text, without_missing
 
 _PRICE = re.compile(
     r"(?<![a-z])(costs?|prices?|salary|salaries|wages?|fees?|pay|usd|eur|gbp|preis|prix|precio"
@@ -88,6 +88,17 @@ class Header:
 
     def is_filled(self, at: int) -> bool:
         return filled_text(self.table.sample[str(at)]).count() > 0
+
+    def written_cells(self, places: Iterable[int]) -> pl.DataFrame:
+        """The `text` of the sample's cells that did not arrive as numbers, and the column `at`."""
+        sample = self.table.sample.get_columns()
+        cells = [pl.DataFrame(schema={"text": pl.String, "at": pl.Int64})]
+        for at in places:
+            if sample[at].count() and not sample[at].dtype.is_numeric():
+                texts = filled_text(sample[at].drop_nulls()).alias("text")
+                cells.append(texts.to_frame().with_columns(at=pl.lit(at, pl.Int64)))
+        rows = pl.concat(cells, rechunk=True)
+        return rows.with_columns(without_missing(rows["text"], self.missing)).drop_nulls()
 
     def is_price(self, at: int) -> bool:
         return bool(_PRICE.search(in_words(self.names[at])))

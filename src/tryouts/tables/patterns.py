@@ -12,12 +12,15 @@ from tryouts.support.arrays import Floats
 from tryouts.tables import totals
 from tryouts.tables.formats.table import folded
 from tryouts.tables.header import Header
-from tryouts.tables.numbers import Column, are_numbers, filled_text, without_missing
+from tryouts.tables.numbers import Column, are_numbers, filled_text
 
 _INDEX = re.compile(
     r"unnamed: \d+|index|level_\d|__index_level_\d__|\.\.\.1|#|n[or]\.?|row|id|rank"
 )
 _SUMMARY = re.compile(rf"{totals.SUMS}|{totals.MEANS}|overall")
+_FIGURE = r"(?i)^\W*\d[\d.,]*\s*(?:(?:/|of|out of)\s*\d+|[^\d\s]+)?\s*$"
+"""A result that is written with more than its number: 7 pts, 7/10 or <1, but no date or phrase."""
+_REMARKS = re.compile(r"\b(note|comment|remark|feedback)s?\b")
 _MOST_COLUMNS_ADDED, _MOST_SUMMARIES = 500, 20
 """Reading a column's numbers takes a query, so totals are checked only in narrower tables."""
 
@@ -49,6 +52,12 @@ def matching(header: Header, pattern: str) -> list[int]:
     return [at for at in own if fnmatchcase(folded(header.names[at]), folded(pattern))]
 
 
+def results_among(header: Header, matched: list[int]) -> list[int]:
+    """Those that a pattern would keep."""
+    left_out = {at for _, places in _no_results(header, matched) for at in places}
+    return [at for at in matched if at not in left_out]
+
+
 def _no_results(header: Header, matched: list[int]) -> Iterator[tuple[str, set[int]]]:
     left = dict.fromkeys(matched)
     for what, find in (
@@ -73,20 +82,17 @@ def _indexes(header: Header, places: list[int]) -> list[int]:
 
 
 def _texts(header: Header, places: list[int]) -> list[int]:
-    """Columns with words and not one number. A single word among numbers is a slip, and refused."""
-    sample, cells = header.table.sample.get_columns(), []
-    for at in places:
-        if sample[at].count() and not sample[at].dtype.is_numeric():
-            texts = filled_text(sample[at].drop_nulls()).alias("text")
-            cells.append(texts.to_frame().with_columns(at=pl.lit(at, pl.Int64)))
-    if not cells:
-        return []
-    rows = pl.concat(cells, rechunk=True)
-    rows = rows.with_columns(without_missing(rows["text"], header.missing)).drop_nulls()
+    """Columns with not one figure. A word among figures is a slip, and refused; but a column that
+    is named for remarks stays only if most of its cells are figures."""
+    rows = header.written_cells(places)
     distinct = rows["text"].unique()
-    numbers = distinct.filter(are_numbers(distinct) | distinct.str.contains(r"^\W*\d"))
-    with_numbers = rows.filter(pl.col("text").is_in(numbers.implode()))["at"]
-    return sorted(set(rows["at"]) - set(with_numbers))
+    figures = distinct.filter(are_numbers(distinct) | distinct.str.contains(_FIGURE))
+    shares = rows.group_by("at").agg(pl.col("text").is_in(figures.implode()).mean())
+    return sorted(
+        at
+        for at, share in shares.rows()
+        if share <= (0.5 if _REMARKS.search(folded(header.names[at])) else 0)
+    )
 
 
 def _prices(header: Header, places: list[int]) -> list[int]:

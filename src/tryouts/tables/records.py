@@ -8,6 +8,7 @@ predictors there are also `row`, a row's place in its table, and `time`, as it w
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -25,6 +26,7 @@ ATTRIBUTE = "@"
 PREDICTOR = "#"
 """Starts the name of a numeric predictor's floats, which stand beside its text."""
 _SKIP_REMEDY = "pass it to --empty if it stands for a missing value"
+_PATTERN_REMEDY = "If the column holds no results, name those that do with --value"
 
 
 @dataclass
@@ -122,8 +124,11 @@ class Records:
         for role, at in layout.amounts.items():
             cells[role], places[role] = piece.frame[str(at)], partial(self._in_column, piece, at)
         make = partial(Column, parsed_decimal=self.table.parsed_decimal, remedy=_SKIP_REMEDY)
+        own: dict[str, dict[str, Any]] = {"cost": {"is_money": True}}
+        if any("*" in name for name in self.request.values):
+            own["value"] = {"remedy": f"{_SKIP_REMEDY}. {_PATTERN_REMEDY}"}
         numbers = self._read({
-            role: make(cells[role], places[role], missing=missing, is_money=role == "cost")
+            role: make(cells[role], places[role], missing=missing, **own.get(role, {}))
             for role in cells
         })  # fmt: skip
         for role in [role for role in cells if role != "value"]:

@@ -8,11 +8,12 @@ from typing import Self
 
 import polars as pl
 
-from tryouts.errors import DataError
+from tryouts.errors import DataError, listing
 from tryouts.tables.dependence import LEAST_FILLED
 from tryouts.tables.formats.table import folded
 from tryouts.tables.header import Header, in_words
 from tryouts.tables.numbers import are_numbers, as_text
+from tryouts.tables.patterns import matching, results_among
 from tryouts.tables.request import COLUMNS, Request
 
 
@@ -41,10 +42,17 @@ _LOWER_IS_BETTER = _RESULTS[3]
     "position team club opponent status category type first last game",
 )
 _SPREAD = re.compile(r"\b(std ?dev|stdev|std|sd|sigma|standard deviation)\b")
+_FACTS = re.compile(
+    r"age|years?( of .*| in .*)?|(.* )?(experience|exp)( .*)?|notice( .*)?|(birth|grad\w*) year"
+    r"|(tele)?phone( number| no)?|tel|mobile|zip( code)?|post ?code"
+)
+"""Numbers that describe a person, and stand beside their marks."""
 _ROWS = re.compile(r"^(id|index|key|row|no|unnamed 0|)$")
 _NUMBERED_TASK = re.compile(r"(t|q|task|instance|problem|question|case) ?\d+")
 
 _CELLS_TO_SEE_A_SLIP = 20
+_MOST_NAMED = 20
+"""More columns of results are left to a pattern, since no one would type them."""
 _MOST_COLUMNS, _MOST_CELLS = 200, 2_000_000
 """Telling whether a column holds numbers takes a query, so advice looks at only so much."""
 
@@ -128,9 +136,10 @@ class Guess:
             return [], ""
         if cost is None and not self.priced and self.values and values != self.values:
             cost = self.values[0]  # A column called "value" beside the points is what they cost.
-        flags = ["--item", names[item]] * (self.item is None)
+        flags, omitted = ["--item", names[item]] * (self.item is None), list[int]()
         if values != self.values:
-            flags += ["--value", names[values[0]] if len(values) == 1 else "*"]
+            wanted, omitted = self._wanted(values, {item, cost})
+            flags += [word for name in wanted for word in ("--value", name)]
         if cost is not None:
             flags += ["--cost", names[cost]]
         elif not self.priced and self.header.prices():
@@ -138,6 +147,11 @@ class Guess:
         flags += self._arrangement(item, values, self._own_cost if cost is None else cost)
         if (spread := self._spread(item, values)) is not None:
             return [*flags, "--spread", names[spread]], ""
+        if omitted:
+            return (
+                flags,
+                f" These do not look like results: {listing(names[at] for at in omitted)}.",
+            )
         if _LOWER_IS_BETTER.search(self._words[values[0]]):
             return flags, " If lower results are better, use the objective min."
         if len(values) == 1 and not self.values and len(self._numeric) > 1 + (cost is not None):
@@ -174,7 +188,7 @@ class Guess:
     def _values(self, item: int | None) -> list[int]:
         prices = self.header.prices()
         numeric = [at for at in self._numeric if at != item and at not in prices]
-        numeric = [at for at in numeric if not _SPREAD.search(self._words[at])] or numeric
+        numeric = [at for at in numeric if not self._is_beside_results(at)] or numeric
         if self.request.values or len(self.values) > 1 or (self.item is not None and self.values):
             return self.values
         if (named := self._best(numeric, _RESULTS[:2] if self.values else _RESULTS)) is not None:
@@ -183,6 +197,27 @@ class Guess:
         rest = [at for at in numeric if not any(s.search(self._words[at]) for s in labels)]
         is_wide = item is not None and self._is_unique(item) and not self.request.spread
         return self.values or (numeric if is_wide and rest == numeric else (rest or numeric)[:1])
+
+    def _is_beside_results(self, at: int) -> bool:
+        return bool(_SPREAD.search(self._words[at]) or _FACTS.fullmatch(self._words[at]))
+
+    def _wanted(self, values: list[int], taken: set[int | None]) -> tuple[list[str], list[int]]:
+        """What to give --value: `*`, or names if it would take too much, with what they omit."""
+        header = self.header
+        if len(values) == 1:
+            return [header.names[values[0]]], []
+        matched = results_among(header, [at for at in matching(header, "*") if at not in taken])
+        omitted = [at for at in matched if at not in values and self._is_no_result(at)]
+        names = [header.names[at] for at in matched if at not in omitted]
+        can_be_named = 0 < len(names) <= _MOST_NAMED and len(set(names)) == len(names)
+        return (names, omitted) if omitted and can_be_named else (["*"], [])
+
+    def _is_no_result(self, at: int) -> bool:
+        """One number among words keeps a column, so that reading it points to the words."""
+        if at not in self._free or at in self._numeric:
+            return at in self._free and self._is_beside_results(at)
+        cells = self.header.written_cells([at])["text"].unique()
+        return len(cells) > 0 and not (are_numbers(cells) & cells.str.contains("[0-9]")).any()
 
     def _spread(self, item: int, values: list[int]) -> int | None:
         """A standard deviation beside each candidate's one mean."""
