@@ -71,6 +71,19 @@ def test_from_a_spreadsheet_to_a_report(page):
     assert [row["item"] for row in rows] == members(page).all_inner_texts()
 
 
+def test_guessed_results_are_ticked_one_by_one(page):
+    rows = "A,5,7,8,referral\nB,6,9,7,3 months notice\n"
+    choose(page, "shortlist.csv", f"Candidate,Salary,Essay,Interview,Notes\n{rows}")
+    ticked = page.locator("#value label:has(:checked)")
+    expect(ticked).to_have_text(["Essay", "Interview"])
+    page.get_by_label("Essay", exact=True).uncheck()
+    expect(page.locator("#summary")).to_contain_text("2 results")
+    page.get_by_label("all other numbers").check()
+    expect(page.locator("#summary")).to_contain_text("4 results")
+    page.get_by_label("Essay", exact=True).check()
+    expect(ticked).to_have_text(["Essay", "Interview"])
+
+
 def test_rules_and_the_command_that_gives_the_same_team(page, run, tmp_path, monkeypatch):
     choose(page, "my squad.csv", tabletop.squad())
     page.get_by_label("Date or week").select_option("week")

@@ -13,7 +13,8 @@ import pytest
 import tabletop
 
 from tryouts.api.study import Study
-from tryouts.cli import command
+from tryouts.cli import command, output
+from tryouts.support.progress import report
 from tryouts.web import uploads
 from tryouts.web.controls import CONTROLS
 from tryouts.web.server import Server
@@ -147,6 +148,15 @@ def test_a_newer_request_stops_an_older_one_whose_team_is_not_kept(app, monkeypa
         assert app.ask("team", **FIRST).status == 200
     assert progress == {"message": "Searching hard", "done": 1, "total": 4}
     assert (older.result().status, budgets) == (409, [1000, 1000])
+
+
+def test_progress_is_left_to_the_page(run, monkeypatch):
+    monkeypatch.setattr(output, "_LOG_SECONDS", 0)
+    monkeypatch.setattr(
+        Server, "serve_until_stopped", lambda own: (report("Busy"), own.listener.close())
+    )
+    done = run("app --no-browser")
+    assert (done.status, done.err) == (0, "")
 
 
 def test_a_port_in_use_is_an_error(run):

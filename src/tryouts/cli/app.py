@@ -32,6 +32,7 @@ def command(files: tuple[str, ...], port: int, no_browser: bool) -> None:
     named = Sources.of(list(files)) if files else Sources([], ())
     server = Server(named.each, port)
     output.notes(named.notes)
+    output.show_no_progress()  # The page shows it.
     with suppress(KeyboardInterrupt):
         output.say(f"The page is at {server.address}", "Press Ctrl-C to stop.")
         if not no_browser:

@@ -3,6 +3,7 @@
 import errno
 import json
 import logging
+import math
 import os
 import re
 import shutil
@@ -185,6 +186,10 @@ class _Display(logging.Handler):
 
 
 _DISPLAY = _Display()
+
+
+def show_no_progress() -> None:
+    _DISPLAY.due = math.inf
 
 
 @contextmanager

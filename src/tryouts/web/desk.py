@@ -39,31 +39,20 @@ class Desk:
 
     def guess(self, form: Form, job: Job) -> dict[str, Any]:
         """As `columns`, once the reader's own suggestions are taken."""
+        outcome = self._attempt(form, job)
         for _ in range(_GUESSES):
-            try:
-                self._loaded(form, job)
-            except Refusal as refusal:
-                if not isinstance(cause := refusal.__cause__, UnclearColumnsError):
-                    break
+            cause = outcome.__cause__ if isinstance(outcome, Refusal) else None
+            if isinstance(cause, UnclearColumnsError):
                 form = replace(form, flags={**form.flags, **preview.suggested(cause.flags)})
-        shown = self.columns(form, job)
-        found = {}
-        if "about" in shown and not form.get("transpose") and form.costs is None:
-            found = preview.found_unasked(self._loaded(form, job), shown["header"])
-        return shown | {"flags": found | dict(form.flags)}
+                outcome = self._attempt(form, job)
+        shown, flags = self._preview(form, outcome), dict(form.flags)
+        if not (isinstance(outcome, Refusal) or form.get("transpose")) and form.costs is None:
+            flags = preview.with_columns_named(flags, outcome, shown["header"])
+        return shown | {"flags": flags}
 
     def columns(self, form: Form, job: Job) -> dict[str, Any]:
         """The first rows, with what was read or why it was refused."""
-        shown: dict[str, Any] = {"header": [], "rows": []}
-        with suppress(TryoutsError, Refusal):  # Reading all of it will say what is wrong.
-            table = sources.open_table(self._files(form)[0], self._request(form).hints)
-            shown = preview.first_rows(table)
-        try:
-            loaded = self._loaded(form, job)
-        except Refusal as refusal:
-            return shown | {"error": str(refusal), "control": refusal.control}
-        notes = list(map(with_labels, loaded.data.provenance.notes))
-        return shown | {"about": preview.about(loaded), "notes": notes}
+        return self._preview(form, self._attempt(form, job))
 
     def team(self, form: Form, job: Job) -> dict[str, Any]:
         """The decision alone, which is what a person is waiting for."""
@@ -118,6 +107,22 @@ class Desk:
                 return reading.load(self._files(form), self._request(form))
 
         return self._kept("table", form.key("reading"), load)
+
+    def _attempt(self, form: Form, job: Job) -> reading.Loaded | Refusal:
+        try:
+            return self._loaded(form, job)
+        except Refusal as refusal:
+            return refusal
+
+    def _preview(self, form: Form, outcome: reading.Loaded | Refusal) -> dict[str, Any]:
+        shown: dict[str, Any] = {"header": [], "rows": []}
+        with suppress(TryoutsError, Refusal):  # The outcome says what is wrong.
+            table = sources.open_table(self._files(form)[0], self._request(form).hints)
+            shown = preview.first_rows(table)
+        if isinstance(outcome, Refusal):
+            return shown | {"error": str(outcome), "control": outcome.control}
+        notes = list(map(with_labels, outcome.data.provenance.notes))
+        return shown | {"about": preview.about(outcome), "notes": notes}
 
     def _study(self, form: Form, job: Job) -> Study:
         data, options = self._loaded(form, job).data, form.options()

@@ -14,6 +14,8 @@ from tryouts.views.plotting import round_step
 _ROWS, _LONGEST_CELL = 5, 60
 _MOST_OFFERED = 2000
 """Of ids or groups, in a list to choose from. Any other can still be typed."""
+_MOST_TICKED = 20
+"""More columns of results stay a pattern, which keeps the command short."""
 _FIRST_TEAM, _SLIDER_STEPS = 4, 300
 """The first budget buys about so many at the median cost."""
 
@@ -46,15 +48,16 @@ def suggested(flags: str) -> Settings:
     return found
 
 
-def found_unasked(loaded: Loaded, header: list[str]) -> Settings:
-    """The columns that the reader took by their names, so that the controls can show them."""
+def with_columns_named(flags: Settings, loaded: Loaded, header: list[str]) -> Settings:
+    """Also the columns that the reader took unasked or by a pattern, for the controls to show."""
     found = {}
     for role in ("item", "value", "cost"):
         used = loaded.origin.columns[role]
         names = tuple(used) if isinstance(used, list) else (used,)
-        if all(name and header.count(name) == 1 for name in names):
+        is_open = role not in flags or (flags[role] == ("*",) and len(names) <= _MOST_TICKED)
+        if is_open and all(name and header.count(name) == 1 for name in names):
             found[role] = names
-    return found
+    return flags | found
 
 
 def about(loaded: Loaded) -> dict[str, Any]:

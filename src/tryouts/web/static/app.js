@@ -369,6 +369,7 @@ $("quota-column").onchange = $("slot-column").onchange = offerGroups;
 form.onchange = ({ target }) => {
   if (target.type === "file" || target.closest("#by-group")) return;
   if (target.id === "budget") followBudget();
+  if (target.name === "value" && target.value !== "*" && target.checked) $("value").querySelector('[value="*"]').checked = false;
   if (target.id === "cost" && target.value) $("unit-cost").checked = false;
   if (target.id === "unit-cost" && target.checked) $("cost").value = $("cost-rule").value = "";
   if (ABOUT_THE_FILE.includes(target.name)) undisturbed(ALL_BUT_THE_FILE, (signal) => read(signal, "guess", flagsAboutTheFile()));
