@@ -112,6 +112,12 @@ def test_what_stands_beside_the_marks_is_not_taken_for_one(run, tmp_path, column
     )
 
 
+def test_a_first_remark_may_come_far_down(run, tmp_path):
+    rows = "".join(f"c{at},5,6,7,{'keen' * (at == 1500)}\n" for at in range(1600))
+    (path := tmp_path / "long.csv").write_text(f"Candidate,Salary,Essay,Interview,Notes\n{rows}")
+    assert offered(run, path) == "--item Candidate --value Essay --value Interview --cost Salary"
+
+
 @pytest.mark.parametrize("cells", [("7", "absent", "absent"), ("7", "8 pts", "9")])
 def test_a_column_of_marks_with_words_in_it_is_never_dropped(run, tmp_path, cells):
     start = f"select {shortlist(tmp_path, 'Essay', *cells)} --budget 60 --objective sum"

@@ -2,14 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from typing import Any
 
 import polars as pl
 
 from tryouts.errors import DataError, listing, suggestion
 from tryouts.tables.formats.table import Table, folded
-from tryouts.tables.numbers import MISSING, Column, filled_text, without_missing
+from tryouts.tables.numbers import MISSING, Column, filled_text
 
 _PRICE = re.compile(
     r"(?<![a-z])(costs?|prices?|salary|salaries|wages?|fees?|pay|usd|eur|gbp|preis|prix|precio"
@@ -78,8 +78,11 @@ class Header:
             raise self._twice(name, places)
         return self.take(name, f"--{name}") if places and not self.used & set(places) else None
 
-    def is_numeric(self, at: int) -> bool:
-        cells = self.table.sample[str(at)].head(_CELLS_TO_TELL_NUMBERS)
+    def is_numeric(self, at: int, cells: pl.Series | None = None) -> bool:
+        """By the first of these cells, or of the sample's."""
+        cells = (self.table.sample[str(at)] if cells is None else cells).head(
+            _CELLS_TO_TELL_NUMBERS
+        )
         try:
             Column(cells, str, missing=self.missing, is_money=self.is_price(at))
         except DataError:
@@ -88,17 +91,6 @@ class Header:
 
     def is_filled(self, at: int) -> bool:
         return filled_text(self.table.sample[str(at)]).count() > 0
-
-    def written_cells(self, places: Iterable[int]) -> pl.DataFrame:
-        """The `text` of the sample's cells that did not arrive as numbers, and the column `at`."""
-        sample = self.table.sample.get_columns()
-        cells = [pl.DataFrame(schema={"text": pl.String, "at": pl.Int64})]
-        for at in places:
-            if sample[at].count() and not sample[at].dtype.is_numeric():
-                texts = filled_text(sample[at].drop_nulls()).alias("text")
-                cells.append(texts.to_frame().with_columns(at=pl.lit(at, pl.Int64)))
-        rows = pl.concat(cells, rechunk=True)
-        return rows.with_columns(without_missing(rows["text"], self.missing)).drop_nulls()
 
     def is_price(self, at: int) -> bool:
         return bool(_PRICE.search(in_words(self.names[at])))

@@ -12,7 +12,7 @@ from tryouts.support.arrays import Floats
 from tryouts.tables import totals
 from tryouts.tables.formats.table import folded
 from tryouts.tables.header import Header
-from tryouts.tables.numbers import Column, are_numbers, filled_text
+from tryouts.tables.numbers import Column, are_numbers, filled_text, without_missing
 
 _INDEX = re.compile(
     r"unnamed: \d+|index|level_\d|__index_level_\d__|\.\.\.1|#|n[or]\.?|row|id|rank"
@@ -84,7 +84,15 @@ def _indexes(header: Header, places: list[int]) -> list[int]:
 def _texts(header: Header, places: list[int]) -> list[int]:
     """Columns with not one figure. A word among figures is a slip, and refused; but a column that
     is named for remarks stays only if most of its cells are figures."""
-    rows = header.written_cells(places)
+    sample, cells = header.table.sample.get_columns(), []
+    for at in places:
+        if sample[at].count() and not sample[at].dtype.is_numeric():
+            texts = filled_text(sample[at].drop_nulls()).alias("text")
+            cells.append(texts.to_frame().with_columns(at=pl.lit(at, pl.Int64)))
+    if not cells:
+        return []
+    rows = pl.concat(cells, rechunk=True)
+    rows = rows.with_columns(without_missing(rows["text"], header.missing)).drop_nulls()
     distinct = rows["text"].unique()
     figures = distinct.filter(are_numbers(distinct) | distinct.str.contains(_FIGURE))
     shares = rows.group_by("at").agg(pl.col("text").is_in(figures.implode()).mean())

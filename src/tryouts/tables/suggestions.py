@@ -12,7 +12,7 @@ from tryouts.errors import DataError, listing
 from tryouts.tables.dependence import LEAST_FILLED
 from tryouts.tables.formats.table import folded
 from tryouts.tables.header import Header, in_words
-from tryouts.tables.numbers import are_numbers, as_text
+from tryouts.tables.numbers import are_numbers, as_text, without_missing
 from tryouts.tables.patterns import matching, results_among
 from tryouts.tables.request import COLUMNS, Request
 
@@ -79,6 +79,16 @@ def _words(name: str) -> str:
 def names_rows(name: str) -> bool:
     """Whether a column of this name would tell tasks apart, and so is no candidate."""
     return any(sign.search(_words(name)) for sign in (_TASKS, _TIMES, _ROWS))
+
+
+def _is_mostly_numbers(filled: pl.Series) -> bool:
+    cells = filled.head(_CELLS_TO_SEE_A_SLIP).str.strip_chars()
+    return 2 * _are_numerals(cells).sum() > len(cells)
+
+
+def _are_numerals(cells: pl.Series) -> pl.Series:
+    """Numbers in digits, since a "no" among words is no sign of results."""
+    return are_numbers(cells) & cells.str.contains("[0-9]")
 
 
 @dataclass
@@ -216,8 +226,8 @@ class Guess:
         """One number among words keeps a column, so that reading it points to the words."""
         if at not in self._free or at in self._numeric:
             return at in self._free and self._is_beside_results(at)
-        cells = self.header.written_cells([at])["text"].unique()
-        return len(cells) > 0 and not (are_numbers(cells) & cells.str.contains("[0-9]")).any()
+        cells = without_missing(self._cells(at), self.header.missing).drop_nulls().unique()
+        return len(cells) > 0 and not _are_numerals(cells).any()
 
     def _spread(self, item: int, values: list[int]) -> int | None:
         """A standard deviation beside each candidate's one mean."""
@@ -322,12 +332,12 @@ class Guess:
     @cached_property
     def _numeric(self) -> list[int]:
         """With any that has a slip among its numbers, so that reading it points to the slip."""
-        filled = [at for at in self._free if self._cells(at).count()]
-        return [at for at in filled if self.header.is_numeric(at) or self._is_mostly_numbers(at)]
-
-    def _is_mostly_numbers(self, at: int) -> bool:
-        cells = self._cells(at).drop_nulls().head(_CELLS_TO_SEE_A_SLIP).str.strip_chars()
-        return 2 * (are_numbers(cells) & cells.str.contains("[0-9]")).sum() > len(cells)
+        filled = {at: self._cells(at).drop_nulls() for at in self._free}
+        return [
+            at
+            for at, cells in filled.items()
+            if len(cells) and (self.header.is_numeric(at, cells) or _is_mostly_numbers(cells))
+        ]
 
     @cached_property
     def _words(self) -> list[str]:

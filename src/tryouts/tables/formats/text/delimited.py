@@ -102,7 +102,12 @@ class _Reader:
     """Bytes met so far that could pad or escape a cell. Files that programs wrote have none."""
 
     def sample(self) -> pl.DataFrame:
-        frame = next(self.frames({}, _START_BYTES, Ledger())).head(SAMPLE_ROWS)
+        frames = self.frames({}, _START_BYTES, Ledger())
+        frame = next(frames)
+        if len(frame) < SAMPLE_ROWS and self.file.size <= _START_BYTES:
+            # A last line with no end comes on its own.
+            frame = pl.concat([frame, *islice(frames, 1)], how="vertical_relaxed", rechunk=True)
+        frame = frame.head(SAMPLE_ROWS)
         return frame.cast(pl.String) if pl.Null in frame.dtypes else frame
 
     def frames(self, types: Types, size: int, ledger: Ledger) -> Iterator[pl.DataFrame]:
