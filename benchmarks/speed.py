@@ -82,8 +82,11 @@ def start_up():
         env.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package has its bytecode.
         call = partial(subprocess.run, env=env, check=True, capture_output=True)
         job = partial(call, [*command, "select", table, "--budget", "1000", "--objective", "max"])
-        first, later = timed(job, 1)[0], timed(job, 7)[0]
-        imports = timed(partial(call, [sys.executable, "-c", "import numba, polars"]), 7)[0]
+        importing = partial(call, [sys.executable, "-c", "import numba, polars"])
+        first = timed(job, 1)[0]
+        # In turns, so that a busy moment on the machine slows both.
+        turns = [[timed(one, 1)[0] for one in (job, importing)] for _ in range(15)]
+        later, imports = np.min(turns, axis=0)
     header("the command on the example", "seconds", "x importing Numba and Polars")
     row("very first run", first, first / imports)
     row("later runs", later, later / imports)

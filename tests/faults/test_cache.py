@@ -2,12 +2,28 @@
 
 import errno
 import runpy
+import subprocess
+import sys
 
 import numba
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
+import tryouts
 from tryouts.support.compiled import kernel
+
+LOAD_ALL = """
+import importlib, pkgutil, sys, numba, tryouts
+loaded = 0
+for part in ("models", "objectives", "search", "shrinkage", "tables", "worth"):
+    package = importlib.import_module(f"tryouts.{part}")
+    for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        for one in vars(importlib.import_module(found.name)).values():
+            if isinstance(one, numba.core.dispatcher.Dispatcher) and one._cache.cache_path:
+                for key in one._cache._cache_file._load_index():
+                    loaded += one._cache.load_overload(key[0], one.targetctx) is not None
+print(loaded, "numba.typed.dictimpl" in sys.modules)
+"""
 
 
 @pytest.fixture
@@ -44,3 +60,12 @@ def test_a_full_disk_is_passed_over(fresh, monkeypatch):
 
     monkeypatch.setattr(IndexDataCacheFile, "_open_for_write", full)
     assert [is_cached(fresh()), is_cached(fresh())] == [False, False]
+
+
+def test_cached_kernels_load_without_the_compiler():
+    """LLVM would end the process if one needed a symbol that only the compiler registers."""
+    tryouts.select(
+        tryouts.Candidates([[1, 5], [2, 3], [0, 4]], [1, 1, 1]), budget=2, objective="max"
+    )
+    loaded, has_compiler = subprocess.check_output([sys.executable, "-c", LOAD_ALL]).split()
+    assert int(loaded) > 0 and has_compiler == b"False"

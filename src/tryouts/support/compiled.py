@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -20,8 +21,11 @@ class _OptionalCache(FunctionCache):
     """A cache only saves time, so a full disk or a damaged file must not stop a run."""
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba's own first imports all of its compiler, which takes a quarter of a short run.
+        Machine code needs only the runtime, and a compilation imports the rest itself."""
         try:
-            return super().load_overload(sig, target_context)
+            rtsys.initialize(target_context)
+            return self._load_overload(sig, target_context)
         except Exception:  # Unpickling a damaged file can raise anything.
             self._forget()
             return None
