@@ -90,7 +90,7 @@ for _module in (
 
 def run() -> None:
     """The entry point. Most of a short run is imports, which the collector only slows."""
-    gc.set_threshold(100_000)
+    gc.set_threshold(300_000)  # More objects than the imports make.
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # It was closed, as by `>&-`.
             setattr(sys, name, io.TextIOWrapper(io.FileIO(os.devnull, "w")))
