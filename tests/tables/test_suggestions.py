@@ -112,6 +112,27 @@ def test_what_stands_beside_the_marks_is_not_taken_for_one(run, tmp_path, column
     )
 
 
+def tracker(tmp_path, last):
+    (path := tmp_path / "tracker.csv").write_text(
+        f"Ref,Candidate,Years exp.,Notice (weeks),Salary,Screen,Case study,{last},Average,Desk\n"
+        "1041,Ana,12,8,50,6,7,8,7,301\n1042,Ben,9,4,40,-,5,9,7,214\n1043,Cai,4,12,45,9,6,6,7,118\n"
+    )
+    return path
+
+
+@pytest.mark.parametrize("last", ["Values", "Panel", "Panel score"])
+def test_a_sheet_of_marks_gives_them_all(run, tmp_path, last):
+    marks = shlex.join(["--value", "Screen", "--value", "Case study", "--value", last])
+    meant = f"--item Candidate {marks} --cost Salary --empty -"
+    assert offered(run, tracker(tmp_path, last)) == meant
+
+
+def test_marks_beside_a_column_called_values_get_a_note(tmp_path):
+    found = tryouts.read(tracker(tmp_path, "Values"), item="Candidate", cost="Salary")
+    team = tryouts.select(found, budget=100, objective="sum")
+    assert any('results: "Screen", "Case study".' in note for note in team.warnings)
+
+
 def test_a_first_remark_may_come_far_down(run, tmp_path):
     rows = "".join(f"c{at},5,6,7,{'keen' * (at == 1500)}\n" for at in range(1600))
     (path := tmp_path / "long.csv").write_text(f"Candidate,Salary,Essay,Interview,Notes\n{rows}")

@@ -7,6 +7,7 @@ from tryouts.errors import DataError, OptionError, listing
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.header import Header
 from tryouts.tables.layout import Layout
+from tryouts.tables.marks import marks_with
 from tryouts.tables.patterns import take_results
 from tryouts.tables.request import COLUMNS, Request
 from tryouts.tables.suggestions import Guess
@@ -42,7 +43,7 @@ def find_layout(table: Table, request: Request, past_cost: str | None = None) ->
     predictors = take_predictors(header, request, roles | {"times": [time]})
     values, notes = take_results(header, request.values)
     if not values:
-        values, notes = _unnamed_values(header)
+        values, notes = _unnamed_values(header, items)
     guess = Guess(header, request, next(iter(items), None), values, priced or cost is not None)
     guess.check_settled()
     _check_width(
@@ -139,7 +140,7 @@ def take_predictors(header: Header, request: Request, roles: Roles) -> list[int]
     return places
 
 
-def _unnamed_values(header: Header) -> tuple[list[int], tuple[str, ...]]:
+def _unnamed_values(header: Header, items: list[int]) -> tuple[list[int], tuple[str, ...]]:
     """The results by default, with a note on any rival; or none, where one might be lost."""
     names = {at: folded(header.names[at]) for at in header.unused}
     plain = [at for at, name in names.items() if name in ("value", "values")]
@@ -151,6 +152,8 @@ def _unnamed_values(header: Header) -> tuple[list[int], tuple[str, ...]]:
     header.used.update(found)
     first = header.unused[:_MOST_RIVALS_INSPECTED]
     unused = header.results() if plain else [at for at in first if header.is_numeric(at)]
+    if plain and items and len(first) > 1:
+        unused = sorted({*unused, *marks_with(header, found[0], items[0])} - set(found))
     unused = [at for at in unused if at not in header.table.added]
     rivals = [header.names[at] for at in unused if at not in header.prices()]
     note = f"Not read as results: {listing(rivals, 5)}. If that is wrong, pass --value."

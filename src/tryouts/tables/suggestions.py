@@ -9,48 +9,17 @@ from typing import Self
 import polars as pl
 
 from tryouts.errors import DataError, listing
+from tryouts.tables import signs
 from tryouts.tables.dependence import LEAST_FILLED
 from tryouts.tables.formats.table import folded
-from tryouts.tables.header import Header, in_words
+from tryouts.tables.header import Header
+from tryouts.tables.marks import marks_with
 from tryouts.tables.numbers import are_numbers, as_text, without_missing
 from tryouts.tables.patterns import matching, results_among
 from tryouts.tables.request import COLUMNS, Request
 
-
-def _any_of(*tiers: str) -> list[re.Pattern[str]]:
-    return [re.compile(rf"\b({tier.replace(' ', '|')})s?\b") for tier in tiers]
-
-
-# Words in the names of columns. In each list, an earlier tier is the surer sign.
-_ITEMS = _any_of(
-    "candidate player model solver algorithm worker freelancer applicant agent product designer "
-    "employee vendor supplier contractor system method user person athlete item",
-    "name nickname",
-    "id",
-)
-_RESULTS = _any_of(
-    "solved correct resolved passed success",
-    "point fppg pts fpts projection score",
-    "result rating quality accuracy acc reward profit revenue sale mark grade up upvote ratio",
-    r"par\d+ runtime seconds latency duration loss error",
-    "value mean",
-)
-_LOWER_IS_BETTER = _RESULTS[3]
-(_TASKS, _TIMES, _GROUPS) = _any_of(
-    "task instance scenario question problem prompt query sample case benchmark dataset test doc",
-    "date week gameweek gw day month round time timestamp",
-    "position team club opponent status category type first last game",
-)
-_SPREAD = re.compile(r"\b(std ?dev|stdev|std|sd|sigma|standard deviation)\b")
-_FACTS = re.compile(
-    r"age|years?( of .*| in .*)?|(.* )?(experience|exp)( .*)?|notice( .*)?|(birth|grad\w*) year"
-    r"|(tele)?phone( number| no)?|tel|mobile|zip( code)?|post ?code"
-)
-"""Numbers that describe a person, and stand beside their marks."""
-_ROWS = re.compile(r"^(id|index|key|row|no|unnamed 0|)$")
-_NUMBERED_TASK = re.compile(r"(t|q|task|instance|problem|question|case) ?\d+")
-
 _CELLS_TO_SEE_A_SLIP = 20
+_PLACEHOLDERS = {"-", "\u2013", "\u2014", "?", "tbc", "tbd"}
 _MOST_NAMED = 20
 """More columns of results are left to a pattern, since no one would type them."""
 _MOST_COLUMNS, _MOST_CELLS = 200, 2_000_000
@@ -69,16 +38,6 @@ class UnclearColumnsError(DataError):
         error = cls(f"{problem} What it most likely needs is {flags}")
         error.problem, error.flags = problem, flags
         return error
-
-
-def _words(name: str) -> str:
-    """`AvgPointsPerGame` and `avg_points` as words in lower case."""
-    return re.sub(r"[\W_]+", " ", in_words(name)).strip()
-
-
-def names_rows(name: str) -> bool:
-    """Whether a column of this name would tell tasks apart, and so is no candidate."""
-    return any(sign.search(_words(name)) for sign in (_TASKS, _TIMES, _ROWS))
 
 
 def _is_mostly_numbers(filled: pl.Series) -> bool:
@@ -128,8 +87,8 @@ class Guess:
     def _may_be_a_log(self) -> bool:
         if self.item is not None:  # The keys of a JSON object arrive under the name "item".
             return not self.request.items and ".json" in self.header.table.name
-        plain = [at for at in self._free if not names_rows(self.header.names[at])]
-        return self._best(plain, _ITEMS[:2]) is None and not self.request.item_from
+        plain = [at for at in self._free if not signs.names_rows(self.header.names[at])]
+        return self._best(plain, signs.ITEMS[:2]) is None and not self.request.item_from
 
     def _flags(self) -> tuple[list[str], str]:
         names = self.header.names
@@ -144,7 +103,7 @@ class Guess:
         values, cost = self._values(item), self._cost()
         if item is None or not values:
             return [], ""
-        if cost is None and not self.priced and self.values and values != self.values:
+        if cost is None and not self.priced and self.values and self.values[0] not in values:
             cost = self.values[0]  # A column called "value" beside the points is what they cost.
         flags, omitted = ["--item", names[item]] * (self.item is None), list[int]()
         if values != self.values:
@@ -155,14 +114,15 @@ class Guess:
         elif not self.priced and self.header.prices():
             flags += ["--unit-cost"]
         flags += self._arrangement(item, values, self._own_cost if cost is None else cost)
+        if len(values) > 1 and "--scenario" not in flags and self.request.scenario is None:
+            # On a shared task, a dash may as well mean a failure.
+            flags += [word for cell in self._placeholders(values) for word in ("--empty", cell)]
         if (spread := self._spread(item, values)) is not None:
             return [*flags, "--spread", names[spread]], ""
         if omitted:
-            return (
-                flags,
-                f" These do not look like results: {listing(names[at] for at in omitted)}.",
-            )
-        if _LOWER_IS_BETTER.search(self._words[values[0]]):
+            others = listing(names[at] for at in omitted)
+            return flags, f" These do not look like results: {others}."
+        if signs.LOWER_IS_BETTER.search(self._words[values[0]]):
             return flags, " If lower results are better, use the objective min."
         if len(values) == 1 and not self.values and len(self._numeric) > 1 + (cost is not None):
             return flags, " For several columns of results, repeat --value, or give --value '*'."
@@ -172,51 +132,64 @@ class Guess:
     def _is_transposed(self) -> bool:
         texts = [at for at in self._free if at not in self._numeric]
         is_open = self.item is None and not self.request.values and len(self._numeric) > 1
-        if not is_open or len(texts) > 1 or self._best(self._numeric, _RESULTS) is not None:
+        if not is_open or len(texts) > 1 or self._best(self._numeric, signs.RESULTS) is not None:
             return False
         first = texts[0] if texts else self._free[0]
-        return bool(_TASKS.search(self._words[first])) and self._is_unique(first)
+        return bool(signs.TASKS.search(self._words[first])) and self._is_unique(first)
 
     def _item(self) -> int | None:
         """By its name; or a finer id, where no task or time explains why that one repeats."""
         texts = [at for at in self._free if at not in self._numeric]
-        signs = (_TASKS, _TIMES, _GROUPS)
-        plain = [at for at in self._free if not any(s.search(self._words[at]) for s in signs)]
-        named = self._best([at for at in plain if at in texts], _ITEMS)
-        named = self._best(plain, _ITEMS) if named is None else named
+        labels = (signs.TASKS, signs.TIMES, signs.GROUPS)
+        plain = [at for at in self._free if not any(s.search(self._words[at]) for s in labels)]
+        named = self._best([at for at in plain if at in texts], signs.ITEMS)
+        named = self._best(plain, signs.ITEMS) if named is None else named
         if named is None:
             likely = [at for at in texts if at in plain] or texts or self._free[:1]
             return max(likely, key=lambda at: self._cells(at).n_unique(), default=None)
-        if self._is_unique(named) or self._along(named, _TASKS) or self._along(named, _TIMES):
+        if (
+            self._is_unique(named)
+            or self._along(named, signs.TASKS)
+            or self._along(named, signs.TIMES)
+        ):
             return named
-        finer = self._best([at for at in plain if self._is_unique(at)], _ITEMS)
+        finer = self._best([at for at in plain if self._is_unique(at)], signs.ITEMS)
         cost = self._cost()
         return (
             finer if finer is not None and cost is not None and self._varies(cost, named) else named
         )
 
     def _values(self, item: int | None) -> list[int]:
-        prices = self.header.prices()
-        numeric = [at for at in self._numeric if at != item and at not in prices]
-        numeric = [at for at in numeric if not self._is_beside_results(at)] or numeric
-        if self.request.values or len(self.values) > 1 or (self.item is not None and self.values):
+        if self.request.values or len(self.values) > 1:
             return self.values
-        if (named := self._best(numeric, _RESULTS[:2] if self.values else _RESULTS)) is not None:
+        found = self._by_name(item)
+        if item is None or len(found) != 1 or self.request.spread:
+            return found
+        words = self._words[found[0]]
+        may_be_a_mark = signs.MARKS.search(words) or self._best(found, signs.RESULTS) is None
+        return (marks_with(self.header, found[0], item) if may_be_a_mark else []) or found
+
+    def _by_name(self, item: int | None) -> list[int]:
+        if self.item is not None and self.values:
+            return self.values
+        names, prices = self.header.names, self.header.prices()
+        numeric = [at for at in self._numeric if at != item and at not in prices]
+        numeric = [at for at in numeric if not signs.is_no_result(names[at])] or numeric
+        tiers = signs.RESULTS[:2] if self.values else signs.RESULTS
+        if (named := self._best(numeric, tiers)) is not None:
             return [named]
-        labels = (_TASKS, _TIMES, _ITEMS[-1])
+        labels = (signs.TASKS, signs.TIMES, signs.ITEMS[-1])
         rest = [at for at in numeric if not any(s.search(self._words[at]) for s in labels)]
         is_wide = item is not None and self._is_unique(item) and not self.request.spread
         return self.values or (numeric if is_wide and rest == numeric else (rest or numeric)[:1])
-
-    def _is_beside_results(self, at: int) -> bool:
-        return bool(_SPREAD.search(self._words[at]) or _FACTS.fullmatch(self._words[at]))
 
     def _wanted(self, values: list[int], taken: set[int | None]) -> tuple[list[str], list[int]]:
         """What to give --value: `*`, or names if it would take too much, with what they omit."""
         header = self.header
         if len(values) == 1:
             return [header.names[values[0]]], []
-        matched = results_among(header, [at for at in matching(header, "*") if at not in taken])
+        places = sorted(at for at in (*matching(header, "*"), *self.values) if at not in taken)
+        matched = results_among(header, places)
         omitted = [at for at in matched if at not in values and self._is_no_result(at)]
         names = [header.names[at] for at in matched if at not in omitted]
         can_be_named = 0 < len(names) <= _MOST_NAMED and len(set(names)) == len(names)
@@ -225,16 +198,24 @@ class Guess:
     def _is_no_result(self, at: int) -> bool:
         """One number among words keeps a column, so that reading it points to the words."""
         if at not in self._free or at in self._numeric:
-            return at in self._free and self._is_beside_results(at)
-        cells = without_missing(self._cells(at), self.header.missing).drop_nulls().unique()
+            return at in self._numeric
+        cells = self._written(at)
         return len(cells) > 0 and not _are_numerals(cells).any()
+
+    def _placeholders(self, values: list[int]) -> list[str]:
+        """What people type for a mark that was not given."""
+        cells = {cell.strip() for at in values[:_MOST_NAMED] for cell in self._written(at)}
+        return sorted(cell for cell in cells if cell.lower() in _PLACEHOLDERS)
+
+    def _written(self, at: int) -> pl.Series:
+        return without_missing(self._cells(at), self.header.missing).drop_nulls().unique()
 
     def _spread(self, item: int, values: list[int]) -> int | None:
         """A standard deviation beside each candidate's one mean."""
         request = self.request
         if request.spread or request.needs_memory or len(values) > 1 or not self._is_unique(item):
             return None
-        named = self._best([at for at in self._numeric if at not in values], [_SPREAD])
+        named = self._best([at for at in self._numeric if at not in values], [signs.SPREAD])
         is_full = named is not None and self._cells(named).count() >= self._cells(values[0]).count()
         return named if is_full else None
 
@@ -255,13 +236,13 @@ class Guess:
         """The flags that say what a candidate's several rows or columns are."""
         request, names, flags = self.request, self.header.names, []
         is_open = request.scenario is None and not (request.predictors or request.spread)
-        tasks = [at for at in self._along(item, _TASKS) if self._is_shared(at, item)]
+        tasks = [at for at in self._along(item, signs.TASKS) if self._is_shared(at, item)]
         if request.item_from:  # This file shows only one candidate.
-            tasks = self._along(item, _TASKS) or self._along(item, _ROWS)
+            tasks = self._along(item, signs.TASKS) or self._along(item, signs.ROWS)
         tasks = [at for at in tasks if not self._counts(at)]
         if is_open and tasks:
             flags += ["--scenario", names[tasks[0]]]
-        elif is_open and len(values) > 1 and _NUMBERED_TASK.fullmatch(self._words[values[0]]):
+        elif is_open and len(values) > 1 and signs.NUMBERED_TASK.fullmatch(self._words[values[0]]):
             flags += ["--scenario", COLUMNS]
         if (
             cost is not None
@@ -271,7 +252,7 @@ class Guess:
             times = (
                 []
                 if tasks
-                else [at for at in self._along(item, _TIMES) if at not in (*values, cost)]
+                else [at for at in self._along(item, signs.TIMES) if at not in (*values, cost)]
             )
             flags += ["--time", names[times[0]]] if times else ["--cost-rule", "mean"]
         return flags
@@ -341,4 +322,4 @@ class Guess:
 
     @cached_property
     def _words(self) -> list[str]:
-        return list(map(_words, self.header.names))
+        return list(map(signs.words, self.header.names))

@@ -12,7 +12,7 @@ from tryouts.tables.layout import Layout
 from tryouts.tables.numbers import as_text
 from tryouts.tables.patterns import matching, take_results
 from tryouts.tables.request import COLUMNS, Request
-from tryouts.tables.suggestions import names_rows
+from tryouts.tables.signs import names_rows
 
 _COST_ROWS = ("cost", "costs", "price", "salary")
 

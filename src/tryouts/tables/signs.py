@@ -1,0 +1,55 @@
+"""What the words in a column's name suggest that it holds."""
+
+import re
+
+from tryouts.tables.header import in_words
+
+
+def _any_of(*tiers: str) -> list[re.Pattern[str]]:
+    return [re.compile(rf"\b({tier.replace(' ', '|')})s?\b") for tier in tiers]
+
+
+# Words in the names of columns. In each list, an earlier tier is the surer sign.
+ITEMS = _any_of(
+    "candidate player model solver algorithm worker freelancer applicant agent product designer "
+    "employee vendor supplier contractor system method user person athlete item",
+    "name nickname",
+    "id",
+)
+RESULTS = _any_of(
+    "solved correct resolved passed success",
+    "point fppg pts fpts projection score",
+    "result rating quality accuracy acc reward profit revenue sale mark grade up upvote ratio",
+    r"par\d+ runtime seconds latency duration loss error",
+    "value mean",
+)
+LOWER_IS_BETTER = RESULTS[3]
+(TASKS, TIMES, GROUPS) = _any_of(
+    "task instance scenario question problem prompt query sample case benchmark dataset test doc",
+    "date week gameweek gw day month round time timestamp",
+    "position team club opponent status category type first last game",
+)
+SPREAD = re.compile(r"\b(std ?dev|stdev|std|sd|sigma|standard deviation)\b")
+MARKS = re.compile(r"\b(score|rating|mark|grade|value)s?\b")
+_FACTS = re.compile(
+    r"age|(years|yrs|experience|notice)( .*)?|.* years|(birth|grad\w*) year|tel|mobile|zip( code)?"
+    r"|post ?code|((tele)?phone|ref)( number| no)?|(candidate|applica\w+) (number|no|ref)|(.* )?id"
+)
+"""Numbers that describe a person."""
+ROWS = re.compile(r"^(id|index|key|row|no|unnamed 0|)$")
+NUMBERED_TASK = re.compile(r"(t|q|task|instance|problem|question|case) ?\d+")
+
+
+def words(name: str) -> str:
+    """`AvgPointsPerGame` and `avg_points` as words in lower case."""
+    return re.sub(r"[\W_]+", " ", in_words(name)).strip()
+
+
+def names_rows(name: str) -> bool:
+    """Whether a column of this name would tell tasks apart, and so is no candidate."""
+    return any(sign.search(words(name)) for sign in (TASKS, TIMES, ROWS))
+
+
+def is_no_result(name: str) -> bool:
+    """Whether numbers under this name stand beside the results, and are not among them."""
+    return bool(SPREAD.search(words(name)) or _FACTS.fullmatch(words(name)))
