@@ -174,3 +174,10 @@ def test_every_objective_has_its_situation_and_is_in_the_docstring():
 def test_a_small_change_does_not_read_as_none():
     assert Scale().column([-0.0012, -1.713], signed=True) == ["-0.001", "-1.713"]
     assert Scale().column([-1e-12, 0.0, 1.713], signed=True) == ["0.00", "0.00", "+1.71"]
+
+
+def test_a_swap_says_who_is_in_the_current_team(run, tmp_path):
+    (table := tmp_path / "table.csv").write_text("item,value\na,9\nb,8\nc,7\nd,1\n")
+    (squad := tmp_path / "squad.txt").write_text("a\nc\n")
+    shown = run(f"select {table} --budget 2 --objective sum --current {squad}").out
+    assert "c (keep)" in shown and "d (keep)" not in shown

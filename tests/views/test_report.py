@@ -97,7 +97,7 @@ def test_it_shows_what_was_asked_for_and_nothing_else(report_of):
     assert re.search('class="name of-picked"[^>]*>bold-gia<', hiring)
     assert re.findall('rowgroup"[^>]*>([^<]*)', squad) == ["GK", "DEF", "MID", "any x1.5"]
     assert "delivered" in portfolio
-    assert "A single attempt" not in portfolio and "a single attempt" not in portfolio
+    assert "one occasion" not in portfolio
     assert not any(
         part in squad for part in ("Other teams", "why not", "delivered", "averages for")
     )

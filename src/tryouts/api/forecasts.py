@@ -28,7 +28,7 @@ class Forecast(Result):
     """A 90% interval for that expectation."""
     floor: float
     ceiling: float
-    """Nine single attempts in ten fall between these."""
+    """On one occasion, the team's result is between these, nine times in ten."""
     picks: dict[Id, float]
     """The share of resampled data sets in which each candidate is picked, from the safest."""
     warnings: list[str]

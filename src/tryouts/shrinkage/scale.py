@@ -87,7 +87,7 @@ class Scale(Family):
     shape: Bins = _CONSTANT_SHAPE
     """The distribution of R."""
     table: _SurvivalTable = _UNFITTED_TABLE
-    description = "the spread borrows a shared shape"
+    description = "how a candidate's results vary is partly learnt from the others, scaled to size"
 
     @property
     def kind(self) -> float:

@@ -41,7 +41,7 @@ class Tilt(Family):
     pooled: Bins
     narrowing: Floats | float = 1.0
     """The shape: factors on the pooled chances, since one candidate varies less than all do."""
-    description = "the spread borrows from all results"
+    description = "how a candidate's results vary is partly learnt from all results"
 
     @cached_property
     def _normal_scores(self) -> Floats:

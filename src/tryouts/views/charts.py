@@ -192,14 +192,14 @@ def attempts(forecast: Forecast) -> list[Chart]:
     values, counts = np.unique(_settled(outings), return_counts=True)
     if len(values) == 1 or (units.worth.is_percent and values.tolist() == [0, 1]):
         return []
-    title = "What a single attempt may bring"
+    title = "What one occasion may bring"
     if len(values) > _MOST_LISTED_OUTCOMES:
         return [_histogram(title, forecast)]
     shares = (counts / len(outings)).tolist()
     rows = zip(
         units.worth.column(values.tolist()), _SHARE.column(shares), _lengths(shares), strict=True
     )
-    caption = f"Each possible {units.worth_name}, with its share of attempts."
+    caption = f"Each possible {units.worth_name}, with its share of occasions."
     return [Bars(title=title, bars=[Bar(*row) for row in rows], caption=caption)]
 
 
@@ -219,7 +219,7 @@ def _histogram(title: str, forecast: Forecast) -> Plot:
     return Plot(
         title=title,
         across=forecast._units.worth_name,
-        up="share of attempts",
+        up="share of occasions",
         x=x,
         y=y,
         bins=[Bin(x(left), x(right), y(share)) for (left, right), share in bins if share],

@@ -79,8 +79,12 @@ def swaps(team: Team) -> Table:
         key=lambda one: (one.cost if team.target is not None else 0, -sign * one.worth),
     )
     costs = [one.cost for one in found]
+
+    def marked(joins: list[Id]) -> str:
+        return names([f"{item} (keep)" if item in (team.leaves or ()) else item for item in joins])
+
     columns = [
-        text("swap in", (names(one.joins) for one in found)),
+        text("swap in", (marked(one.joins) for one in found)),
         text("swap out", (names(one.leaves) or "nobody" for one in found)),
         *[figures(units.cost_name, costs, units.cost, signed=True)] * any(costs),
         figures("result", (one.worth for one in found), units.worth, signed=True),

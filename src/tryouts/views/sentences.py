@@ -53,7 +53,8 @@ def basis_of_worth(team: Team) -> str:
     if team._basis.ignores_dependence:
         return ", if results were independent"
     has_records = any((one.observations or 0) > 1 for one in team.members)
-    return ", with one result each" * (has_records and team._basis.task.model.objective.is_additive)
+    is_total = has_records and team._basis.task.model.objective.is_additive
+    return ", counting one new result from each member" * is_total
 
 
 def expectation(team: Team) -> str:
@@ -203,7 +204,9 @@ def single_outings(outlook: Forecast) -> list[str]:
     if outlook._units.worth.is_percent and ((outings == 0) | (outings == 1)).all():
         return []
     floor, ceiling = outlook._units.worth.column([outlook.floor, outlook.ceiling])
-    return [f"Nine single attempts in ten fall between {floor} and {ceiling}."]
+    return [
+        f"On one occasion, the team's result is between {floor} and {ceiling}, nine times in ten."
+    ]
 
 
 def taken_as_certain(items: Sequence[Id]) -> str:
