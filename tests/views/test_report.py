@@ -160,3 +160,12 @@ def test_no_input_is_overwritten(run, example, tmp_path):
     for target in (example, tmp_path / "link", tmp_path / "no" / "r.html", tmp_path):
         assert run("select", example, "--budget 1000 --objective max --report", target).status == 2
     assert example.read_bytes() == before
+
+
+def test_a_member_with_one_result_is_not_called_safe(tmp_path):
+    records = {"once": [9], "often": [8, 8, 9, 8], "poor": [2, 3, 2, 3]}
+    team = tryouts.select(tryouts.read(records), budget=2, objective="sum")
+    team.report(tmp_path / "r.html")
+    text = (tmp_path / "r.html").read_text()
+    assert "Safe picks: often." in text and "which may be luck: once." in text
+    assert text.count(">100%<") == text.count(">unknown<") == 1

@@ -48,20 +48,26 @@ def picked(team: Team, forecast: Forecast | None = None, *, with_scores: bool = 
         if not (team.lower_is_better and team._basis.task.model.objective.is_additive):
             columns.append(figures(title, (one.adds for one in group), units.worth))
     if forecast is not None and has_pick_rates(team):
-        rates = [
-            "locked" if one.item in rules.include else f"{forecast.picks.get(one.item, 0):.0%}"
-            for one in group
-        ]
-        columns.append(Column("pick rate", rates))
+        columns.append(Column("pick rate", [_pick_rate(one, forecast) for one in group]))
     if team.joins:
         columns.append(text("change", ("new" * (one.item in team.joins) for one in group)))
     grouped_by = 1 + rules.columns.index(by) if by else 1 if slots else None
     return Table(columns, [one.item for one in group], grouped_by)
 
 
+def has_pick_rate(member: Member) -> bool:
+    """Resampling cannot change a record of one result, so it would make that pick look safe."""
+    return member.observations != 1
+
+
 def has_pick_rates(team: Team) -> bool:
-    """Resampling cannot change a record of one result, so it would make every pick look safe."""
-    return any(one.observations != 1 for one in team.members)
+    return any(map(has_pick_rate, team.members))
+
+
+def _pick_rate(member: Member, forecast: Forecast) -> str:
+    if member.item in forecast.locked:
+        return "locked"
+    return f"{forecast.picks.get(member.item, 0):.0%}" if has_pick_rate(member) else "unknown"
 
 
 def just_missed(team: Team) -> Table:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from tryouts.errors import plural
+from tryouts.support.arrays import Id
 from tryouts.support.doubts import doubts_in, remarks_in
 from tryouts.support.text import names
 from tryouts.views import answers, backtests, charts, lineups, markup, sentences
@@ -87,7 +88,7 @@ def brief(found: Answers) -> Brief:
         team=table,
         legend=" ".join(lineups.legend(table)),
         rules=sentences.in_force(team._basis.task.rules),
-        certainty=[*answers.certainty(found), *_close_calls(found)],
+        certainty=[*answers.certainty(found), *_firmness(found)],
     )
 
 
@@ -121,16 +122,22 @@ def _figures(team: Team) -> list[Figure]:
     return [worth, *cost, Figure(sentences.verdict(team), "on these figures")]
 
 
-def _close_calls(found: Answers) -> list[str]:
+def _firmness(found: Answers) -> list[str]:
     if (forecast := found.forecast) is None or not lineups.has_pick_rates(found.team):
         return []
-    free = [item for item in found.team.items if item not in forecast.locked]
-    safe = [item for item in free if forecast.picks.get(item, 0) >= _SAFE]
-    close = [item for item in free if item not in safe]
+    free = [one for one in found.team.members if one.item not in forecast.locked]
+    thin = [one.item for one in free if not lineups.has_pick_rate(one)]
+    safe = [one.item for one in free if forecast.picks.get(one.item, 0) >= _SAFE]
+    safe = [item for item in safe if item not in thin]
+    lone = [f"Picked on a single result, which may be luck: {names(thin)}."] * bool(thin)
+    return [*_close_calls(safe, [one.item for one in free if one.item not in safe]), *lone]
+
+
+def _close_calls(safe: list[Id], close: list[Id]) -> list[str]:
     if not close:
         return [
             "Every pick is safe: with other luck, each would most likely be made again."
-        ] * bool(free)
+        ] * bool(safe)
     if not safe:
         return ["Every pick is a close call: with other luck, others might well have been picked."]
     if len(close) < len(safe):
