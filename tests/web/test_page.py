@@ -141,11 +141,11 @@ def test_the_keyboard_is_enough(page):
 
 
 def test_bad_input_is_explained_beside_the_control_that_settles_it(page):
-    choose(page, "t.csv", "item,value,cost\na,DNP,1\na,3,1\nb,2,1\n")
-    control = page.get_by_label("A word for a missing result")
+    choose(page, "t.csv", "item,value,cost\na,DNP,1\na,3,1\nb,2,1\nb,no show,1\n")
+    control = page.get_by_label("Words for a missing result")
     expect(control).to_have_accessible_description(re.compile('line 2, column "value": "DNP"'))
     expect(control).to_be_visible()
-    control.fill("DNP")
+    control.fill("DNP, no show")
     page.keyboard.press("Tab")
     expect(page.locator("#summary")).to_contain_text("2 candidates, 2 results")
     expect(page.locator("#error-empty")).to_be_hidden()

@@ -1,5 +1,6 @@
 """What the page shows of a table before there is a team, and how its controls start."""
 
+import re
 import shlex
 from typing import Any
 
@@ -12,6 +13,8 @@ from tryouts.tables.reading import Loaded
 from tryouts.views.plotting import round_step
 
 _ROWS, _LONGEST_CELL = 5, 60
+_MIDNIGHT = re.compile(r"(?<=^\d{4}-\d\d-\d\d) 00:00:00(\.0+)?$")
+"""A workbook's dates come with a time of day, which the sheet does not show."""
 _MOST_OFFERED = 2000
 """Of ids or groups, in a list to choose from. Any other can still be typed."""
 _MOST_TICKED = 20
@@ -26,7 +29,7 @@ def first_rows(table: Table) -> dict[str, Any]:
     head = table.sample.head(_ROWS)
     columns = [cells.to_list() if cells.dtype.is_nested() else as_text(cells) for cells in head]
     rows = [
-        ["" if cell is None else visible(cell)[:_LONGEST_CELL] for cell in row]
+        ["" if cell is None else _MIDNIGHT.sub("", visible(cell))[:_LONGEST_CELL] for cell in row]
         for row in zip(*columns, strict=True)
     ]
     return {"header": [name.strip() for name in table.header], "rows": rows}

@@ -141,7 +141,8 @@ function flags() {
   const add = (name, value) => (found[name] ??= []).push(value);
   for (const [name, value] of new FormData(form)) {
     const number = name === "objective" && $(`number-${value}`);
-    if (value.trim()) add(name, number ? `${value}:${number.value.trim()}` : value);
+    if (name === "empty") for (const word of value.match(/[^,\s]([^,]*[^,\s])?/g) ?? []) add(name, word);
+    else if (value.trim()) add(name, number ? `${value}:${number.value.trim()}` : value);
   }
   for (const { flag, value } of state.lists) add(flag, value);
   if (state.wantsAlternatives) add("alternatives", "3");
@@ -168,6 +169,7 @@ function setReading(given) {
     const values = given[control.name] ?? [];
     if (control.name === "value") control.checked = values.includes(control.value);
     else if (control.type === "checkbox") control.checked = values.length > 0;
+    else if (control.name === "empty") control.value = values.join(", ");
     else control.value = values[control.id === "second-item" ? 1 : 0] ?? "";
   }
 }
