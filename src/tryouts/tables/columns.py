@@ -7,13 +7,14 @@ from tryouts.errors import DataError, OptionError, listing
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.header import Header
 from tryouts.tables.layout import Layout
-from tryouts.tables.marks import marks_with
+from tryouts.tables.marks import find_marks
 from tryouts.tables.patterns import take_results
 from tryouts.tables.request import COLUMNS, Request
 from tryouts.tables.suggestions import Guess
 
 # Telling whether a column holds numbers takes a query, so advice looks only at the first columns.
 _MOST_RIVALS_INSPECTED = 50
+_MOST_RIVALS_LISTED = 10
 _MOST_SPARSE_ATTRIBUTES, _SPARSE_SHARE = 1000, 0.05
 """An attribute takes memory for every candidate, so of columns this empty only so many are kept."""
 
@@ -151,12 +152,16 @@ def _unnamed_values(header: Header, items: list[int]) -> tuple[list[int], tuple[
         return [], ()
     header.used.update(found)
     first = header.unused[:_MOST_RIVALS_INSPECTED]
-    unused = header.results() if plain else [at for at in first if header.is_numeric(at)]
+    unused = header.results() if plain else list(filter(header.is_mostly_numeric, first))
     if plain and items and len(first) > 1:
-        unused = sorted({*unused, *marks_with(header, found[0], items[0])} - set(found))
+        marks = find_marks(header, items[0], found)
+        unused = sorted({*unused, *marks * (found[0] in marks)} - set(found))
     unused = [at for at in unused if at not in header.table.added]
     rivals = [header.names[at] for at in unused if at not in header.prices()]
-    note = f"Not read as results: {listing(rivals, 5)}. If that is wrong, pass --value."
+    note = (
+        f"Not read as results: {listing(rivals, _MOST_RIVALS_LISTED)}. If that is wrong, name the "
+        "results with --value."
+    )
     return found, (note,) * bool(rivals)
 
 

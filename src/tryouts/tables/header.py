@@ -9,7 +9,7 @@ import polars as pl
 
 from tryouts.errors import DataError, listing, suggestion
 from tryouts.tables.formats.table import Table, folded
-from tryouts.tables.numbers import MISSING, Column, filled_text
+from tryouts.tables.numbers import MISSING, Column, are_numerals, filled_text
 
 _PRICE = re.compile(
     r"(?<![a-z])(costs?|prices?|salary|salaries|wages?|fees?|pay|usd|eur|gbp|preis|prix|precio"
@@ -80,14 +80,21 @@ class Header:
 
     def is_numeric(self, at: int, cells: pl.Series | None = None) -> bool:
         """By the first of these cells, or of the sample's."""
-        cells = (self.table.sample[str(at)] if cells is None else cells).head(
-            _CELLS_TO_TELL_NUMBERS
-        )
         try:
-            Column(cells, str, missing=self.missing, is_money=self.is_price(at))
+            Column(self._first(at, cells), str, missing=self.missing, is_money=self.is_price(at))
         except DataError:
             return False
         return True
+
+    def is_mostly_numeric(self, at: int, cells: pl.Series | None = None) -> bool:
+        """With a slip or two allowed, which is no reason to overlook a column of results."""
+        if self.is_numeric(at, cells):
+            return True
+        texts = filled_text(self._first(at, cells)).drop_nulls().str.strip_chars()
+        return 2 * are_numerals(texts).sum() > len(texts)
+
+    def _first(self, at: int, cells: pl.Series | None) -> pl.Series:
+        return (self.table.sample[str(at)] if cells is None else cells).head(_CELLS_TO_TELL_NUMBERS)
 
     def is_filled(self, at: int) -> bool:
         return filled_text(self.table.sample[str(at)]).count() > 0
@@ -107,10 +114,10 @@ class Header:
         return [at for at in dict.fromkeys(ends) if not self.names[at] and self.is_filled(at)]
 
     def results(self) -> list[int]:
-        """The unused numeric columns that are named like results."""
+        """The unused columns, mostly of numbers, that are named like results."""
         named = [at for at in self.unused if _RESULT.search(folded(self.names[at]))]
         first = named[:_MOST_RESULTS_INSPECTED]
-        return [at for at in first if at not in self.prices() and self.is_numeric(at)]
+        return [at for at in first if at not in self.prices() and self.is_mostly_numeric(at)]
 
     def series(self) -> list[int]:
         """The unused columns that are numbered alike, as `week 1, week 2`, if one set is."""
@@ -126,6 +133,6 @@ class Header:
     def doubts(self, series: list[int]) -> list[int]:
         """Numeric columns that may belong with a series, or be the results in its place."""
         rest = sorted(set(self.unused).difference(series, self.prices(), self.table.added))
-        later = [at for at in rest if at > series[0] and self.is_numeric(at)]
-        doubtful = sorted({*later, *self.results()} - set(series))
-        return [at for at in doubtful if not _SUMMARY.search(folded(self.names[at]))]
+        doubtful = {*(at for at in rest if at > series[0]), *self.results()} - set(series)
+        doubtful = set(filter(self.is_numeric, doubtful))
+        return [at for at in sorted(doubtful) if not _SUMMARY.search(folded(self.names[at]))]

@@ -1,5 +1,9 @@
 """Tell a sheet of marks: a row for each candidate, and several columns on one scale."""
 
+from bisect import bisect
+from collections import Counter
+from collections.abc import Sequence
+
 import polars as pl
 
 from tryouts.tables import signs
@@ -14,20 +18,34 @@ _SAME_SCALE = 2
 _MOST_COLUMNS_INSPECTED = 50
 
 
-def marks_with(header: Header, own: int, item: int) -> list[int]:
-    """This column and the unused ones on its scale; or none, unless the table is such a sheet."""
+def find_marks(header: Header, item: int, taken: Sequence[int] = ()) -> list[int]:
+    """The most columns on one scale, of the unused and the `taken`; or none, if they are few."""
     if not filled_text(header.table.sample[str(item)]).drop_nulls().is_unique().all():
         return []
-    places = sorted({own, *header.unused[:_MOST_COLUMNS_INSPECTED]} - {item, *header.table.added})
-    top = _highest(header, own)
-    alike = [
-        at
-        for at in places
-        if not signs.is_no_result(header.names[at])
-        and 0 < top / _SAME_SCALE <= _highest(header, at) <= top * _SAME_SCALE
-    ]
-    marks = results_among(header, alike) if len(alike) >= _FEWEST_MARKS else []
+    places = sorted({*taken, *header.unused} - {item, *header.table.added})
+    tops = {at: _highest(header, at) for at in places[:_MOST_COLUMNS_INSPECTED]}
+    places = [at for at in tops if tops[at] > 0 and not signs.is_no_result(header.names[at])]
+    if len(places) < _FEWEST_MARKS:
+        return []
+    places = side_by_side(header, results_among(header, places))
+    scales = (
+        [at for at in places if tops[own] <= tops[at] <= tops[own] * _SAME_SCALE] for own in places
+    )
+    marks = max(scales, key=len)
     return marks if len(marks) >= _FEWEST_MARKS else []
+
+
+def side_by_side(header: Header, places: list[int]) -> list[int]:
+    """Less those that a price parts from a run of marks, unless their names say otherwise.
+
+    A sheet mostly describes a person first, then gives the price, and then the marks.
+    """
+    prices = [at for at in range(len(header.names)) if header.is_price(at)]
+    sides = Counter(bisect(prices, at) for at in places)
+    if max(sides.values(), default=0) < _FEWEST_MARKS:
+        return places
+    side = max(sides, key=lambda one: (sides[one], one))
+    return [at for at in places if bisect(prices, at) == side or signs.is_mark(header.names[at])]
 
 
 def _highest(header: Header, at: int) -> float:

@@ -19,6 +19,8 @@ _MOST_EXPONENT = 9999
 """Far beyond a float either way, and small enough to be held as a whole number."""
 MISSING = frozenset({"na", "n/a", "nan", "null", "#n/a", "<na>"})
 """How R, pandas, databases and spreadsheets write a missing value, in lower case."""
+SKIP_REMEDY = "pass it to --empty if it stands for a missing value"
+_MOST_MORE_FAULTS = 4
 _SCALES = {"k": 3, "m": 6, "mn": 6, "bn": 9}
 _MOST_BELOW_SCALED = 10_000
 """A bare amount so many times smaller than any with a letter, as 6 is beside 5.5m, has lost it."""
@@ -69,7 +71,7 @@ class Column:
         cells: pl.Series,
         where: Where,
         parsed_decimal: str = "point",
-        remedy: str = "empty the cell to skip it",
+        remedy: str = SKIP_REMEDY,
         *,
         missing: Collection[str] = (),
         is_money: bool = False,
@@ -92,9 +94,17 @@ class Column:
         row = self.cells.is_in(parts["text"].implode()).arg_max() or 0
         return kind(f'{self.where(row)}: "{self.cells[row][:60]}" {complaint}')
 
+    def _others(self, bad: pl.DataFrame) -> str:
+        """The further spellings that are no numbers, so that one round of corrections will do."""
+        texts = bad["text"][1:]
+        rows = [(self.cells == text).arg_max() or 0 for text in texts[:_MOST_MORE_FAULTS]]
+        found = [f'"{self.cells[row][:60]}", at {self.where(row)}' for row in rows]
+        found += [f"and {len(texts) - len(rows):,} more"] * (len(texts) > len(rows))
+        return f" Also not numbers: {'; '.join(found)}." * bool(found)
+
     def _decimal(self, parts: pl.DataFrame) -> str | None:
         if len(bad := parts.filter(~pl.col("point") & ~pl.col("comma"))):
-            raise self._error(bad, f"is not a number. {self.remedy}")
+            raise self._error(bad, f"is not a number. {self.remedy}{self._others(bad)}")
         points, commas = parts.filter(~pl.col("comma")), parts.filter(~pl.col("point"))
         if len(points) and len(commas):
             fewer, more = sorted((points, commas), key=len)
@@ -220,6 +230,11 @@ def are_numbers(distinct: pl.Series) -> pl.Series:
     """Which of these texts, none of them twice, is a number with either decimal mark."""
     numbers = _take_apart(distinct).filter(pl.col("point") | pl.col("comma"))
     return distinct.is_in(numbers["text"].implode())
+
+
+def are_numerals(distinct: pl.Series) -> pl.Series:
+    """Numbers in digits, since a "no" among words is no sign of results."""
+    return are_numbers(distinct) & distinct.str.contains("[0-9]")
 
 
 def spelt_out(cells: pl.Series, decimal: str) -> pl.Series:

@@ -126,7 +126,12 @@ def _summaries(header: Header, places: list[int]) -> list[int]:
 
 
 def _figures(header: Header, at: int) -> Floats:
-    column = Column(header.table.sample[str(at)], str, missing=header.missing)
+    """A cell that is no number counts for nothing, as in a spreadsheet's own sums."""
+    cells = header.table.sample[str(at)]
+    if cells.dtype == pl.String:
+        distinct = cells.drop_nulls().unique()
+        cells = cells.set(cells.is_in(distinct.filter(~are_numbers(distinct)).implode()), None)
+    column = Column(cells, str, missing=header.missing)
     return column.read(given=None, clue=header.table.parsed_decimal, writes_points=True).to_numpy()
 
 

@@ -17,7 +17,7 @@ from tryouts.errors import DataError
 from tryouts.tables.formats.ledger import Reason
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.layout import Layout
-from tryouts.tables.numbers import Column, Spelling, Where, filled_text
+from tryouts.tables.numbers import SKIP_REMEDY, Column, Spelling, Where, filled_text
 from tryouts.tables.request import COLUMNS, Request
 from tryouts.tables.sifting import Piece, Sieve, empty_label, labels
 
@@ -25,7 +25,7 @@ ATTRIBUTE = "@"
 """Starts the name of each other column, so that none collides with a standard one."""
 PREDICTOR = "#"
 """Starts the name of a numeric predictor's floats, which stand beside its text."""
-_SKIP_REMEDY = "pass it to --empty if it stands for a missing value"
+_COST_REMEDY = "delete the row; or, if another row has this candidate's cost, pass it to --empty"
 _PATTERN_REMEDY = "If the column holds no results, name those that do with --value"
 
 
@@ -123,10 +123,10 @@ class Records:
             places = dict.fromkeys(cells, partial(self.sieve.cell_place, piece.cells, piece.start))
         for role, at in layout.amounts.items():
             cells[role], places[role] = piece.frame[str(at)], partial(self._in_column, piece, at)
-        make = partial(Column, parsed_decimal=self.table.parsed_decimal, remedy=_SKIP_REMEDY)
-        own: dict[str, dict[str, Any]] = {"cost": {"is_money": True}}
+        make = partial(Column, parsed_decimal=self.table.parsed_decimal)
+        own: dict[str, dict[str, Any]] = {"cost": {"is_money": True, "remedy": _COST_REMEDY}}
         if any("*" in name for name in self.request.values):
-            own["value"] = {"remedy": f"{_SKIP_REMEDY}. {_PATTERN_REMEDY}"}
+            own["value"] = {"remedy": f"{SKIP_REMEDY}. {_PATTERN_REMEDY}"}
         numbers = self._read({
             role: make(cells[role], places[role], missing=missing, **own.get(role, {}))
             for role in cells

@@ -30,10 +30,14 @@ LOWER_IS_BETTER = RESULTS[3]
     "position team club opponent status category type first last game",
 )
 SPREAD = re.compile(r"\b(std ?dev|stdev|std|sd|sigma|standard deviation)\b")
-MARKS = re.compile(r"\b(score|rating|mark|grade|value)s?\b")
+_MARKS = re.compile(
+    r"\b(score|rating|mark|grade|value"
+    r"|screen|screening|interview|test|trial|exercise|assessment|audition)s?\b"
+)
 _FACTS = re.compile(
-    r"age|(years|yrs|experience|notice)( .*)?|.* years|(birth|grad\w*) year|tel|mobile|zip( code)?"
-    r"|post ?code|((tele)?phone|ref)( number| no)?|(candidate|applica\w+) (number|no|ref)|(.* )?id"
+    r"age|(years|yrs|experience|notice|distance|commute)( .*)?|.* (years|available)"
+    r"|hours (per|a) .*|(birth|grad\w*) year|tel|mobile|zip( code)?|post ?code"
+    r"|((tele)?phone|ref)( number| no)?|(candidate|applica\w+) (number|no|ref)|(.* )?id"
 )
 """Numbers that describe a person."""
 ROWS = re.compile(r"^(id|index|key|row|no|unnamed 0|)$")
@@ -48,6 +52,10 @@ def words(name: str) -> str:
 def names_rows(name: str) -> bool:
     """Whether a column of this name would tell tasks apart, and so is no candidate."""
     return any(sign.search(words(name)) for sign in (TASKS, TIMES, ROWS))
+
+
+def is_mark(name: str) -> bool:
+    return bool(_MARKS.search(words(name)))
 
 
 def is_no_result(name: str) -> bool:

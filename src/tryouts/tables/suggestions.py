@@ -13,12 +13,11 @@ from tryouts.tables import signs
 from tryouts.tables.dependence import LEAST_FILLED
 from tryouts.tables.formats.table import folded
 from tryouts.tables.header import Header
-from tryouts.tables.marks import marks_with
-from tryouts.tables.numbers import are_numbers, as_text, without_missing
+from tryouts.tables.marks import find_marks, side_by_side
+from tryouts.tables.numbers import are_numerals, as_text, without_missing
 from tryouts.tables.patterns import matching, results_among
 from tryouts.tables.request import COLUMNS, Request
 
-_CELLS_TO_SEE_A_SLIP = 20
 _PLACEHOLDERS = {"-", "\u2013", "\u2014", "?", "tbc", "tbd"}
 _MOST_NAMED = 20
 """More columns of results are left to a pattern, since no one would type them."""
@@ -38,16 +37,6 @@ class UnclearColumnsError(DataError):
         error = cls(f"{problem} What it most likely needs is {flags}")
         error.problem, error.flags = problem, flags
         return error
-
-
-def _is_mostly_numbers(filled: pl.Series) -> bool:
-    cells = filled.head(_CELLS_TO_SEE_A_SLIP).str.strip_chars()
-    return 2 * _are_numerals(cells).sum() > len(cells)
-
-
-def _are_numerals(cells: pl.Series) -> pl.Series:
-    """Numbers in digits, since a "no" among words is no sign of results."""
-    return are_numbers(cells) & cells.str.contains("[0-9]")
 
 
 @dataclass
@@ -160,28 +149,52 @@ class Guess:
         )
 
     def _values(self, item: int | None) -> list[int]:
-        if self.request.values or len(self.values) > 1:
+        if self.request.values:
             return self.values
-        found = self._by_name(item)
-        if item is None or len(found) != 1 or self.request.spread:
-            return found
-        words = self._words[found[0]]
-        may_be_a_mark = signs.MARKS.search(words) or self._best(found, signs.RESULTS) is None
-        return (marks_with(self.header, found[0], item) if may_be_a_mark else []) or found
+        named = self._named_values(item)
+        if item is None or self.request.spread or not self._is_unique(item):
+            numeric = self._plausible(item)
+            return named or (self._unlabelled(numeric) or numeric)[:1]
+        marks = find_marks(self.header, item, self.values)
+        return self._with_marks(named, marks) if named else self._unnamed_values(item, marks)
 
-    def _by_name(self, item: int | None) -> list[int]:
-        if self.item is not None and self.values:
+    def _named_values(self, item: int | None) -> list[int]:
+        if len(self.values) > 1 or (self.item is not None and self.values):
             return self.values
+        tiers = signs.RESULTS[:2] if self.values else signs.RESULTS
+        named = self._best(self._figures(item), tiers)
+        return self.values if named is None else [named]
+
+    def _with_marks(self, named: list[int], marks: list[int]) -> list[int]:
+        """A series takes in the marks after it, and a score those that it is among or sums up."""
+        names = self.header.names
+        if len(named) > 1:
+            more = [at for at in marks if at > named[0] or signs.is_mark(names[at])]
+            return sorted({*named, *more}) if set(named) & set(marks) else named
+        if not marks or not signs.is_mark(names[named[0]]):
+            return named
+        return marks if results_among(self.header, sorted({*marks, *named})) == marks else named
+
+    def _unnamed_values(self, item: int, marks: list[int]) -> list[int]:
+        """With a row for each candidate: every column, unless some may be labels or verdicts."""
+        numeric = self._plausible(item)
+        if marks:
+            numeric = [at for at in numeric if are_numerals(self._written(at)).any()]
+            numeric = side_by_side(self.header, numeric)
+        rest = self._unlabelled(numeric)
+        return numeric if rest == numeric else marks or (rest or numeric)[:1]
+
+    def _figures(self, item: int | None) -> list[int]:
         names, prices = self.header.names, self.header.prices()
         numeric = [at for at in self._numeric if at != item and at not in prices]
-        numeric = [at for at in numeric if not signs.is_no_result(names[at])] or numeric
-        tiers = signs.RESULTS[:2] if self.values else signs.RESULTS
-        if (named := self._best(numeric, tiers)) is not None:
-            return [named]
+        return [at for at in numeric if not signs.is_no_result(names[at])] or numeric
+
+    def _plausible(self, item: int | None) -> list[int]:
+        return results_among(self.header, self._figures(item))
+
+    def _unlabelled(self, places: list[int]) -> list[int]:
         labels = (signs.TASKS, signs.TIMES, signs.ITEMS[-1])
-        rest = [at for at in numeric if not any(s.search(self._words[at]) for s in labels)]
-        is_wide = item is not None and self._is_unique(item) and not self.request.spread
-        return self.values or (numeric if is_wide and rest == numeric else (rest or numeric)[:1])
+        return [at for at in places if not any(s.search(self._words[at]) for s in labels)]
 
     def _wanted(self, values: list[int], taken: set[int | None]) -> tuple[list[str], list[int]]:
         """What to give --value: `*`, or names if it would take too much, with what they omit."""
@@ -200,7 +213,7 @@ class Guess:
         if at not in self._free or at in self._numeric:
             return at in self._numeric
         cells = self._written(at)
-        return len(cells) > 0 and not _are_numerals(cells).any()
+        return len(cells) > 0 and not are_numerals(cells).any()
 
     def _placeholders(self, values: list[int]) -> list[str]:
         """What people type for a mark that was not given."""
@@ -317,7 +330,7 @@ class Guess:
         return [
             at
             for at, cells in filled.items()
-            if len(cells) and (self.header.is_numeric(at, cells) or _is_mostly_numbers(cells))
+            if len(cells) and self.header.is_mostly_numeric(at, cells)
         ]
 
     @cached_property
