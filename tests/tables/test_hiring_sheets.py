@@ -1,6 +1,7 @@
 """Sheets as an office keeps them: whatever stands around the marks, the suggestion takes those."""
 
 import csv
+import io
 import shlex
 
 import numpy as np
@@ -71,6 +72,58 @@ def test_the_suggestion_takes_every_mark_and_nothing_else(run, tmp_path, seed):
     done = run(shlex.split(refused.err.split("Try: tryouts ")[1]))
     assert done.status == 0, (rows[0], done.err)
     assert done.json["columns"]["value"] == marks, ", ".join(rows[0])
+
+
+def suggested(run, tmp_path, text):
+    (path := tmp_path / "sheet.csv").write_text(text, encoding="utf-8")
+    refused = run(f"scores {path} --budget 900 --objective sum --format json")
+    return run(shlex.split(refused.err.split("Try: tryouts ")[1])).json["columns"]
+
+
+@pytest.mark.parametrize("names", ["First name,Surname", "Forename,Last name", "first,last"])
+def test_a_name_in_two_columns_is_one_id(run, tmp_path, names):
+    rows = "Al,Ng,07700 1,90,7,5,9\nAl,Ho,07700 2,80,9,8,4\nBo,Ng,07700 3,70,6,9,8\n"
+    columns = suggested(run, tmp_path, f"{names},Phone,Day rate,Knife,Pastry,Grill\n{rows}")
+    assert columns["item"] == names.replace(",", " / ")
+    assert columns["value"] == ["Knife", "Pastry", "Grill"]
+
+
+def test_neither_a_phone_nor_a_rate_is_taken(run, tmp_path):
+    columns = suggested(
+        run,
+        tmp_path,
+        "Phone,Cook,Pay,Knife,Pastry,Grill,Covers/hr\n"
+        "+44 (0)1,Al,£90/day,17,15,19,34\n+44 (0)2,Bo,£80/day,19,18,14,18\n",
+    )
+    assert (columns["item"], columns["cost"]) == ("Cook", "Pay")
+    assert columns["value"] == ["Knife", "Pastry", "Grill"]
+
+
+def priced(*costs):
+    rows = "".join(f"c{at},1,{cost}\n" for at, cost in enumerate(costs))
+    return io.StringIO(f"item,value,cost\n{rows}")
+
+
+def test_a_price_may_name_its_unit():
+    costs = ["£130/day", "£95.50 per day", "120 a Day", "£1k / d", "110"]
+    assert tryouts.read(priced(*costs)).costs.tolist() == [130, 95.5, 120, 1000, 110]
+
+
+def test_prices_for_two_units_are_refused(run, tmp_path):
+    with pytest.raises(tryouts.DataError, match=r'line 3.*"£20/hr".*another unit.*day'):
+        tryouts.read(priced("£130/day", "£20/hr"))
+    paths = [tmp_path / "a.csv", tmp_path / "b.csv"]
+    for path, cost in zip(paths, ["£130/day", "£20/hr"], strict=True):
+        path.write_text(f"item,value,cost\n{path.stem},1,{cost}\n", encoding="utf-8")
+    with pytest.raises(tryouts.DataError, match="one unit; got day and hour"):
+        tryouts.read(paths)
+    assert run("select", paths[0], "--objective sum --budget £200/day").status == 0
+    assert "for each day" in run("select", paths[0], "--objective sum --budget £900/week").err
+
+
+def test_a_result_may_not_name_a_unit():
+    with pytest.raises(tryouts.DataError, match='"7/day" is not a number'):
+        tryouts.read(io.StringIO("item,value\na,7/day\n"))
 
 
 def test_a_column_with_a_slip_is_named_among_those_left_out(tmp_path):

@@ -48,7 +48,8 @@ class CredibilityPrior:
             if self.strength < _OVERWHELMING_STRENGTH
             else f"over {_OVERWHELMING_STRENGTH}"
         )
-        return f"records are pulled toward {target}, as if by {weight} more results"
+        results = "result" if self.strength == 1 else "results"
+        return f"records are pulled toward {target}, as if by {weight} more {results}"
 
     def posterior_mean(self, records: Records) -> Floats:
         return shrunk(records, self.family.on_trend(self.trend, records.costs), self.strength)

@@ -45,7 +45,7 @@ def find_layout(table: Table, request: Request, past_cost: str | None = None) ->
     values, notes = take_results(header, request.values)
     if not values:
         values, notes = _unnamed_values(header, items)
-    guess = Guess(header, request, next(iter(items), None), values, priced or cost is not None)
+    guess = Guess(header, request, items, values, priced or cost is not None)
     guess.check_settled()
     _check_width(
         header, request, values, by_columns=scenario is None, timed_by_columns=time is None
@@ -154,7 +154,7 @@ def _unnamed_values(header: Header, items: list[int]) -> tuple[list[int], tuple[
     first = header.unused[:_MOST_RIVALS_INSPECTED]
     unused = header.results() if plain else list(filter(header.is_mostly_numeric, first))
     if plain and items and len(first) > 1:
-        marks = find_marks(header, items[0], found)
+        marks = find_marks(header, items, found)
         unused = sorted({*unused, *marks * (found[0] in marks)} - set(found))
     unused = [at for at in unused if at not in header.table.added]
     rivals = [header.names[at] for at in unused if at not in header.prices()]

@@ -18,13 +18,15 @@ _SAME_SCALE = 2
 _MOST_COLUMNS_INSPECTED = 50
 
 
-def find_marks(header: Header, item: int, taken: Sequence[int] = ()) -> list[int]:
+def find_marks(header: Header, items: Sequence[int], taken: Sequence[int] = ()) -> list[int]:
     """The most columns on one scale, of the unused and the `taken`; or none, if they are few."""
-    if not filled_text(header.table.sample[str(item)]).drop_nulls().is_unique().all():
+    ids = pl.DataFrame({str(at): filled_text(header.table.sample[str(at)]) for at in items})
+    if not ids.drop_nulls().is_unique().all():
         return []
-    places = sorted({*taken, *header.unused} - {item, *header.table.added})
+    places = sorted({*taken, *header.unused} - {*items, *header.table.added})
     tops = {at: _highest(header, at) for at in places[:_MOST_COLUMNS_INSPECTED]}
     places = [at for at in tops if tops[at] > 0 and not signs.is_no_result(header.names[at])]
+    places = [at for at in places if not signs.is_rate(header.names[at])]
     if len(places) < _FEWEST_MARKS:
         return []
     places = side_by_side(header, results_among(header, places))

@@ -24,12 +24,17 @@ _MOST_MORE_FAULTS = 4
 _SCALES = {"k": 3, "m": 6, "mn": 6, "bn": 9}
 _MOST_BELOW_SCALED = 10_000
 """A bare amount so many times smaller than any with a letter, as 6 is beside 5.5m, has lost it."""
+_SAME_UNIT = {
+    "h": "hour", "hr": "hour", "d": "day", "wk": "week", "mo": "month",
+    "yr": "year", "annum": "year",
+}  # fmt: skip
 _WORDS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 _SPELLING = (
     rf"^(?<open>\()?(?<sign>[-+])? ?(?<before>{_CURRENCY})? ?(?<late>-)?"
     r"(?<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?)(?<power>[eE][-+]?[0-9]+)?"
     rf" ?(?:(?<percent>%)|(?<scale>(?i:{'|'.join(_SCALES)})) ?)?"
-    rf"(?<after>{_CURRENCY})?(?<close>\))?$"
+    rf"(?<after>{_CURRENCY})?(?<close>\))?"
+    r"(?:(?: ?/ ?| (?i:per|an?) )(?<unit>\p{L}+))?$"
 )
 
 
@@ -50,13 +55,26 @@ class Spelling:
     decimal: str | None = None
     currency: str | None = None
     in_percent: bool = False
+    unit: str | None = None
+    """What a price is for: "day" in £130/day."""
 
     def __or__(self, other: "Spelling") -> "Spelling":
         return Spelling(
             self.decimal or other.decimal,
             self.currency or other.currency,
             self.in_percent or other.in_percent,
+            self.unit or other.unit,
         )
+
+    def check_same_measure(self, other: "Spelling", where: str) -> None:
+        for ours, theirs, rule in (
+            (self.currency, other.currency, "be in one currency"),
+            (self.unit, other.unit, "have prices for one unit"),
+        ):
+            if ours and theirs and ours != theirs:
+                raise DataError(
+                    f"{where}: a column must {rule}; got {ours} and {theirs}. Convert it to one."
+                )
 
 
 class AmbiguousNumberError(DataError):
@@ -76,14 +94,18 @@ class Column:
         missing: Collection[str] = (),
         is_money: bool = False,
     ) -> None:
-        """The `missing` words count as empty cells. Money may be written as 250k or 5.5m."""
+        """The `missing` words count as empty cells. Money may be 250k, 5.5m or £130/day."""
         self.remedy = f"Correct it, or {remedy}."
         self.cells, self.where, self.parts = without_missing(cells, missing), where, None
         self.shown = Spelling()
         if self.cells.dtype == pl.String:
             self.parts = _take_apart(self.cells, is_money)
-            in_percent = bool(self.parts["percent"].count())
-            self.shown = Spelling(self._decimal(self.parts), self._currency(self.parts), in_percent)
+            self.shown = Spelling(
+                self._decimal(self.parts),
+                self._only(self.parts, "currency", "is in another currency"),
+                bool(self.parts["percent"].count()),
+                self._only(self.parts, "unit", "is the price for another unit"),
+            )
         elif self.cells.dtype == pl.Float64 and (self.cells.head(_EVIDENCE_CELLS) % 1 != 0).any():
             self.shown = Spelling(parsed_decimal)
 
@@ -114,15 +136,15 @@ class Column:
             )
         return "point" if len(points) else "comma" if len(commas) else None
 
-    def _currency(self, parts: pl.DataFrame) -> str | None:
-        currencies = parts["currency"].drop_nulls().unique(maintain_order=True)
-        if len(currencies) > 1:
+    def _only(self, parts: pl.DataFrame, part: str, complaint: str) -> str | None:
+        found = parts[part].drop_nulls().unique(maintain_order=True)
+        if len(found) > 1:
             raise self._error(
-                parts.filter(pl.col("currency") == currencies[1]),
-                f"is in another currency than the column's first, {currencies[0]}. "
-                "Convert the column to one currency.",
+                parts.filter(pl.col(part) == found[1]),
+                f"{complaint} than the column's first, {found[0]}. "
+                f"Convert the column to one {part}.",
             )
-        return currencies[0] if len(currencies) else None
+        return found[0] if len(found) else None
 
     def read(self, *, given: str | None, clue: str | None, writes_points: bool) -> pl.Series:
         """Floats, null where empty. `given` is the user's convention; `clue` another column's."""
@@ -260,7 +282,7 @@ def _take_apart(cells: pl.Series, is_money: bool = False) -> pl.DataFrame:
     sound = (pl.col("open").is_null() == pl.col("close").is_null()) & (signs < 2)
     sound &= pl.col("before").is_null() | pl.col("after").is_null()
     if not is_money:  # Beside a result, an m may stand for minutes or metres.
-        sound &= pl.col("scale").is_null()
+        sound &= pl.col("scale").is_null() & pl.col("unit").is_null()
     # No one groups thousands in a number with an exponent.
     powered = pl.col("power").is_not_null()
     readable = {
@@ -270,6 +292,7 @@ def _take_apart(cells: pl.Series, is_money: bool = False) -> pl.DataFrame:
     }
     return parts.with_columns(
         currency=currency.str.to_uppercase().replace(_SAME),
+        unit=pl.col("unit").str.to_lowercase().replace(_SAME_UNIT),
         **{name: fits.fill_null(False) for name, fits in readable.items()},
     )
 
@@ -319,4 +342,6 @@ def read_amount(text: str, option: str, given: str | None, costs: Spelling) -> f
         raise OptionError(
             f"{option} must be in the currency of the costs, {costs.currency}; got {text}."
         )
+    if (unit := column.shown.unit) and costs.unit and unit != costs.unit:
+        raise OptionError(f"{option} must be for each {costs.unit}, like the costs; got {text}.")
     return float(amount)

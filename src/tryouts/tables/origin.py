@@ -13,7 +13,7 @@ from tryouts.support.doubts import Doubt
 from tryouts.tables.formats.ledger import Ledger
 from tryouts.tables.grouping import PriceList, Skipped
 from tryouts.tables.numbers import Spelling
-from tryouts.tables.records import Records, two_currencies
+from tryouts.tables.records import Records
 from tryouts.tables.request import Request
 from tryouts.tables.sifting import ID_JOINT
 
@@ -48,9 +48,7 @@ class Origin:
                 )
             for role, theirs in other.spellings.items():
                 ours = spellings.get(role, Spelling())
-                if ours.currency and theirs.currency and ours.currency != theirs.currency:
-                    both = f"{first.name} and {other.name}"
-                    raise two_currencies(both, ours.currency, theirs.currency)
+                ours.check_same_measure(theirs, f"{first.name} and {other.name}")
                 spellings[role] = ours | theirs
         return replace(
             first,

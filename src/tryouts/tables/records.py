@@ -173,8 +173,7 @@ class Records:
         numbers = {}
         for role, column in columns.items():
             before, now = self.spellings.get(role, Spelling()), column.shown
-            if before.currency and now.currency and before.currency != now.currency:
-                raise two_currencies(self.table.name, before.currency, now.currency)
+            before.check_same_measure(now, self.table.name)
             clue = before.decimal or (next(iter(shown)) if len(shown) == 1 else None)
             numbers[role] = column.read(
                 given=self.request.decimal, clue=clue, writes_points=self.table.writes_points
@@ -187,12 +186,6 @@ def _check_not_negative(role: str, amounts: pl.Series, where: Where) -> None:
     if (amounts < 0).any():
         row = (amounts < 0).arg_max() or 0
         raise DataError(f"{where(row)}: a {role} is 0 or more; got {amounts[row]:g}.")
-
-
-def two_currencies(name: str, first: str, second: str) -> DataError:
-    return DataError(
-        f"{name}: a column must be in one currency; got {first} and {second}. Convert it to one."
-    )
 
 
 def in_one_spelling(frames: Sequence[pl.DataFrame]) -> list[pl.DataFrame]:

@@ -29,6 +29,10 @@ LOWER_IS_BETTER = RESULTS[3]
     "date week gameweek gw day month round time timestamp",
     "position team club opponent status category type first last game",
 )
+NAME_PARTS = (
+    re.compile(r"(first|given|fore) ?names?|first"),
+    re.compile(r"(last|family|second|sur) ?name|last"),
+)
 SPREAD = re.compile(r"\b(std ?dev|stdev|std|sd|sigma|standard deviation)\b")
 _MARKS = re.compile(
     r"\b(score|rating|mark|grade|value"
@@ -36,10 +40,11 @@ _MARKS = re.compile(
 )
 _FACTS = re.compile(
     r"age|(years|yrs|experience|notice|distance|commute)( .*)?|.* (years|available)"
-    r"|hours (per|a) .*|(birth|grad\w*) year|tel|mobile|zip( code)?|post ?code"
+    r"|hours (per|a) .*|(birth|grad\w*) year|tel|mobile|e ?mail|zip( code)?|post ?code"
     r"|((tele)?phone|ref)( number| no)?|(candidate|applica\w+) (number|no|ref)|(.* )?id"
 )
 """Numbers that describe a person."""
+_RATE = re.compile(r"(/|\bper )\s*(h|hr|hour|min|minute|day|shift)\b")
 ROWS = re.compile(r"^(id|index|key|row|no|unnamed 0|)$")
 NUMBERED_TASK = re.compile(r"(t|q|task|instance|problem|question|case) ?\d+")
 
@@ -56,6 +61,11 @@ def names_rows(name: str) -> bool:
 
 def is_mark(name: str) -> bool:
     return bool(_MARKS.search(words(name)))
+
+
+def is_rate(name: str) -> bool:
+    """`Calls/hr` is measured in its own unit, even where its figures are of a mark's size."""
+    return bool(_RATE.search(in_words(name)))
 
 
 def is_no_result(name: str) -> bool:

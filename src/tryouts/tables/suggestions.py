@@ -45,14 +45,14 @@ class Guess:
 
     header: Header
     request: Request
-    item: int | None
+    items: list[int]
     values: list[int]
     priced: bool
 
     def check_settled(self) -> None:
         """Raise, with a suggestion, if the ids, the results or the costs are in doubt."""
         header, table = self.header, self.header.table.name
-        roles = {"ids": self.item is None, "results": not self.values}
+        roles = {"ids": not self.items, "results": not self.values}
         if lacking := " and the ".join(role for role, is_lacking in roles.items() if is_lacking):
             problem = (
                 f"{table}: the names do not tell which columns hold the {lacking}. Its columns "
@@ -74,7 +74,7 @@ class Guess:
 
     @property
     def _may_be_a_log(self) -> bool:
-        if self.item is not None:  # The keys of a JSON object arrive under the name "item".
+        if self.items:  # The keys of a JSON object arrive under the name "item".
             return not self.request.items and ".json" in self.header.table.name
         plain = [at for at in self._free if not signs.names_rows(self.header.names[at])]
         return self._best(plain, signs.ITEMS[:2]) is None and not self.request.item_from
@@ -88,15 +88,16 @@ class Guess:
                 *["--cost-rule", "mean"] * (varies and not self.request.cost_rule),
             ]
             return flags, " Its rows look like tasks, and its columns like candidates."
-        item = self._item() if self.item is None else self.item
+        item = self.items[0] if self.items else self._item()
         values, cost = self._values(item), self._cost()
         if item is None or not values:
             return [], ""
         if cost is None and not self.priced and self.values and self.values[0] not in values:
             cost = self.values[0]  # A column called "value" beside the points is what they cost.
-        flags, omitted = ["--item", names[item]] * (self.item is None), list[int]()
+        ids, omitted = self._with_other_parts(item), list[int]()
+        flags = [word for at in ids for word in ("--item", names[at]) if not self.items]
         if values != self.values:
-            wanted, omitted = self._wanted(values, {item, cost})
+            wanted, omitted = self._wanted(values, {*ids, cost})
             flags += [word for name in wanted for word in ("--value", name)]
         if cost is not None:
             flags += ["--cost", names[cost]]
@@ -120,7 +121,7 @@ class Guess:
     @property
     def _is_transposed(self) -> bool:
         texts = [at for at in self._free if at not in self._numeric]
-        is_open = self.item is None and not self.request.values and len(self._numeric) > 1
+        is_open = not self.items and not self.request.values and len(self._numeric) > 1
         if not is_open or len(texts) > 1 or self._best(self._numeric, signs.RESULTS) is not None:
             return False
         first = texts[0] if texts else self._free[0]
@@ -133,8 +134,14 @@ class Guess:
         plain = [at for at in self._free if not any(s.search(self._words[at]) for s in labels)]
         named = self._best([at for at in plain if at in texts], signs.ITEMS)
         named = self._best(plain, signs.ITEMS) if named is None else named
+        parts = self._id_parts
+        if parts and (
+            named in (None, *parts) or (named not in texts and self._is_unique(parts[0]))
+        ):
+            return parts[0]
         if named is None:
-            likely = [at for at in texts if at in plain] or texts or self._free[:1]
+            likely = [at for at in plain if not signs.is_no_result(self.header.names[at])]
+            likely = [at for at in texts if at in likely] or texts or self._free[:1]
             return max(likely, key=lambda at: self._cells(at).n_unique(), default=None)
         if (
             self._is_unique(named)
@@ -148,6 +155,26 @@ class Guess:
             finer if finer is not None and cost is not None and self._varies(cost, named) else named
         )
 
+    @cached_property
+    def _id_parts(self) -> list[int]:
+        """The columns that were named as ids; or else a first name and a surname, if both exist."""
+        if self.items:
+            return self.items
+        named = (
+            [at for at in self._free if part.fullmatch(self._words[at]) and at not in self._numeric]
+            for part in signs.NAME_PARTS
+        )
+        parts = [places[0] for places in named if places]
+        return parts if len(parts) == len(signs.NAME_PARTS) else []
+
+    def _with_other_parts(self, item: int) -> list[int]:
+        return self._id_parts if item in self._id_parts else [item]
+
+    def _ids(self, item: int) -> pl.Series:
+        parts = pl.DataFrame({str(at): self._cells(at) for at in self._with_other_parts(item)})
+        joined = parts.select(pl.concat_str(pl.all(), separator="\n", ignore_nulls=True))
+        return joined.to_series().replace("", None)
+
     def _values(self, item: int | None) -> list[int]:
         if self.request.values:
             return self.values
@@ -155,11 +182,11 @@ class Guess:
         if item is None or self.request.spread or not self._is_unique(item):
             numeric = self._plausible(item)
             return named or (self._unlabelled(numeric) or numeric)[:1]
-        marks = find_marks(self.header, item, self.values)
+        marks = find_marks(self.header, self._with_other_parts(item), self.values)
         return self._with_marks(named, marks) if named else self._unnamed_values(item, marks)
 
     def _named_values(self, item: int | None) -> list[int]:
-        if len(self.values) > 1 or (self.item is not None and self.values):
+        if len(self.values) > 1 or (self.items and self.values):
             return self.values
         tiers = signs.RESULTS[:2] if self.values else signs.RESULTS
         named = self._best(self._figures(item), tiers)
@@ -180,6 +207,7 @@ class Guess:
         numeric = self._plausible(item)
         if marks:
             numeric = [at for at in numeric if are_numerals(self._written(at)).any()]
+            numeric = [at for at in numeric if not signs.is_rate(self.header.names[at])]
             numeric = side_by_side(self.header, numeric)
         rest = self._unlabelled(numeric)
         return numeric if rest == numeric else marks or (rest or numeric)[:1]
@@ -287,7 +315,7 @@ class Guess:
         return at in self._numeric and self._words[at].endswith("s")
 
     def _is_unique(self, at: int) -> bool:
-        return self._cells(at).drop_nulls().is_unique().all()
+        return self._ids(at).drop_nulls().is_unique().all()
 
     def _varies(self, at: int, item: int) -> bool:
         pairs = self._pairs(at, item)
@@ -300,7 +328,7 @@ class Guess:
 
     def _pairs(self, at: int, item: int) -> pl.DataFrame:
         return (
-            pl.DataFrame({"item": self._cells(item), "cell": self._cells(at)}).drop_nulls().unique()
+            pl.DataFrame({"item": self._ids(item), "cell": self._cells(at)}).drop_nulls().unique()
         )
 
     def _cells(self, at: int) -> pl.Series:

@@ -28,7 +28,7 @@ class Reason(Enum):
     MISSING = "missing value", "Skipped {}."
     DOUBTFUL = (
         "row",
-        "Used {} named like a summary, whose figures do not add up. Delete any that is.",
+        "Used {} named like a summary, whose figures do not add up. If it is one, delete it.",
     )
 
 

@@ -1,10 +1,9 @@
 """A table of any origin, before its columns have a meaning; and the limits on its size."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
-from typing import NamedTuple
 
 import polars as pl
 
@@ -24,8 +23,6 @@ MOST_EXPANSION, FREE_EXPANSION = 250, 256 << 20
 MOST_EMPTY_CELLS = 100_000_000
 """One stray cell far from the data makes a small file span a vast grid."""
 
-HEADER_WITHIN = 100
-"""Rows searched for the header: room for any titles and notes above it."""
 SAMPLE_ROWS = 1000
 """Rows from which the kinds of columns are guessed, before the whole table is read."""
 PIECE_CELLS = 6_000_000
@@ -122,33 +119,6 @@ def wanted_among(names: Iterable[str], wanted: Collection[str]) -> set[str]:
         if name in known
         or ("*" in name and name != "*" and any(fnmatchcase(one, name) for one in known))
     }
-
-
-class HeaderRow(NamedTuple):
-    at: int
-    matches: int
-    """How many of the wanted names it has."""
-
-
-def header_row(rows: Sequence[Sequence[str | None]], wanted: Collection[str]) -> HeaderRow:
-    """The row with most wanted names; failing that, the first as wide as the median row."""
-    names = {folded(name) for name in wanted}
-    cells = [[folded(cell) for cell in row if cell and cell.strip()] for row in rows]
-    found = [len(names.intersection(row)) if _may_be_header(row) else 0 for row in cells]
-    if max(found, default=0):
-        best = max(range(len(rows)), key=lambda at: (found[at], len(cells[at])))
-        return HeaderRow(at=best, matches=found[best])
-    widths = sorted(len(row) for row in cells if row)
-    usual = widths[len(widths) // 2] if widths else 0
-    first = next((at for at, row in enumerate(cells) if row and len(row) >= usual), 0)
-    return HeaderRow(at=first, matches=0)
-
-
-def _may_be_header(cells: Sequence[str]) -> bool:
-    """Not a title; nor `cost, 3, 5`, the row of costs in a transposed table."""
-    if len(cells) < 2:
-        return False
-    return cells[0] != "cost" or not all(re.match(r"\W*\d", cell) for cell in cells[1:])
 
 
 def check_width(name: str, columns: int) -> None:

@@ -1,6 +1,7 @@
 """Merged cells: a value that fills its range, and a header of several rows."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,13 +18,17 @@ class Heading(NamedTuple):
     """By column."""
 
 
-def heading(name: str, cells: pl.DataFrame, merged: Sequence[Area], row: int) -> Heading:
-    """The header at this row, with the rows that its merged cells reach.
+def heading(name: str, cells: pl.DataFrame, merged: Sequence[Area], rows: range) -> Heading:
+    """The header in these rows, with the rows that its merged cells reach.
 
     A column's name is its lowest cell. Where that leaves two alike, as "1, 2, 1, 2" under the
     merged cells "score" and "minutes", the cells above are put before it.
     """
-    row, last = _header_rows(cells, merged, row)
+    if len(rows) > 1:
+        row, last = rows[0], rows[-1]
+        merged = [*merged, *_implied(cells, rows)]
+    else:
+        row, last = _header_rows(cells, merged, rows[0])
     groups = [area for area in merged if area.bottom == row - 1 and area.right > area.left]
     first = min([row, *(area.top for area in groups)])
     top = cells.filter(pl.col("row").is_between(first, last))
@@ -39,6 +44,15 @@ def heading(name: str, cells: pl.DataFrame, merged: Sequence[Area], row: int) ->
     if len(groups) > 1 and _distinct(grouped) > _distinct(joined):
         return Heading(range(first, last + 1), grouped)
     return Heading(range(row, last + 1), joined)
+
+
+def _implied(cells: pl.DataFrame, rows: range) -> list[Area]:
+    """A group's name reaches to the next name, whether or not its cell is merged."""
+    header = cells.filter(pl.col("row").is_in(rows)).sort("column")
+    starts = header.filter(pl.col("row") == rows[0])["column"].to_list()
+    lower = set(header.filter(pl.col("row") == rows[-1])["column"])
+    spans = pairwise([*starts, header["column"][-1] + 1])
+    return [Area(rows[0], left, rows[0], stop - 1) for left, stop in spans if left in lower]
 
 
 def _header_rows(cells: pl.DataFrame, merged: Sequence[Area], row: int) -> tuple[int, int]:

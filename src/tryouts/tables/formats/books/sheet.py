@@ -10,9 +10,10 @@ import polars as pl
 from tryouts.errors import DataError, plural
 from tryouts.tables.formats.books.grid import Grid, column_letters
 from tryouts.tables.formats.books.merging import filled, heading, without_covered
+from tryouts.tables.formats.headers import HEADER_WITHIN, header_row, header_rows
 from tryouts.tables.formats.ledger import Ledger, Reason
 from tryouts.tables.formats.sparse import SparseColumn, sparse_table
-from tryouts.tables.formats.table import HEADER_WITHIN, Table, check_width, header_row
+from tryouts.tables.formats.table import Table, check_width
 
 _NOT_AVAILABLE = "#n/a"
 """The error by which a spreadsheet says that a value is missing."""
@@ -63,10 +64,12 @@ def _row(rows: np.ndarray, at: int) -> str:
     return f"row {rows[at] + 1}"
 
 
-def _header_at(cells: pl.DataFrame, wanted: Collection[str]) -> int:
+def _header_at(cells: pl.DataFrame, wanted: Collection[str]) -> range:
     first = cells["row"].unique().sort().head(HEADER_WITHIN)
-    top = cells.filter(pl.col("row") <= first[-1]).group_by("row").agg("text").sort("row")
-    return int(first[header_row(top["text"].to_list(), wanted).at])
+    top = cells.filter(pl.col("row") <= first[-1]).sort("row", "column")
+    rows = [dict(row.select("column", "text").rows()) for row in top.partition_by("row")]
+    span = header_rows(rows, header_row(rows, wanted).at)
+    return range(first[span[0]], first[span[-1]] + 1)
 
 
 def _without_strays(cells: pl.DataFrame, last_named: int) -> tuple[pl.DataFrame, pl.DataFrame]:

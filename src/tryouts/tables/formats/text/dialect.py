@@ -10,24 +10,21 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from tryouts.errors import DataError
-from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
-from tryouts.tables.formats.table import (
+from tryouts.tables.formats.headers import (
     HEADER_WITHIN,
-    MOST_ROW_BYTES,
     HeaderRow,
-    check_width,
-    folded,
+    filled_cells,
     header_row,
+    is_number,
 )
+from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
+from tryouts.tables.formats.table import MOST_ROW_BYTES, check_width, folded
 from tryouts.tables.formats.text.aligned import Alignment
 from tryouts.tables.formats.text.groups import grouped_header
 from tryouts.tables.formats.text.quotes import NEVER_CLOSED, LineFault, Quoting
 
 SEPARATORS = ",;\t| "
 _DECLARATION = re.compile(r'\s*"?sep=([\t -!#-\[\]-~])', re.IGNORECASE)
-_NUMBER = re.compile(
-    r"[\s\"(+\-$€£]*+[.,]?\d[\d.,'\u2019\xa0\u202f]*+([eE][-+]?\d+)?[\s\")%€£km]*+"
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,11 +78,6 @@ class _Trial(NamedTuple):
 def cells_of(record: str, separator: str) -> list[str]:
     reader = csv.reader(io.StringIO(record), delimiter=separator, skipinitialspace=True)
     return next(reader, [])
-
-
-def is_number(cell: str) -> bool:
-    """Roughly: enough to tell a row of results from a title."""
-    return bool(_NUMBER.fullmatch(cell))
 
 
 def find_dialect(name: str, start: str, wanted: Collection[str]) -> Dialect:
@@ -153,22 +145,16 @@ def _split(lines: list[str], separator: str, wanted: Collection[str]) -> _Trial:
 
 
 def _header(records: list[_Record], wanted: Collection[str]) -> HeaderRow:
-    """A header may leave its first column without a name, and so be the narrower row."""
-    rows = [record.cells for record in records]
-    header = header_row(rows, wanted)
-    if header.matches:
+    """R leaves out the cell above the ids, so its header is a cell shorter than its rows."""
+    header = header_row([filled_cells(record.cells) for record in records], wanted)
+    if header.matches or not header.at:
         return header
-    at = header.at
-    row, before = rows[at], next((up for up in reversed(range(at)) if rows[up]), None)
-    if before is None or not any(map(is_number, row[1:])):
-        return HeaderRow(at, 0)
-    cells, text = rows[before], records[before].text
-    is_blank_first = len(cells) >= len(row) and not cells[0].strip()
-    is_shifted = len(cells) == len(row) - 1 and text.startswith((" ", '"')) and before == at - 1
-    names = cells[1 : len(row)] if is_blank_first else cells
-    if (is_blank_first or (is_shifted and len(cells) > 1)) and all(map(str.strip, names)):
-        return HeaderRow(before, len({folded(one) for one in wanted} & set(map(folded, names))))
-    return HeaderRow(at, 0)
+    row, above = records[header.at].cells, records[header.at - 1]
+    is_shifted = 1 < len(above.cells) == len(row) - 1 and above.text.startswith((" ", '"'))
+    if is_shifted and all(map(str.strip, above.cells)) and any(map(is_number, row[1:])):
+        matches = {folded(one) for one in wanted} & set(map(folded, above.cells))
+        return HeaderRow(header.at - 1, len(matches))
+    return header
 
 
 def _lacks_index_name(header: _Record, body: list[_Record], separator: str) -> bool:

@@ -9,9 +9,10 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from tryouts.errors import DataError, listing
+from tryouts.tables.formats.headers import filled_cells, header_rows
 from tryouts.tables.formats.table import folded
 
-Row = Sequence[str | None]
+Row = Sequence[str]
 
 
 class GroupedHeader(NamedTuple):
@@ -24,6 +25,8 @@ class GroupedHeader(NamedTuple):
 
     def check_chosen(self, where: str, wanted: Collection[str]) -> None:
         """Refuse to guess which group holds the results, and to pool them all."""
+        if not self._grouped:
+            return
         asked = {folded(name) for name in wanted}
         is_open = "values" in asked and not {"value", "values"} & set(map(folded, self.names))
         lower = [name[len(group) :] for name, group in self._grouped]
@@ -58,19 +61,25 @@ def grouped_header(rows: Sequence[Row], at: int, wanted: Collection[str]) -> Gro
         return joined
     if at + 1 < len(rows):
         # A row of results would have its id under the first name.
-        pairs = zip_longest(_texts(rows[at]), _texts(rows[at + 1]), fillvalue="")
-        if not next((lower for upper, lower in pairs if upper), True):
-            return _joined(rows, at, asked)
-    return None
+        has_id = next((lower for upper, lower in _pairs(rows, at) if upper), True)
+        if not has_id and (joined := _joined(rows, at, asked)):
+            return joined
+    span = header_rows(list(map(filled_cells, rows)), at)
+    if len(span) == 1:
+        return None
+    names = [lower or upper for upper, lower in _pairs(rows, span.start)]
+    return GroupedHeader(span.start, names, groups=[""] * len(names))
 
 
-def _texts(row: Row) -> list[str]:
-    return [(cell or "").strip() for cell in row]
+def _pairs(rows: Sequence[Row], upper_at: int) -> list[tuple[str, str]]:
+    """Each column's upper and lower cell."""
+    pairs = zip_longest(rows[upper_at], rows[upper_at + 1], fillvalue="")
+    return [(upper.strip(), lower.strip()) for upper, lower in pairs]
 
 
 def _joined(rows: Sequence[Row], upper_at: int, asked: set[str]) -> GroupedHeader | None:
     """None unless the lower row repeats a name, and the upper tells the repeats apart."""
-    pairs = list(zip_longest(_texts(rows[upper_at]), _texts(rows[upper_at + 1]), fillvalue=""))
+    pairs = _pairs(rows, upper_at)
     counts = Counter(lower for _, lower in pairs if lower)
     repeated = {_shape(name) for name, count in counts.items() if count > 1}
     names, groups, last = [], [], ""

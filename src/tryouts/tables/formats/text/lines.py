@@ -11,10 +11,11 @@ from collections.abc import Collection
 import numpy as np
 import polars as pl
 
+from tryouts.tables.formats.headers import is_number
 from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
 from tryouts.tables.formats.table import folded
 from tryouts.tables.formats.text.blocks import Block
-from tryouts.tables.formats.text.dialect import SEPARATORS, Dialect, cells_of, is_number
+from tryouts.tables.formats.text.dialect import SEPARATORS, Dialect, cells_of
 
 _DASHES = r"^[\s:+|]*[-=][-=\s:+|]*$"
 _PROSE = re.compile(r"^[(*\[]|: |[:!]$|\S+ \S+ \S+ \S| \S+ \S+\.$")
