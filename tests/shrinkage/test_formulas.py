@@ -6,6 +6,8 @@ import pytest
 from tryouts.data.outcomes import Outcomes
 from tryouts.shrinkage.binning import condense, empirical_survival
 from tryouts.shrinkage.cross_validation import one_standard_error_rule
+from tryouts.shrinkage.families import Records
+from tryouts.shrinkage.grid_prior import GridPrior, QuasiLikelihood
 from tryouts.shrinkage.scale import Scale
 from tryouts.shrinkage.tilt import Tilt
 from tryouts.shrinkage.trends import least_squares
@@ -16,6 +18,23 @@ def test_the_empirical_survival_matches_its_twin():
     records = [rng.poisson(1, size=count) * 1.0 for count in range(1, 61)]
     expected = np.array([[np.mean(record > t) for t in thresholds] for record in records])
     assert empirical_survival(Outcomes.from_rows(records), thresholds) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("power", [1, 0.5, 0])
+def test_the_posterior_mean_on_a_grid_matches_bayes_rule(power):
+    rng, family = np.random.default_rng(0), Scale(power, unit=1.0, least_scale=0.01, ceiling=np.inf)
+    levels = family.statistic(rng.lognormal(size=300))
+    records = Records(levels, np.geomspace(1, 1e5, 300).round(), rng.uniform(0, 4, 300))
+    likelihood = QuasiLikelihood.of(family, 0.7, levels[:20])  # Others fall beyond the grid.
+    knots, chances = np.array([1.0, 3.0]), rng.dirichlet(np.ones(len(likelihood.grid)), 2)
+
+    def twin(level, count, cost):
+        logs = count * (level * likelihood.natural - likelihood.cumulant)
+        prior = [np.interp(cost, knots, column) for column in chances.T]
+        return np.average(likelihood.grid, weights=np.exp(logs - logs.max()) * prior)
+
+    means = GridPrior(likelihood, knots, chances).posterior_mean(records)
+    assert means == pytest.approx(list(map(twin, *records)), rel=1e-9, abs=1e-9)
 
 
 def test_a_trends_left_out_predictions_match_refitting():

@@ -11,7 +11,9 @@ import numpy as np
 from tryouts.support.arrays import Array, Floats, Ints, Mask
 
 # A few megabytes of values: small enough for the cache, large enough to hide Python's overhead.
-_BLOCK = 1 << 19
+_SMALL_BLOCK, _LARGE_BLOCK = 1 << 19, 1 << 21
+_ENOUGH_BLOCKS = 32
+"""To keep the threads busy. With more values than that, the blocks grow."""
 
 
 def _read_only(array: Array) -> Array:
@@ -214,9 +216,10 @@ class Outcomes:
 
     def blocks(self) -> list[slice]:
         """Runs of rows of about equal size, to share among threads."""
-        if len(self.values) <= _BLOCK:
+        if len(self.values) <= _SMALL_BLOCK:
             return [slice(0, len(self))]
-        cuts = self.offsets.searchsorted(np.arange(_BLOCK, len(self.values), _BLOCK))
+        size = min(max(len(self.values) // _ENOUGH_BLOCKS, _SMALL_BLOCK), _LARGE_BLOCK)
+        cuts = self.offsets.searchsorted(np.arange(size, len(self.values), size))
         return [slice(a, b) for a, b in pairwise(sorted({0, *cuts.tolist(), len(self)}))]
 
     def sorted_by_count(self) -> Iterator[tuple[Ints, Floats, Floats | None]]:

@@ -4,7 +4,6 @@ It finds what linear shrinkage cannot: a few stars, a ceiling on talent, or star
 who should each be compared with their own kind.
 """
 
-import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ import numpy as np
 from tryouts.shrinkage.families import Family, Records
 from tryouts.shrinkage.trends import hat_basis
 from tryouts.support.arrays import Array, Floats, Mask
-from tryouts.support.compiled import kernel
+from tryouts.support.compiled import inner_kernel, kernel
 
 _GRID_SIZE = 48
 _EM_ROUNDS = 30
@@ -106,20 +105,32 @@ def _posterior_means(
     """The mean under `_joint`. `places` are the costs' places among the knots."""
     levels, natural, cumulant, chances = grid
     for i in range(len(out)):
-        top = -np.inf
-        for g in range(len(levels)):
-            top = max(top, seen[i] * natural[g] - cumulant[g])
-        below = int(places[i])
-        above, share = min(below + 1, len(chances) - 1), places[i] - below
+        peak = 0  # The likelihood rises for as long as the midpoints lie below the record's level.
+        for g in range(len(levels) - 1):
+            peak += levels[g] + levels[g + 1] < 2 * seen[i]
+        level, count, below = seen[i], counts[i], int(places[i])
+        top, share = level * natural[peak] - cumulant[peak], places[i] - below
+        cheaper, dearer = chances[below], chances[min(below + 1, len(chances) - 1)]
         mass = total = 0.0
         for g in range(len(levels)):
-            log = counts[i] * (seen[i] * natural[g] - cumulant[g] - top)
-            if log > _NEGLIGIBLE_LOG:
-                joint = math.exp(log) * (
-                    (1 - share) * chances[below, g] + share * chances[above, g]
-                )
-                mass, total = mass + joint, total + joint * levels[g]
+            likelihood = _exp(count * (level * natural[g] - cumulant[g] - top))
+            joint = likelihood * ((1 - share) * cheaper[g] + share * dearer[g])
+            mass, total = mass + joint, total + joint * levels[g]
         out[i] = total / mass
+
+
+@inner_kernel
+def _exp(log: float) -> float:
+    """exp(x) = exp(x / 256) ** 256 by Taylor's series, within 1e-13 for x <= 0; 0 if negligible.
+
+    A loop that calls `math.exp` cannot be vectorised, and takes over twice as long.
+    """
+    x, power = log / 256, 1.0
+    for term in range(7, 0, -1):
+        power = 1 + power * (x * (1 / term))
+    for _ in range(8):
+        power *= power
+    return power if log > _NEGLIGIBLE_LOG else 0.0
 
 
 def mean_level(grid: Floats, weights: Floats) -> Floats:
