@@ -1,21 +1,15 @@
 """Shapes of input that are hard for a search, against version 1.0's time on a plain one."""
 
 import inspect
-import io
-import os
 import runpy
-import subprocess
-import tarfile
-import tempfile
 from functools import partial
 
 import numpy as np
 
 import tryouts
-from benchmarks.common import DATA, header, in_process, need_data, row, timed
+from benchmarks.common import DATA, header, in_process, need_data, row, timed, version_one
 
 SHAPES = DATA.parent / "cases" / "hard_shapes.py"
-RELEASE = "cbbb688"
 PLAIN = f"""
 import runpy, numpy, tryouts
 from benchmarks.common import timed
@@ -25,10 +19,8 @@ print(timed(lambda: tryouts.select(candidates, **options))[0])
 
 
 def yardstick():
-    archive = subprocess.check_output(["git", "archive", RELEASE, "src"])
-    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
-        tar.extractall(folder, filter="data")
-        return in_process(PLAIN, os.environ | {"PYTHONPATH": f"{folder}/src"})[0]
+    with version_one() as env:
+        return in_process(PLAIN, env)[0]
 
 
 def shapes():

@@ -1,5 +1,6 @@
 """A million candidates with 100 observations each, from arrays to team, after compilation."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -13,7 +14,7 @@ import numpy as np
 
 import tryouts
 from benchmarks import rivals
-from benchmarks.common import crowd, fresh_worth, header, row, timed
+from benchmarks.common import crowd, fresh_worth, header, row, timed, version_one
 
 BUDGET = 30
 OURS = {
@@ -75,21 +76,23 @@ def against_peers(values, prices, means):
 
 
 def start_up():
-    with tempfile.TemporaryDirectory() as folder:
+    compileall.compile_dir(Path(tryouts.__file__).parent, quiet=1)  # As an installer does.
+    call = partial(subprocess.run, check=True, capture_output=True)
+    with tempfile.TemporaryDirectory() as folder, version_one() as old:
         table, command = Path(folder) / "trials.csv", [sys.executable, "-m", "tryouts"]
-        table.write_bytes(subprocess.check_output([*command, "example"]))
-        env = os.environ | {"NUMBA_CACHE_DIR": folder}
-        env.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package has its bytecode.
-        call = partial(subprocess.run, env=env, check=True, capture_output=True)
-        job = partial(call, [*command, "select", table, "--budget", "1000", "--objective", "max"])
-        importing = partial(call, [sys.executable, "-c", "import numba, polars"])
-        first = timed(job, 1)[0]
-        # In turns, so that a busy moment on the machine slows both.
-        turns = [[timed(one, 1)[0] for one in (job, importing)] for _ in range(15)]
-        later, imports = np.min(turns, axis=0)
-    header("the command on the example", "seconds", "x importing Numba and Polars")
-    row("very first run", first, first / imports)
-    row("later runs", later, later / imports)
+        table.write_bytes(call([*command, "example"]).stdout)
+        select = [*command, "select", table, "--budget", "1000", "--objective", "max"]
+        jobs = [
+            partial(call, select, env=env | {"NUMBA_CACHE_DIR": f"{folder}/{at}"})
+            for at, env in enumerate((os.environ, old))
+        ]
+        first = [timed(job, 1)[0] for job in jobs]
+        jobs.append(partial(call, [sys.executable, "-c", "import numba, polars"]))
+        # In turns, so that a busy moment on the machine slows them all.
+        *later, imports = np.min([[timed(job, 1)[0] for job in jobs] for _ in range(15)], axis=0)
+    header("the command on the example", "seconds", "x importing Numba and Polars", "x version 1.0")
+    for label, (ours, theirs) in {"very first run": first, "later runs": later}.items():
+        row(label, ours, ours / imports, ours / theirs)
 
 
 if __name__ == "__main__":
