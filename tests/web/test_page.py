@@ -10,6 +10,7 @@ import threading
 import polars as pl
 import pytest
 import tabletop
+from books import Sheet, xlsx
 from playwright.sync_api import expect
 
 from tryouts.api.study import Study
@@ -69,6 +70,17 @@ def test_from_a_spreadsheet_to_a_report(page):
     assert all(part in report for part in ("Dropped: steady-dev", "with novice-jo", "Other teams"))
     rows = csv.DictReader(io.StringIO(download(page, "Download the team")))
     assert [row["item"] for row in rows] == members(page).all_inner_texts()
+
+
+def test_the_fullest_sheet_is_taken_and_an_absence_is_no_mark(page):
+    panel = Sheet("Panel", [["Name", "Ext"], ["Jo", 204], ["Mo", 207]])
+    rows = [["Al", 90, 7, 5, 9], ["Bo", 80, 9, "absent", 4], ["Cy", 70, 6, 9, 8]]
+    marks = Sheet("Marks", [["Name", "Salary", "Essay", "Typing", "Interview"], *rows])
+    choose(page, "hiring.xlsx", xlsx(panel, marks))
+    expect(page.locator("#summary")).to_contain_text("3 candidates, 8 results")
+    expect(page.locator("#sheet")).to_have_value("Marks")
+    expect(page.locator("#notes")).to_contain_text('from the sheet "Marks", and none from "Panel"')
+    expect(page.locator("#notes")).to_contain_text('"absent"')
 
 
 def test_guessed_results_are_ticked_one_by_one(page):

@@ -19,7 +19,7 @@ _MOST_EXPONENT = 9999
 """Far beyond a float either way, and small enough to be held as a whole number."""
 MISSING = frozenset({"na", "n/a", "nan", "null", "#n/a", "<na>"})
 """How R, pandas, databases and spreadsheets write a missing value, in lower case."""
-SKIP_REMEDY = "pass it to --empty if it stands for a missing value"
+SKIP_REMEDY = "add it to --empty if it stands for a missing value"
 _MOST_MORE_FAULTS = 4
 _SCALES = {"k": 3, "m": 6, "mn": 6, "bn": 9}
 _MOST_BELOW_SCALED = 10_000

@@ -25,7 +25,7 @@ ATTRIBUTE = "@"
 """Starts the name of each other column, so that none collides with a standard one."""
 PREDICTOR = "#"
 """Starts the name of a numeric predictor's floats, which stand beside its text."""
-_COST_REMEDY = "delete the row; or, if another row has this candidate's cost, pass it to --empty"
+_COST_REMEDY = "delete the row; or, if another row has this candidate's cost, add it to --empty"
 _PATTERN_REMEDY = "If the column holds no results, name those that do with --value"
 
 

@@ -18,7 +18,7 @@ from tryouts.tables.numbers import are_numerals, as_text, without_missing
 from tryouts.tables.patterns import matching, results_among
 from tryouts.tables.request import COLUMNS, Request
 
-_PLACEHOLDERS = {"-", "\u2013", "\u2014", "?", "tbc", "tbd"}
+_PLACEHOLDERS = {"-", "\u2013", "\u2014", "?", "tbc", "tbd", "pending", "absent", "no show"}
 _MOST_NAMED = 20
 """More columns of results are left to a pattern, since no one would type them."""
 _MOST_COLUMNS, _MOST_CELLS = 200, 2_000_000

@@ -15,6 +15,7 @@ from tryouts.support import progress
 from tryouts.support.doubts import doubts_in, remarks_in
 from tryouts.tables import reading, sources
 from tryouts.tables.escapes import csv_blocks
+from tryouts.tables.formats.books.choice import UnclearSheetError
 from tryouts.tables.request import Request
 from tryouts.tables.suggestions import UnclearColumnsError
 from tryouts.views import answers, charts, markup, page
@@ -30,6 +31,13 @@ _GUESSES = 3
 _RULES = {"include", "exclude", "min-size", "max-size", "quota", "slot"}
 
 
+def _offered(error: BaseException | None) -> preview.Settings:
+    """The settings that the reader suggests with this error, if any."""
+    if isinstance(error, UnclearSheetError):
+        return {"sheet": (error.fullest,)}
+    return preview.suggested(error.flags) if isinstance(error, UnclearColumnsError) else {}
+
+
 class Desk:
     """Its methods must run one at a time."""
 
@@ -41,9 +49,8 @@ class Desk:
         """As `columns`, once the reader's own suggestions are taken."""
         outcome = self._attempt(form, job)
         for _ in range(_GUESSES):
-            cause = outcome.__cause__ if isinstance(outcome, Refusal) else None
-            if isinstance(cause, UnclearColumnsError):
-                form = replace(form, flags={**form.flags, **preview.suggested(cause.flags)})
+            if isinstance(outcome, Refusal) and (offered := _offered(outcome.__cause__)):
+                form = replace(form, flags={**form.flags, **offered})
                 outcome = self._attempt(form, job)
         shown, flags = self._preview(form, outcome), dict(form.flags)
         if not (isinstance(outcome, Refusal) or form.get("transpose")) and form.costs is None:

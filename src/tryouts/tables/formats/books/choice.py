@@ -15,6 +15,11 @@ _MOST_COLUMNS_INSPECTED = 50
 """Telling whether a column holds numbers takes a query."""
 
 
+class UnclearSheetError(DataError):
+    fullest = ""
+    """Of the sheets that fit equally well, the title of the one with most cells."""
+
+
 def named_tab(name: str, tabs: Sequence[Tab], sheet: str | int) -> Tab:
     named = {str(at + 1): tab for at, tab in enumerate(tabs)}
     named |= {folded(tab.title): tab for tab in tabs}
@@ -41,10 +46,13 @@ def likeliest(name: str, tables: Mapping[str, Table], hints: Hints) -> str:
             f"{name} has several sheets that may hold the costs: {listing(likely)}. Call one of "
             'them "Costs", or save it as a file of its own.'
         )
-    raise DataError(
+    fullest = max(likely, key=lambda title: sum(cells.count() for cells in tables[title].sample))
+    error = UnclearSheetError(
         f"{name} has several sheets that may hold the table: {listing(likely)}. "
-        f'Choose one, as with --sheet "{likely[0]}".'
+        f'Choose one, as with --sheet "{fullest}".'
     )
+    error.fullest = fullest
+    raise error
 
 
 def _fit_for_results(title: str, header: Header, wanted: Collection[str]) -> tuple[int, ...]:
