@@ -1,13 +1,14 @@
-"""The fractional knapsack, and the whole one by dynamic programming."""
+"""Knapsacks: the fractional one, one of a given count, and the whole one by dynamic programming."""
 
 import math
 
 import numpy as np
 
-from tryouts.support.arrays import Floats, Ints
+from tryouts.support.arrays import Floats, Ints, largest
 from tryouts.support.compiled import kernel
 
 _SIZES, _MARGIN = 8192, 1e-12
+_BISECTIONS = 20
 
 
 def fractional_knapsack(gains: Floats, costs: Floats, room: float) -> tuple[Floats, float]:
@@ -26,6 +27,26 @@ def fractional_knapsack(gains: Floats, costs: Floats, room: float) -> tuple[Floa
     split = useful[order[whole]]
     x[split] = max(1 - (running[whole] - room) / costs[split], 0)
     return x, float(ratios[order[whole]])
+
+
+def knapsack_of_count(gains: Floats, costs: Floats, room: float, count: int) -> Ints | None:
+    """A good choice of `count` that fits, if any does: those highest in `(1 - t) gain - t cost`,
+    for the least `t`. No other choice of so many gains more without costing more.
+
+    Gains and costs should be on one scale.
+    """
+    chosen = largest(-costs, count)
+    if len(chosen) < count or costs[chosen].sum() > room:
+        return None
+    low, high = 0.0, 1.0
+    for _ in range(_BISECTIONS):
+        t = (low + high) / 2
+        trial = largest((1 - t) * gains - t * costs, count)
+        if costs[trial].sum() <= room:
+            high, chosen = t, trial
+        else:
+            low = t
+    return chosen
 
 
 def best_at_each_size(gains: Floats, fractions: Floats) -> Floats:

@@ -15,7 +15,7 @@ from tryouts.search.knapsack import best_at_each_size, whole_knapsack
 from tryouts.search.lagrangian import Dual, dual_at_the_target, lagrangian_bound, variable_terms
 from tryouts.search.listing import Listing
 from tryouts.search.pricing import Pricing, SharedDual
-from tryouts.search.starts import best_on_the_plane, round_off, start
+from tryouts.search.starts import best_on_the_plane, round_by_count, round_off, start
 from tryouts.search.thrift import drop_idle, equal_within, swap_cheaper
 from tryouts.search.tolerances import OPTIMAL, ROUNDING, STRICT, TIE
 from tryouts.search.work import Effort, WorkLimits
@@ -92,6 +92,7 @@ class Search:
                 round_off(instance, dual)
         may_solve = limits.cut_rounds and instance.target is None and not stop.is_due
         if self.dual is not None and instance.has_team and may_solve:
+            round_by_count(instance, self.dual)
             best_on_the_plane(instance, self.dual, stop)
 
     @property

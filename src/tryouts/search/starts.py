@@ -9,9 +9,10 @@ from tryouts.constraints.highs import SolverError
 from tryouts.constraints.system import Constraints
 from tryouts.search.greedy import celf
 from tryouts.search.instance import Instance
+from tryouts.search.knapsack import knapsack_of_count
 from tryouts.search.lagrangian import Dual
 from tryouts.search.local import LocalSearch
-from tryouts.search.tolerances import LEAST_COST
+from tryouts.search.tolerances import LEAST_COST, OPTIMAL
 from tryouts.search.work import Effort
 from tryouts.support.arrays import indices
 from tryouts.support.progress import Stop, Stopped
@@ -19,6 +20,8 @@ from tryouts.support.progress import Stop, Stopped
 _MOST_GREEDY_FLOORS = 50
 """Each takes a pass over the shortlist, so for more than this HiGHS is the quicker."""
 _FAR_OFF = 0.01
+_MANY_MEMBERS = 10
+"""Local search and branching can rebuild a smaller team."""
 
 
 def start(instance: Instance, stop: Stop, *, most: float) -> None:
@@ -63,6 +66,23 @@ def round_off(instance: Instance, dual: Dual) -> None:
     fitting = np.cumsum(budget.fractions[order]).searchsorted(room, side="right")
     instance.consider(np.append(constraints.locked, order[:fitting]))
     instance.consider(np.flatnonzero(dual.x > 0.5))
+
+
+def round_by_count(instance: Instance, dual: Dual) -> None:
+    """Try the incumbent's size, and one more. Among many near-equals, room for another member is
+    made only by swapping several for cheaper ones at once, which no local move does."""
+    constraints, budget = instance.constraints, instance.constraints.budget
+    size, locked = len(instance.incumbent) - len(constraints.locked), constraints.locked
+    if constraints.are_pressing or size < _MANY_MEMBERS or not dual.multipliers.budget:
+        return
+    for count in (size, size + 1):
+        if instance.is_closed(OPTIMAL):
+            return
+        free = np.setdiff1d(dual.unfixed(instance), locked)
+        costs, room = budget.fractions[free], budget.fraction_left(locked) - LEAST_COST
+        gains = dual.reduced_costs[free] / dual.multipliers.budget + costs
+        if (chosen := knapsack_of_count(gains, costs, room, count)) is not None:
+            instance.consider(np.append(locked, free[chosen]))
 
 
 def best_on_the_plane(instance: Instance, dual: Dual, stop: Stop) -> None:
