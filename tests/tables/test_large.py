@@ -5,6 +5,7 @@ import os
 import signal
 import socket
 import sys
+import tracemalloc
 
 import numpy as np
 import polars as pl
@@ -12,6 +13,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import tryouts
+from tryouts.tables.large.disk import OnDisk
 from tryouts.tables.large.scanning import shuffle
 from tryouts.tables.reading import load
 from tryouts.tables.request import Request
@@ -233,3 +235,16 @@ def test_the_candidates_and_the_notes_are_those_from_memory(tmp_path, client_or_
     assert parts.provenance.notes == whole.provenance.notes
     assert len(whole.provenance.notes) == 7
     assert parts.provenance.likely_scenario.column == "task"
+
+
+def test_what_is_collected_from_disk_keeps_no_part_in_memory():
+    part = np.arange(100_000.0)
+    shards = OnDisk(part + at for at in range(20))
+    tracemalloc.start()
+    try:
+        heads = shards.collect(lambda values: values[:1])
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert np.concatenate(heads).tolist() == list(range(20))
+    assert peak < 5 * part.nbytes

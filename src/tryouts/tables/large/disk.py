@@ -50,7 +50,8 @@ class OnDisk(Shards[T]):
         return OnDisk(self._each(step))
 
     def collect(self, summary: Callable[[T], R]) -> list[R]:
-        return list(self._each(summary))
+        # A copy, as from a cluster: even an empty view of an array would keep its part in memory.
+        return list(self._each(lambda part: pickle.loads(pickle.dumps(summary(part)))))
 
 
 class DiskShuffle:
