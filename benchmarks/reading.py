@@ -1,4 +1,4 @@
-"""From a CSV of 10,000,000 rows to candidates, against Polars reading and grouping it."""
+"""From a CSV of 10,000,000 rows to candidates, against Polars alone, and version 1.0."""
 
 import tempfile
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from benchmarks.common import header, in_process, row
+from benchmarks.common import header, in_process, row, version_one
 
 TIMED = "import time; t = time.perf_counter(); {}; print(time.perf_counter() - t)"
 OURS = "from tryouts import read\n" + TIMED.format("read({path!r})")
@@ -26,17 +26,23 @@ def table(items, shuffled):
     return frame.with_columns(item=pl.format("c{}", "item"))
 
 
+def measured(path, dialect, release):
+    """The least seconds and peak memory of five turns each: ours, Polars' and the release's."""
+    ours, theirs = OURS.format(path=path), THEIRS.format(path=path, options=f"**{dialect}")
+    runs = [(ours, None), (theirs, None), (ours, release)]
+    return np.min([[in_process(*run) for run in runs] for _ in range(5)], axis=0)
+
+
 if __name__ == "__main__":
-    header("file", "seconds", "x Polars' time", "x Polars' peak memory")
+    header("file", "seconds", "x Polars' time", "x Polars' peak memory", "x version 1.0's time")
     for label, items, shuffled, dialect in [
         ("100,000 candidates, rows together", 100_000, False, {}),
         ("100,000 candidates, rows shuffled", 100_000, True, {}),
         ("1,000,000 candidates, rows shuffled", 1_000_000, True, {}),
         ("semicolons and decimal commas", 100_000, True, {"separator": ";", "decimal_comma": True}),
     ]:
-        with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory() as folder, version_one() as release:
             path = str(Path(folder) / "table.csv")
             table(items, shuffled).write_csv(path, **dialect)
-            scripts = OURS.format(path=path), THEIRS.format(path=path, options=f"**{dialect}")
-            ours, theirs = np.min([[in_process(s) for s in scripts] for _ in range(3)], axis=0)
-        row(label, ours[0], *(ours / theirs))
+            ours, theirs, released = measured(path, dialect, release)
+        row(label, ours[0], *(ours / theirs), ours[0] / released[0])
