@@ -17,7 +17,7 @@ def ours(count, differ):
     best = tryouts.select(players, budget=50_000, objective="sum", slots=SLOTS)
     teams = [best, *best.alternatives(count - 1, differ=differ)]
     assert all(team.optimal and team.members[0].slot for team in teams)
-    return [round(team.value, 2) for team in teams]
+    return [(round(team.value, 2), set(map(str, team.items))) for team in teams]
 
 
 def theirs(count, differ):
@@ -27,15 +27,27 @@ def theirs(count, differ):
         optimiser.load_players_from_csv(str(FILE))
         if differ > 1:
             optimiser.set_max_repeating_players(len(SLOTS) - differ)
-        return [round(lineup.fantasy_points_projection, 2) for lineup in optimiser.optimize(count)]
+        return [
+            (round(lineup.fantasy_points_projection, 2), {player.id for player in lineup})
+            for lineup in optimiser.optimize(count)
+        ]
+
+
+def beaten(lineups, rivals, differ):
+    """How many could have been a better one of the rivals, given the line-ups before them."""
+    count = 0
+    for worth, players in lineups:
+        count += any(other > worth for other, _ in rivals)
+        rivals = [rival for rival in rivals if len(rival[1] - players) >= differ]
+    return count
 
 
 if __name__ == "__main__":
     need_data()
-    header("line-ups", "seconds", "pydfs's", "times as fast", "the same worths")
+    header("line-ups", "seconds", "pydfs's", "times as fast", "ours beaten", "theirs beaten")
     for count, differ, repeats in [(1, 1, 5), (20, 1, 2), (150, 3, 1)]:
-        seconds, worths = timed(partial(ours, count, differ), repeats)
-        peer, their_worths = timed(partial(theirs, count, differ), repeats)
-        same = sum(a == b for a, b in zip(worths, their_worths, strict=True))
+        seconds, found = timed(partial(ours, count, differ), repeats)
+        peer, rivals = timed(partial(theirs, count, differ), repeats)
+        losses = beaten(found, rivals, differ), beaten(rivals, found, differ)
         label = f"{count}, which differ by {differ}" if count > 1 else "the best"
-        row(label, seconds, peer, peer / seconds, f"{same} of {count}")
+        row(label, seconds, peer, peer / seconds, *(f"{lost} of {count}" for lost in losses))
