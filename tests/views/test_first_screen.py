@@ -181,3 +181,13 @@ def test_a_swap_says_who_is_in_the_current_team(run, tmp_path):
     (squad := tmp_path / "squad.txt").write_text("a\nc\n")
     shown = run(f"select {table} --budget 2 --objective sum --current {squad}").out
     assert "c (keep)" in shown and "d (keep)" not in shown
+
+
+@pytest.mark.parametrize(
+    ("heading", "shown"),
+    [("Fee (£)", "£5"), ("Fee [€]", "€5"), ("Fee $", "$5"), ("Fee (£m)", "5"), ("Fee (*)", "5")],
+)
+def test_costs_take_the_currency_sign_of_their_heading(heading, shown, tmp_path):
+    (tmp_path / "fees.csv").write_text(f"item,value,{heading}\nada,3,5\nbob,2,5\n", "utf-8")
+    candidates = tryouts.read(tmp_path / "fees.csv", cost=heading)
+    assert f"for {shown} of a budget" in str(tryouts.select(candidates, budget=6, objective="sum"))

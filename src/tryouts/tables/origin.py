@@ -1,5 +1,7 @@
 """What reading some tables showed, apart from their rows: columns, spellings and notes."""
 
+import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -91,7 +93,7 @@ class Origin:
             columns=self.columns,
             likely_scenario=hint,
             untried=frozenset(skipped.untried + skipped.unpriced),
-            currency=self.money.currency,
+            currency=self.money.currency or _sign_in(self.columns["cost"]),
             result_currency=self.spellings["value"].currency,
             in_percent=self.spellings["value"].in_percent,
             decimal=request.decimal or self.money.decimal or self.spellings["value"].decimal,
@@ -110,6 +112,12 @@ class Prices:
     @property
     def listed(self) -> PriceList:
         return PriceList(self.origin.name, self.items)
+
+
+def _sign_in(heading: object) -> str | None:
+    """The currency of a heading such as "Fee (£)". With "£m" the figures are not pounds."""
+    found = re.search(r"[ (\[](\W)[)\]]?$", heading) if isinstance(heading, str) else None
+    return found[1] if found and unicodedata.category(found[1]) == "Sc" else None
 
 
 def _columns(records: Records) -> dict[str, Any]:
