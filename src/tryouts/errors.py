@@ -112,12 +112,14 @@ def suggestion(name: object, known: Iterable[object]) -> str:
 
 def near_ids(name: object, known: Iterable[object]) -> list[object]:
     """The ids that hold each word of this one, in any case and without accents; or the nearest."""
-    known, words = list(known), _plain(name).split()
-    holding = [other for other in known if words and all(map(_plain(other).__contains__, words))]
+    known, words = list(known), plain_letters(name).split()
+    holding = [
+        other for other in known if words and all(map(plain_letters(other).__contains__, words))
+    ]
     if holding:
         return sorted(holding, key=lambda other: (len(str(other)), str(other)))[:_MOST_OFFERED]
-    plain = {_plain(other): other for other in known}
-    return [plain[near] for near in difflib.get_close_matches(_plain(name), plain, n=1)]
+    plain = {plain_letters(other): other for other in known}
+    return [plain[near] for near in difflib.get_close_matches(plain_letters(name), plain, n=1)]
 
 
 def id_suggestion(name: object, known: Iterable[object]) -> str:
@@ -127,7 +129,8 @@ def id_suggestion(name: object, known: Iterable[object]) -> str:
     return f" Did you mean one of {listing(near)}?" if near else ""
 
 
-def _plain(name: object) -> str:
+def plain_letters(name: object) -> str:
+    """In lower case, and without accents."""
     text = str(name).casefold()
     if text.isascii():
         return text

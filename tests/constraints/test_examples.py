@@ -2,6 +2,8 @@
 
 import pytest
 
+import tryouts
+
 PLAYERS = """item,pos,load,cost,value
 ada,G/F,45,5,50
 bob,G,40,5,45
@@ -80,6 +82,16 @@ def test_a_current_member_who_is_gone_has_left(select, tmp_path):
     team = select(f"--budget 10 --current {tmp_path / 'today'} --max-changes 0").json
     assert (team["items"], team["leaves"], team["gain"]) == (["ada"], ["zoe"], 0)
     assert '"zoe"' in team["warnings"][0]
+
+
+@pytest.mark.parametrize(("typed", "spelt"), [("Gross", "Groß"), ("zoe", "Zoë"), ("ADA", "ada")])
+def test_a_misspelt_current_member_does_not_use_up_a_change(typed, spelt):
+    candidates = tryouts.Candidates([[1], [2], [3]], costs=[1, 1, 1], ids=[spelt, "bob", "cy"])
+    options = {"budget": 2, "objective": "sum", "max_changes": 1}
+    with pytest.raises(tryouts.OptionError, match=f"got '{typed}' for '{spelt}'"):
+        tryouts.select(candidates, current=[typed, "bob"], **options)
+    # Beside the right spelling, it can only be someone else.
+    assert typed in tryouts.select(candidates, current=[typed, spelt], **options).leaves
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,15 @@ from typing import Protocol
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.dataset import Provenance
 from tryouts.data.shards import Shards
-from tryouts.errors import OptionError, RuleError, id_suggestion, listing, near_ids, suggestion
+from tryouts.errors import (
+    OptionError,
+    RuleError,
+    id_suggestion,
+    listing,
+    near_ids,
+    plain_letters,
+    suggestion,
+)
 from tryouts.support.arrays import Id
 
 _SEPARATOR = re.compile(r"[/,;|]")
@@ -98,6 +106,16 @@ class Catalogue:
         if unknown:
             raise OptionError(f"No candidate is called {listing(unknown)}.{self.hint(unknown[0])}")
         return costs
+
+    def spellings(self, items: Sequence[Id]) -> dict[Id, Id]:
+        """Each candidate whose id is one of these but for case and accents, with that one."""
+        typed = {plain_letters(item): item for item in items}
+
+        def of_part(part: CandidateSet) -> dict[Id, Id]:
+            pairs = ((one, plain_letters(one)) for one in part.ids.tolist())
+            return {one: typed[letters] for one, letters in pairs if letters in typed}
+
+        return {one: item for part in self.shards.collect(of_part) for one, item in part.items()}
 
     def hint(self, item: Id) -> str:
         """A sentence that offers the nearest id, or nothing."""

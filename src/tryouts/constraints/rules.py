@@ -92,6 +92,12 @@ class Rules:
                 f"The current team must be a list of candidates' ids; got {listing(gone, 3)}. "
                 "Give the ids alone: in a file, one on each line."
             )
+        for spelt, item in catalogue.spellings(gone).items():
+            if spelt not in present:  # Taken as gone, they would use up a change.
+                raise OptionError(
+                    f"The current team must spell ids as the table does; got {item!r} for "
+                    f"{spelt!r}. Correct it, or remove it if that is someone else who has left."
+                )
         note = (
             f"In the current team, but no longer among the candidates, and so counted as having "
             f"left: {listing(gone)}. The gain is over the rest.{catalogue.hint(gone[0])}"
