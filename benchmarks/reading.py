@@ -13,6 +13,12 @@ OURS = "from tryouts import read\n" + TIMED.format("read({path!r})")
 THEIRS = "import polars as pl\n" + TIMED.format(
     "pl.read_csv({path!r}, {options}).group_by('item').agg(pl.col('value'), pl.col('cost').first())"
 )
+FILES = [
+    ("100,000 candidates, rows together", 100_000, False, {}),
+    ("100,000 candidates, rows shuffled", 100_000, True, {}),
+    ("1,000,000 candidates, rows shuffled", 1_000_000, True, {}),
+    ("semicolons and decimal commas", 100_000, True, {"separator": ";", "decimal_comma": True}),
+]
 
 
 def table(items, shuffled):
@@ -35,14 +41,9 @@ def measured(path, dialect, release):
 
 if __name__ == "__main__":
     header("file", "seconds", "x Polars' time", "x Polars' peak memory", "x version 1.0's time")
-    for label, items, shuffled, dialect in [
-        ("100,000 candidates, rows together", 100_000, False, {}),
-        ("100,000 candidates, rows shuffled", 100_000, True, {}),
-        ("1,000,000 candidates, rows shuffled", 1_000_000, True, {}),
-        ("semicolons and decimal commas", 100_000, True, {"separator": ";", "decimal_comma": True}),
-    ]:
-        with tempfile.TemporaryDirectory() as folder, version_one() as release:
-            path = str(Path(folder) / "table.csv")
+    with tempfile.TemporaryDirectory() as folder, version_one() as release:
+        path = str(Path(folder) / "table.csv")
+        for label, items, shuffled, dialect in FILES:
             table(items, shuffled).write_csv(path, **dialect)
             ours, theirs, released = measured(path, dialect, release)
-        row(label, ours[0], *(ours / theirs), ours[0] / released[0])
+            row(label, ours[0], *(ours / theirs), ours[0] / released[0])
