@@ -139,6 +139,16 @@ def test_one_candidate_with_a_dict_of_costs(client_or_none, tmp_path):
     assert len(team.warnings) == 2  # An empty value, and a price with no observations.
 
 
+def test_whoever_has_no_cost_is_left_out_as_in_memory(client_or_none, tmp_path):
+    rows = (f"c{at},{['TBC', '', 3, 4][at % 4]},{at}\n" for at in range(40))
+    (tmp_path / "t").write_text("item,cost,value\n" + "".join(rows))
+    request = Request(only_priced=True)
+    scanned = shuffle(tmp_path / "t", request, client_or_none, part_rows=10).data
+    assert scanned.provenance.notes == load(tmp_path / "t", request).data.provenance.notes
+    assert "Left out 20 candidates with no cost" in scanned.provenance.notes[-1]
+    assert set(tryouts.select(scanned, budget=7, objective="sum").items) == {"c38", "c39"}
+
+
 def test_celf_is_refused(scattered):
     with pytest.raises(tryouts.OptionError, match="celf"):
         tryouts.select(scattered, budget=3, objective="max", method="celf")

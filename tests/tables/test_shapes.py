@@ -169,7 +169,6 @@ def test_costs_join_on_the_column_that_holds_the_ids(time):
     ("text", "options", "says"),
     [
         (POINTS, {"item": "player", "value": "points", "costs": {"Ada": 1}}, "only_priced=True"),
-        (WEEKS, {"only_priced": True}, "costs=FILE"),
         (WEEKS, {"combine": "sum"}, "scenario=COL or time=COL"),
         (WEEKS, {"item_from": "file"}, "paths"),
         (WEEKS, {"item": "item", "transpose": True}, "only one"),

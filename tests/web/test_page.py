@@ -83,6 +83,20 @@ def test_the_fullest_sheet_is_taken_and_an_absence_is_no_mark(page):
     expect(page.locator("#notes")).to_contain_text('"absent"')
 
 
+@pytest.mark.parametrize("fee", ["TBC", None])
+def test_one_tick_leaves_out_whoever_has_no_fee_yet(page, fee):
+    rows = [["Al", 90, 7, 5, 9], ["Bo", fee, 9, 9, 9], ["Cy", 70, 6, 9, 8], ["Di", 60, 5, 4, 6]]
+    marks = Sheet("Marks", [["Name", "Fee", "Essay", "Typing", "Interview"], *rows])
+    choose(page, "hiring.xlsx", xlsx(marks))
+    expect(page.locator("#error-only-priced")).to_contain_text("use \u201cLeave out whoever has")
+    page.get_by_label("Leave out whoever has no cost").check()
+    expect(page.locator("#summary")).to_contain_text("3 candidates, 9 results")
+    page.get_by_label("Budget", exact=True).fill("160")
+    press(page, "See the team")
+    expect(members(page)).to_have_text(["Cy", "Al"])
+    assert re.search("1 candidate with no cost: .{1,6}Bo", download(page, "Download the report"))
+
+
 def test_guessed_results_are_ticked_one_by_one(page):
     rows = "A,5,7,8,referral\nB,6,9,7,3 months notice\n"
     choose(page, "shortlist.csv", f"Candidate,Salary,Essay,Interview,Notes\n{rows}")

@@ -76,7 +76,7 @@ table = _together(
     option("--cost", metavar="COL", help="The column of costs.  [default: cost]"),
     option("--costs", metavar="FILE", help="Take the costs from a second table."),
     option("--unit-cost", is_flag=True, help="Each candidate costs 1."),
-    option("--only-priced", is_flag=True, help="Leave out whoever is not in the table of costs."),
+    option("--only-priced", is_flag=True, help="Leave out whoever has no cost, or TBC for one."),
     option(
         "--cost-rule",
         type=_choice("mean", "median", "last", "max"),

@@ -50,7 +50,7 @@ class Provenance:
     """The table's columns that were used, where the candidates came from a table."""
     likely_scenario: LikelyScenario | None = None
     untried: frozenset[str] = frozenset()
-    """Ids that stand in a table and have no result, and so are not candidates."""
+    """Ids that stand in a table and lack a result or a cost, and so are not candidates."""
     decimal: str | None = None
     """The table's decimal mark, where it was given or shown."""
     currency: str | None = None

@@ -24,6 +24,8 @@ _AVERAGE_DIGITS = 12
 """An average cost is rounded, so that the mean of 0.1 and 0.2 is 0.15 in any order of rows."""
 _BESIDE = "&"
 """Starts the name of a list of a predictor's values, one beside each result."""
+_LACKS_COST = pl.col("cost").is_null() & (pl.col("value").list.drop_nulls().list.len() > 0)
+"""Someone whose only rows are empty is no candidate without a price, and so needs none."""
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,8 @@ class Skipped:
     def notes(self) -> list[str]:
         untried = f"Left out for having no observations: {listing(sorted(self.untried), 5)}."
         unpriced = (
-            f"Left out {plural(len(self.unpriced), 'candidate')} with no cost in the file of "
-            f"costs: {listing(sorted(self.unpriced), 5)}."
+            f"Left out {plural(len(self.unpriced), 'candidate')} with no cost: "
+            f"{listing(sorted(self.unpriced), 5)}."
         )
         return [untried] * bool(self.untried) + [unpriced] * bool(self.unpriced)
 
@@ -146,8 +148,7 @@ def _priced(
     """With their costs. With predictors, whoever has only a cost is added, with no results."""
     spare = prices.items.join(items, on="item", how="anti")
     items = _with_prices(items, prices, request)
-    # Someone whose only rows are empty is no candidate without a price, and so needs none.
-    is_lacking = pl.col("cost").is_null() & (pl.col("value").list.drop_nulls().list.len() > 0)
+    is_lacking = _LACKS_COST
     if request.only_priced:  # A past cost is no price for today.
         today = prices.items.drop_nulls("cost") if "cost" in prices.items.columns else prices.items
         is_lacking = ~pl.col("item").is_in(today["item"].implode())
@@ -156,13 +157,24 @@ def _priced(
         also = f", and it prices {listing(spare['item'])}, with no observations" * bool(len(spare))
         raise DataError(
             f"Every candidate needs a cost, but {prices.name} has none for "
-            f"{listing(unpriced)}{also}. Check the spelling of the ids, add the costs, or leave "
-            "those candidates out with --only-priced."
+            f"{listing(unpriced)}{also}. Check the spelling of the ids, add the costs, or pass "
+            "--only-priced to go on without them."
         )
     items = items.filter(~is_lacking) if unpriced else items
     if not request.predictors or not len(spare):
         return items, Skipped(spare["item"].to_list(), unpriced)
     return pl.concat([items, spare.sort("item")], how="diagonal_relaxed"), Skipped([], unpriced)
+
+
+def _self_priced(items: pl.DataFrame, request: Request) -> tuple[pl.DataFrame, Skipped]:
+    """Those who have a cost in their own rows."""
+    unpriced = items.filter(_LACKS_COST)["item"].to_list()
+    if unpriced and not request.only_priced:
+        raise DataError(
+            f"Every candidate needs a cost; {listing(unpriced)} has none in any row. Fill it in, "
+            "or pass --only-priced to go on without them."
+        )
+    return items.filter(~_LACKS_COST), Skipped([], unpriced)
 
 
 def to_candidates(
@@ -176,6 +188,8 @@ def to_candidates(
     skipped = Skipped()
     if prices is not None:
         items, skipped = _priced(items, prices, request)
+    elif "cost" in items.columns and items["cost"].null_count():
+        items, skipped = _self_priced(items, request)
     results = _Results(items)
     counts = results.counts
     if not counts.all():
@@ -281,11 +295,6 @@ def _objects(texts: pl.Series) -> Array:
 def _costs(items: pl.DataFrame, ids: Array) -> Floats:
     if "cost" not in items.columns:
         return np.ones(len(items))
-    if len(unpriced := items.filter(pl.col("cost").is_null())["item"]):
-        raise DataError(
-            f"Every candidate needs a cost; {listing(unpriced)} has none in any row. "
-            "Fill it in, or delete the rows."
-        )
     return validation.check_costs(items["cost"].to_numpy(), ids)
 
 

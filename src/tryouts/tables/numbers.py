@@ -93,9 +93,13 @@ class Column:
         *,
         missing: Collection[str] = (),
         is_money: bool = False,
+        word_remedy: str | None = None,
     ) -> None:
-        """The `missing` words count as empty cells. Money may be 250k, 5.5m or £130/day."""
-        self.remedy = f"Correct it, or {remedy}."
+        """The `missing` words count as empty cells. Money may be 250k, 5.5m or £130/day.
+
+        `word_remedy` is offered in place of `remedy` for a cell with no digit.
+        """
+        self.remedy, self.word_remedy = remedy, word_remedy or remedy
         self.cells, self.where, self.parts = without_missing(cells, missing), where, None
         self.shown = Spelling()
         if self.cells.dtype == pl.String:
@@ -116,6 +120,10 @@ class Column:
         row = self.cells.is_in(parts["text"].implode()).arg_max() or 0
         return kind(f'{self.where(row)}: "{self.cells[row][:60]}" {complaint}')
 
+    def _advice(self, cell: object) -> str:
+        is_word = without_words(pl.Series([cell])).item() is None
+        return f"Correct it, or {self.word_remedy if is_word else self.remedy}."
+
     def _others(self, bad: pl.DataFrame) -> str:
         """The further spellings that are no numbers, so that one round of corrections will do."""
         texts = bad["text"][1:]
@@ -126,7 +134,8 @@ class Column:
 
     def _decimal(self, parts: pl.DataFrame) -> str | None:
         if len(bad := parts.filter(~pl.col("point") & ~pl.col("comma"))):
-            raise self._error(bad, f"is not a number. {self.remedy}{self._others(bad)}")
+            advice = self._advice(bad["text"][0])
+            raise self._error(bad, f"is not a number. {advice}{self._others(bad)}")
         points, commas = parts.filter(~pl.col("comma")), parts.filter(~pl.col("point"))
         if len(points) and len(commas):
             fewer, more = sorted((points, commas), key=len)
@@ -162,8 +171,9 @@ class Column:
         assert numbers is not None
         if not (finite := numbers.is_finite()).all():
             row = finite.arg_min() or 0
+            cell = self.cells[row]
             raise DataError(
-                f'{self.where(row)}: "{self.cells[row]}" is not a finite number. {self.remedy}'
+                f'{self.where(row)}: "{cell}" is not a finite number. {self._advice(cell)}'
             )
         return numbers
 
@@ -222,6 +232,14 @@ def without_missing(cells: pl.Series, words: Collection[str]) -> pl.Series:
     if codes := [float(word) for word in words if re.fullmatch(r"-?\d+(\.\d+)?", word)]:
         cells = cells.set(cells.cast(pl.Float64).is_in(codes).fill_null(False), None)
     return cells
+
+
+def without_words(cells: pl.Series) -> pl.Series:
+    """As whole numbers, floats or text; null where there is no digit, as in TBC, a dash or NaN."""
+    cells = _plain(cells)
+    if cells.dtype == pl.String:
+        return cells.set(~cells.str.contains(r"\d").fill_null(True), None)
+    return cells.fill_nan(None) if cells.dtype.is_float() else cells
 
 
 def _plain(cells: pl.Series) -> pl.Series:

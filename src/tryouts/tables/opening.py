@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from tryouts.errors import DataError
+from tryouts.errors import DataError, listing
 from tryouts.tables.columns import find_layout
 from tryouts.tables.formats.table import Table
 from tryouts.tables.grouping import per_item
@@ -83,5 +83,11 @@ def stack(frames: list[pl.DataFrame]) -> pl.DataFrame:
     return pl.concat(aligned, how="diagonal", rechunk=False)
 
 
-def no_rows(name: str) -> DataError:
+def no_rows(name: str, unpriced: Sequence[str] = ()) -> DataError:
+    if unpriced:
+        return DataError(
+            f"No candidate in {name} has both a result and a cost; {listing(sorted(unpriced))} "
+            "have no cost. Check that --cost names the column of prices, and that any file of "
+            "costs spells the ids alike."
+        )
     return DataError(f"{name} holds no observations. It needs a header, and rows with values.")

@@ -10,7 +10,7 @@ import polars as pl
 
 from tryouts.data.dataset import Provenance
 from tryouts.data.dependence import LikelyScenario
-from tryouts.errors import DataError, plural
+from tryouts.errors import DataError, OptionError, plural
 from tryouts.support.doubts import Doubt
 from tryouts.tables.formats.ledger import Ledger
 from tryouts.tables.grouping import PriceList, Skipped
@@ -68,6 +68,11 @@ class Origin:
                 spellings=self.spellings | {"cost": prices.origin.spellings["cost"]},
                 ledger=self.ledger + prices.origin.ledger,
                 notes=self.notes + prices.origin.notes,
+            )
+        if self.columns["cost"] is None and request.only_priced:
+            raise OptionError(
+                "--only-priced leaves out whoever has no cost, but no costs were read. Name them "
+                "with --cost COL or --costs FILE, or drop it."
             )
         if self.columns["cost"] is None and not request.unit_cost:
             return self.noting(

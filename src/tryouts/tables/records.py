@@ -14,10 +14,10 @@ import numpy as np
 import polars as pl
 
 from tryouts.errors import DataError
-from tryouts.tables.formats.ledger import Reason
+from tryouts.tables.formats.ledger import Reason, excerpt
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.layout import Layout
-from tryouts.tables.numbers import SKIP_REMEDY, Column, Spelling, Where, filled_text
+from tryouts.tables.numbers import SKIP_REMEDY, Column, Spelling, Where, filled_text, without_words
 from tryouts.tables.request import COLUMNS, Request
 from tryouts.tables.sifting import Piece, Sieve, empty_label, labels
 
@@ -25,7 +25,11 @@ ATTRIBUTE = "@"
 """Starts the name of each other column, so that none collides with a standard one."""
 PREDICTOR = "#"
 """Starts the name of a numeric predictor's floats, which stand beside its text."""
-_COST_REMEDY = "delete the row; or, if another row has this candidate's cost, add it to --empty"
+_AS_COST = {
+    "is_money": True,
+    "remedy": "delete the row",
+    "word_remedy": "pass --only-priced to go on without it",
+}
 _PATTERN_REMEDY = "If the column holds no results, name those that do with --value"
 
 
@@ -123,8 +127,10 @@ class Records:
             places = dict.fromkeys(cells, partial(self.sieve.cell_place, piece.cells, piece.start))
         for role, at in layout.amounts.items():
             cells[role], places[role] = piece.frame[str(at)], partial(self._in_column, piece, at)
+        if self.request.only_priced and "cost" in cells:
+            cells["cost"] = self._without_words(cells["cost"], places["cost"])
         make = partial(Column, parsed_decimal=self.table.parsed_decimal)
-        own: dict[str, dict[str, Any]] = {"cost": {"is_money": True, "remedy": _COST_REMEDY}}
+        own: dict[str, dict[str, Any]] = {"cost": _AS_COST}
         if any("*" in name for name in self.request.values):
             own["value"] = {"remedy": f"{SKIP_REMEDY}. {_PATTERN_REMEDY}"}
         numbers = self._read({
@@ -140,20 +146,27 @@ class Records:
                     # A word such as NA is let pass only beside a result that is missing too.
                     is_idle = ~piece.cells.any_in_row(numbers["value"].is_not_null())
                     needed = cells[role].set(is_idle | numbers[role].is_not_null(), None)
-                    self._read({role: make(needed, places[role], missing=self.request.empty_words)})
+                    strict = {"missing": self.request.empty_words, **own.get(role, {})}
+                    self._read({role: make(needed, places[role], **strict)})
         return numbers
+
+    def _without_words(self, costs: pl.Series, where: Where) -> pl.Series:
+        """A cost with digits, such as "500-600", stays to be refused, since it may be a slip."""
+        amounts = without_words(costs)
+        is_word = amounts.is_null() & filled_text(costs).is_not_null()
+        self.sieve.ledger.mark(
+            Reason.NO_AMOUNT, is_word, lambda at: f"{excerpt(str(costs[at]))}, at {where(at)}"
+        )
+        return amounts
 
     def _in_column(self, piece: Piece, at: int, row: int) -> str:
         return self.sieve.place(piece.start + row, at)
 
     def _results_and_costs(self, piece: Piece) -> dict[str, pl.Series]:
-        """A transposed table holds its costs among the results: in a row, or in some columns."""
         layout, values = self.layout, piece.cells.values
         if not layout.cost_columns and layout.cost_row is None:
             return {"value": values}
-        places = np.flatnonzero(np.isin(layout.values, layout.cost_columns))
-        is_cost = pl.Series(np.isin(piece.cells.places, places))
-        is_cost |= piece.cells.spread(piece.ids.eq_missing(layout.cost_row or ""))
+        is_cost = self.sieve.are_costs(piece.cells, piece.ids)
         return {"value": values.set(is_cost, None), "cost": values.set(~is_cost, None)}
 
     def _count_missing(

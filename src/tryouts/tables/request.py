@@ -89,10 +89,6 @@ class Request:
                 "--combine makes one result of a candidate's rows in one scenario or at one time. "
                 "Add --scenario COL or --time COL, or drop it."
             )
-        if self.only_priced and self.costs is None:
-            raise OptionError(
-                "--only-priced is about a file of costs. Add --costs FILE, or drop it."
-            )
 
     @property
     def items(self) -> list[str]:

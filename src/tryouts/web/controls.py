@@ -31,7 +31,7 @@ CONTROLS = {
     "item-from": Control("Names from the path", "reading"),
     "spread": Control("Standard deviation", "reading"),
     "combine": Control("Several rows for one task or time", "reading"),
-    "only-priced": Control("Leave out whoever is not in that file", "reading", "switch"),
+    "only-priced": Control("Leave out whoever has no cost", "reading", "switch"),
     "sheet": Control("Sheet", "reading"),
     "empty": Control("Words for a missing result", "reading", "texts"),
     "decimal": Control("Decimal mark", "reading"),
@@ -74,8 +74,9 @@ def beside(control: str) -> Iterator[None]:
 
 
 def with_labels(message: str) -> str:
-    """`Pass --cost-rule mean` becomes `Pass "If a cost varies" (mean)`."""
+    """`Pass --cost-rule mean` becomes `Use "If a cost varies" (mean)`."""
     text = reworded(message, _labelled)
+    text = text.replace("Pass \u201c", "Use \u201c").replace("pass \u201c", "use \u201c")
     return Doubt(text) if isinstance(message, Doubt) else text
 
 

@@ -26,6 +26,7 @@ class Reason(Enum):
     NO_ID = "row", "Passed over {} with no id and no result."
     EMPTY = "empty value", "Skipped {}."
     MISSING = "missing value", "Skipped {}."
+    NO_AMOUNT = "cost", "Skipped {} with no amount."
     DOUBTFUL = (
         "row",
         "Used {} named like a summary, whose figures do not add up. If it is one, delete it.",

@@ -58,13 +58,14 @@ def shuffle(
     group = Grouper(request, prices_name="" if prices is None else prices.origin.name)
     grouped = dealer.grouped(group, dealt_prices(prices, dealer.parts))
     tallies = grouped.collect(lambda part: (len(part.candidates), part.skipped))
-    sizes, skipped = zip(*tallies, strict=True)
+    sizes, skips = zip(*tallies, strict=True)
+    skipped = sum(skips, Skipped())
     if not sum(sizes):
-        raise no_rows(origin.name)
+        raise no_rows(origin.name, skipped.unpriced)
     alike: tuple[str, ...] = ()
     if sum(sizes) <= MOST_IDS:
         alike = look_alikes(np.concatenate(grouped.collect(lambda part: part.candidates.ids)))
     provenance = origin.provenance(
-        request, notes=alike + advice.notes, skipped=sum(skipped, Skipped()), hint=advice.scenario
+        request, notes=alike + advice.notes, skipped=skipped, hint=advice.scenario
     )
     return Loaded(DataSet(grouped.map(lambda part: part.candidates), provenance), origin)
