@@ -176,6 +176,13 @@ def test_a_small_change_does_not_read_as_none():
     assert Scale().column([-1e-12, 0.0, 1.713], signed=True) == ["0.00", "0.00", "+1.71"]
 
 
+def test_the_swaps_for_a_target_still_reach_it(select):
+    table = "item,value,cost\na,9,2\nb,8,3\nc,1,1\n"
+    shown = select(table, "--target 8 --objective sum --max-size 1").out
+    swaps = shown.partition("swaps that still reach the target")[2].splitlines()
+    assert [line.split() for line in swaps[4:]] == [["b", "a", "+1", "-1"]]
+
+
 def test_a_swap_says_who_is_in_the_current_team(run, tmp_path):
     (table := tmp_path / "table.csv").write_text("item,value\na,9\nb,8\nc,7\nd,1\n")
     (squad := tmp_path / "squad.txt").write_text("a\nc\n")

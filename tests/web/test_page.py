@@ -95,6 +95,20 @@ def test_one_tick_leaves_out_whoever_has_no_fee_yet(page, fee):
     press(page, "See the team")
     expect(members(page)).to_have_text(["Cy", "Al"])
     assert re.search("1 candidate with no cost: .{1,6}Bo", download(page, "Download the report"))
+    page.click("#summary")
+    page.get_by_text("More about the table").click()
+    page.get_by_label("Each candidate costs 1").check()
+    expect(page.locator("#summary")).to_contain_text("4 candidates")
+
+
+def test_a_wide_sheet_has_the_whole_window_until_there_is_an_answer(page):
+    header = ",".join(f"Interview {at}" for at in range(1, 9))
+    choose(page, "wide.csv", f"Name,Fee,{header}\nAl,9,1,2,3,4,5,6,7,8\nBo,8,2,3,4,5,6,7,8,9\n")
+    page.set_viewport_size({"width": 1200, "height": 800})
+    expect(page.locator("#preview th").last).to_be_in_viewport(ratio=1)
+    for width in (1060, 390):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 def test_guessed_results_are_ticked_one_by_one(page):

@@ -52,7 +52,8 @@ def decision(found: Answers, *, with_scores: bool = False) -> list[Part]:
 
 def swaps(team: Team) -> list[Part]:
     table = lineups.swaps(team)
-    heading = "The nearest swaps, and what each would change:"
+    which = " that still reach the target" * (team.target is not None)
+    heading = f"The nearest swaps{which}, and what each would change:"
     return [heading, table] if table.rows else []
 
 

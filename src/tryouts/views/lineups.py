@@ -21,7 +21,7 @@ _MEANINGS = {
     "adds": "what the team would lose without that member",
     "saves": "how much higher the team's result would be without that member",
     "score": "the test score: the worth of as many copies of a candidate as the budget buys",
-    "pick rate": "how often the candidate is picked when the results are resampled",
+    "pick rate": "how often the candidate would be picked with other luck in the past results",
 }
 _SAME = 1e-9
 _MOST_GROUPS_SHARE = 0.6

@@ -373,7 +373,10 @@ form.onchange = ({ target }) => {
   if (target.id === "budget") followBudget();
   if (target.name === "value" && target.value !== "*" && target.checked) $("value").querySelector('[value="*"]').checked = false;
   if (target.id === "cost" && target.value) $("unit-cost").checked = false;
-  if (target.id === "unit-cost" && target.checked) $("cost").value = $("cost-rule").value = "";
+  if (target.id === "unit-cost" && target.checked) {
+    $("cost").value = $("cost-rule").value = "";
+    $("only-priced").checked = false;
+  }
   if (ABOUT_THE_FILE.includes(target.name)) undisturbed(ALL_BUT_THE_FILE, (signal) => read(signal, "guess", flagsAboutTheFile()));
   else if (target.closest("#reading")) instead((signal) => read(signal, "columns"));
   else instead(answer);
