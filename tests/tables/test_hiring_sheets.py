@@ -109,6 +109,57 @@ def test_a_price_may_name_its_unit():
     assert tryouts.read(priced(*costs)).costs.tolist() == [130, 95.5, 120, 1000, 110]
 
 
+def test_a_dash_may_stand_for_no_small_change():
+    assert tryouts.read(priced('"40,000/-"', '"1,20,000 /-"')).costs.tolist() == [40_000, 120_000]
+    assert tryouts.read(priced('"900,- €"', '"12,50 €"')).costs.tolist() == [900, 12.5]
+
+
+@pytest.mark.parametrize(
+    ("cost", "budget", "read_as"),
+    [
+        ("900,50", "4.000", 4000),
+        ("900,50", "4.500", 4500),
+        ("900,50", "4.125", None),
+        ("900,50", "4.5", 4.5),
+        ("900,50", "0.250", 0.25),
+        ("900", "R$ 7.000", 7000),
+        ("900", "7.000", None),
+        ("900.50", "7.500", 7.5),
+    ],
+)
+def test_a_budget_may_group_thousands_as_the_costs_do(cost, budget, read_as, run, tmp_path):
+    (path := tmp_path / "t.csv").write_text(priced(f'"{cost}"').read())
+    done = run(["select", str(path), "--objective", "sum", "--format", "json", "--budget", budget])
+    assert done.json["budget"] == read_as if read_as else "ambiguous" in done.err
+
+
+def test_one_error_names_the_faults_of_both_results_and_costs():
+    with pytest.raises(tryouts.DataError, match=r'"7/10" is not.*"3-4" is not'):
+        tryouts.read(io.StringIO("item,value,cost\na,7/10,2\nb,3,3-4\n"))
+
+
+class TestTwoRowsOfOneName:
+    OTHERS = "Ng,Al,5,1,2\nHo,Bo,5,3,4\nLi,Cy,5,5,6\n"
+
+    def read(self, second, rows):
+        return tryouts.read(io.StringIO(f"item,{second},cost,m1,m2\n{self.OTHERS}{rows}"))
+
+    def test_they_get_a_note(self):
+        (note,) = self.read("Remark", "Ng,Di,5,7,8\n").notes
+        assert note.startswith('There are several rows for "Ng"')
+
+    def test_the_note_offers_a_first_name(self):
+        (note,) = self.read("Vorname", "Ng,Di,5,7,8\n").notes
+        assert 'differ in "Vorname"' in note
+
+    def test_so_does_the_error_for_two_costs(self):
+        with pytest.raises(tryouts.DataError, match="namesakes, rename one"):
+            self.read("Remark", "Ng,Di,6,7,8\n")
+
+    def test_nothing_is_said_where_most_have_several(self):
+        assert not self.read("Remark", self.OTHERS).notes
+
+
 def test_prices_for_two_units_are_refused(run, tmp_path):
     with pytest.raises(tryouts.DataError, match=r'line 3.*"£20/hr".*another unit.*day'):
         tryouts.read(priced("£130/day", "£20/hr"))

@@ -78,6 +78,19 @@ def test_a_cost_with_digits_is_never_passed_over(cell, only_priced):
         read(f"item,cost,value\na,2,5\nb,{cell},9\n", only_priced=only_priced)
 
 
+def test_a_word_among_other_faults_still_gets_its_own_remedy():
+    with pytest.raises(tryouts.DataError, match=r'"3-4" is not.*For "TBC", pass only_priced=True'):
+        read("item,cost,value\na,3-4,5\nb,TBC,9\n")
+
+
+def test_a_name_that_the_file_of_costs_spells_otherwise_is_pointed_out():
+    results, prices = "item,value\nZoë,5\nzoë,9\n", {"Zoë": 2, "Sam": 3}
+    with pytest.raises(tryouts.DataError, match='none for "zoë", though it lists "Zoë"'):
+        read(results, costs=prices)
+    notes = read(results, costs=prices, only_priced=True).notes
+    assert 'These ids look alike, and count as different: "Zoë", "zoë".' in notes
+
+
 def test_a_word_among_the_results_is_still_refused():
     with pytest.raises(tryouts.DataError, match=r'"TBC" is not a number.*empty'):
         read("task,a,b\ncost,2,3\nt,5,TBC\n", transpose=True, only_priced=True)

@@ -100,8 +100,8 @@ class Catalogue:
         unknown = [item for item in items if item not in costs]
         if untried := [item for item in unknown if item in self.provenance.untried]:
             raise OptionError(
-                f"A rule can name only candidates with a result and a cost; got "
-                f"{listing(untried)}, left out for lack of one. Add it, or drop the rule."
+                f"A candidate needs a result and a cost; got {listing(untried)}, left out for lack "
+                "of one, as a note says. Add it to the table, or name someone else."
             )
         if unknown:
             raise OptionError(f"No candidate is called {listing(unknown)}.{self.hint(unknown[0])}")

@@ -16,7 +16,9 @@ from tryouts.tables.request import Request
 MOST_IDS = 50_000
 """More ids than this were not typed by hand, so they are not searched for slips."""
 _MOST_ROWS, _MOST_COLUMNS = 200_000, 6
-_PERSONAL = re.compile(r"(?<![a-z])(id|e ?mail|born|birth\w*|dob|surname|last name)(?![a-z])")
+_PERSONAL = re.compile(
+    r"(?<![a-z])(id|e ?mail|born|birth\w*|dob|(sur|fore|last |first |vor|nach)name)(?![a-z])"
+)
 """Columns that never change for one candidate."""
 _GROUPS = re.compile(
     r"(?<![a-z])(team|teamabbrev|club|pos|position|country|nation\w*|school|department|city|brand"
@@ -27,11 +29,11 @@ _LEAST_STEADY = 0.6
 """A column describes the candidate, and not the row, if it is constant for this share of ids."""
 
 
-def look_alikes(ids: Array) -> tuple[str, ...]:
+def look_alikes(ids: Array, left_out: list[str]) -> tuple[str, ...]:
     """Ids are never merged, but those that differ only in case or typography get a note."""
     if len(ids) > MOST_IDS:
         return ()
-    texts = pl.Series(ids.tolist(), dtype=pl.String)
+    texts = pl.Series(ids.tolist() + left_out, dtype=pl.String)
     plain = texts.str.normalize("NFKC").str.to_lowercase().str.replace_all("[\u2018\u2019]", "'")
     alike = texts.filter(plain.is_duplicated()).sort()
     note = f"These ids look alike, and count as different: {listing(alike, 6)}."
@@ -42,6 +44,12 @@ def namesakes(rows: pl.DataFrame, request: Request) -> tuple[str, ...]:
     if request.item_from or request.transpose or not (found := find_namesakes(rows)):
         return ()
     ids, column = found
+    if column is None:
+        note = (
+            f"There are several rows for {listing(ids, 3)}, which were read as one candidate. If "
+            "they are namesakes, give them different names."
+        )
+        return (Doubt(note),)
     flags = shlex.join(
         w for name in (*(request.items or ["item"]), column) for w in ("--item", name)
     )
@@ -52,8 +60,8 @@ def namesakes(rows: pl.DataFrame, request: Request) -> tuple[str, ...]:
     return (Doubt(note),)
 
 
-def find_namesakes(rows: pl.DataFrame) -> tuple[list[str], str] | None:
-    """Ids whose rows seem to be of two people, and the column that tells them apart."""
+def find_namesakes(rows: pl.DataFrame) -> tuple[list[str], str | None] | None:
+    """Ids whose rows seem to be of two people, and any column that tells them apart."""
     names = {
         name: re.sub(r"[\W_]", " ", in_words(name))
         for name in rows.columns
@@ -67,7 +75,16 @@ def find_namesakes(rows: pl.DataFrame) -> tuple[list[str], str] | None:
     for name in (*personal, *groups)[:_MOST_COLUMNS]:
         if ids := _split_by(rows, name, may_change=name not in personal):
             return ids, name.removeprefix(ATTRIBUTE)
-    return None
+    return (ids, None) if (ids := _listed_twice(rows)) else None
+
+
+def _listed_twice(rows: pl.DataFrame) -> list[str]:
+    """In a wide table with a row for each candidate, the few who have more."""
+    if "column" not in rows.columns or rows.select(pl.col("^(time|scenario)$")).width:
+        return []
+    counts = rows.drop_nulls("value").group_by("item", "column").len()
+    twice = counts.filter(pl.col("len") > 1)["item"].unique()
+    return sorted(twice) if len(twice) <= (1 - _LEAST_STEADY) * counts["item"].n_unique() else []
 
 
 def _split_by(rows: pl.DataFrame, name: str, *, may_change: bool) -> list[str]:

@@ -11,7 +11,7 @@ from tryouts.data.distributions import normals
 from tryouts.data.history import History
 from tryouts.data.outcomes import Outcomes, offsets_of
 from tryouts.data.scenarios import arrange
-from tryouts.errors import DataError, listing, plural
+from tryouts.errors import DataError, listing, plain_letters, plural
 from tryouts.support import money
 from tryouts.support.arrays import Array, Floats
 from tryouts.tables.doubts import find_namesakes
@@ -104,10 +104,10 @@ def per_item(records: pl.DataFrame, rule: str | None) -> pl.DataFrame:
     varied = items.filter(pl.col("low") != pl.col("cost"))
     if len(varied) and rule is None:
         item, low, high = varied.select("item", "low", "cost").row(0)
-        found = find_namesakes(records)
-        two = (
-            f' If they are namesakes, add "{found[1]}" as a second column of ids.' if found else ""
-        )
+        two = ""
+        if found := find_namesakes(records):
+            way = f'add "{found[1]}" as a second column of ids' if found[1] else "rename one"
+            two = f" If they are namesakes, {way}."
         raise DataError(
             f'A candidate has one cost, but that of "{item}" runs from {money.show(low)} to '
             f"{money.show(high)} between rows. Say which to use with --cost-rule "
@@ -154,11 +154,15 @@ def _priced(
         is_lacking = ~pl.col("item").is_in(today["item"].implode())
     unpriced = items.filter(is_lacking)["item"].to_list()
     if unpriced and not request.only_priced:
+        lacking = set(map(plain_letters, unpriced))
+        others = prices.items["item"].filter(~prices.items["item"].is_in(unpriced))
         also = f", and it prices {listing(spare['item'])}, with no observations" * bool(len(spare))
+        if alike := [item for item in others if plain_letters(item) in lacking]:
+            also = f", though it lists {listing(alike)}"
         raise DataError(
             f"Every candidate needs a cost, but {prices.name} has none for "
-            f"{listing(unpriced)}{also}. Check the spelling of the ids, add the costs, or pass "
-            "--only-priced to go on without them."
+            f"{listing(unpriced)}{also}. Check the spelling of the ids, add "
+            "the costs, or pass --only-priced to go on without them."
         )
     items = items.filter(~is_lacking) if unpriced else items
     if not request.predictors or not len(spare):

@@ -130,7 +130,11 @@ class Column:
         rows = [(self.cells == text).arg_max() or 0 for text in texts[:_MOST_MORE_FAULTS]]
         found = [f'"{self.cells[row][:60]}", at {self.where(row)}' for row in rows]
         found += [f"and {len(texts) - len(rows):,} more"] * (len(texts) > len(rows))
-        return f" Also not numbers: {'; '.join(found)}." * bool(found)
+        others = f" Also not numbers: {'; '.join(found)}." * bool(found)
+        is_word = without_words(bad["text"]).is_null()
+        if self.word_remedy == self.remedy or is_word[0] or not is_word.any():
+            return others
+        return f'{others} For "{bad["text"].filter(is_word)[0][:60]}", {self.word_remedy}.'
 
     def _decimal(self, parts: pl.DataFrame) -> str | None:
         if len(bad := parts.filter(~pl.col("point") & ~pl.col("comma"))):
@@ -292,6 +296,8 @@ def _take_apart(cells: pl.Series, is_money: bool = False) -> pl.DataFrame:
     )
     tidy = tidy.str.replace_many(["\u2212", "\u2013", "\u2019"], ["-", "-", "'"])
     tidy = pl.coalesce(tidy.str.to_lowercase().replace_strict(_WORDS, default=None), tidy)
+    if is_money:  # A whole amount, as in 40,000/- or 900,- €.
+        tidy = tidy.str.replace(r"(\d)(?: ?/|[.,])--?( |$)", "${1}${2}")
     distinct = cells.drop_nulls().unique(maintain_order=True).to_frame("text")
     parts = distinct.with_columns(tidy=tidy).filter(pl.col("tidy") != "")
     parts = parts.with_columns(pl.col("tidy").str.extract_groups(_SPELLING)).unnest("tidy")
@@ -328,6 +334,18 @@ def _values(parts: pl.DataFrame, decimal: str) -> pl.Series:
     ).to_series()
 
 
+def _typed_decimal(typed: str, currency: str | None, of_costs: str | None) -> str | None:
+    """The decimal mark of an amount such as 1.200, which alone could be read either way."""
+    if "." not in typed:  # No one writes three zero decimals in a budget, so 25,000 is clear.
+        return of_costs or ("point" if typed.endswith(",000") else None)
+    if of_costs == "comma":  # Whoever types a decimal point all the same does not pad with zeros.
+        return "comma" if re.search(r"\.\d\d0\b", typed) else None
+    if not re.search(r"\.000\b", typed):
+        return of_costs or (None if currency else "point")
+    # A program may print 25 as 25.000, but not with a currency.
+    return "comma" if currency and currency not in _POINT_CURRENCIES else None
+
+
 def read_amount(text: str, option: str, given: str | None, costs: Spelling) -> float:
     """An amount from the command line, spelt like a cell in a column of these costs."""
     if given is not None:
@@ -336,21 +354,15 @@ def read_amount(text: str, option: str, given: str | None, costs: Spelling) -> f
     not_an_amount = OptionError(f'{option} must be an amount, such as 1000 or 12.5; got "{text}".')
     if typed.lower() in _WORDS or "%" in typed:
         raise not_an_amount
-    # A budget of 1.200 beside costs with decimal commas could be typed either way.
-    dotted = "." in typed and costs.decimal == "comma"
-    clue = given or (None if dotted else costs.decimal)
-    # No one writes three zero decimals in a budget, so 25,000 is clear and 25.000 is not 25.
-    clue = clue or ("point" if typed.endswith(",000") else None)
-    round_dotted = typed.endswith(".000") and not given
     try:
         column = Column(pl.Series([text]), lambda _: option, is_money=True)
-        (amount,) = column.read(
-            given=None,
-            clue=None if round_dotted else clue,
-            writes_points=costs.decimal != "comma" and not round_dotted,
-        )
-    except AmbiguousNumberError as error:
-        raise OptionError(f"{error.for_command} Or write it without a separator.") from None
+        clue = given or _typed_decimal(typed, column.shown.currency, costs.decimal)
+        (amount,) = column.read(given=None, clue=clue, writes_points=False)
+    except AmbiguousNumberError:
+        raise OptionError(
+            f'{option} is ambiguous: the mark in "{text}" may group thousands or start decimals. '
+            "Write it without a separator, or pass --decimal point or --decimal comma."
+        ) from None
     except (DataError, UnicodeError):
         raise not_an_amount from None
     if amount is None:  # Such as a lone apostrophe, which makes an empty cell.

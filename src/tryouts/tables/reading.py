@@ -82,7 +82,8 @@ def _load_plain(sources: Sources, request: Request, *, is_thorough: bool = False
 def _provenance(grouped: Grouped, origin: Origin, request: Request, advice: Advice) -> Provenance:
     if not len(grouped.candidates) or not len(grouped.candidates.outcomes.values):
         raise no_rows(origin.name, grouped.skipped.unpriced)
-    notes = (*look_alikes(grouped.candidates.ids), *grouped.notes, *advice.notes)
+    alike = look_alikes(grouped.candidates.ids, grouped.skipped.unpriced)
+    notes = (*alike, *grouped.notes, *advice.notes)
     return origin.provenance(request, notes=notes, skipped=grouped.skipped, hint=advice.scenario)
 
 

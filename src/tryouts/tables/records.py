@@ -133,10 +133,17 @@ class Records:
         own: dict[str, dict[str, Any]] = {"cost": _AS_COST}
         if any("*" in name for name in self.request.values):
             own["value"] = {"remedy": f"{SKIP_REMEDY}. {_PATTERN_REMEDY}"}
-        numbers = self._read({
-            role: make(cells[role], places[role], missing=missing, **own.get(role, {}))
-            for role in cells
-        })  # fmt: skip
+        columns, faults = {}, []
+        for role in cells:
+            try:
+                columns[role] = make(
+                    cells[role], places[role], missing=missing, **own.get(role, {})
+                )
+            except DataError as fault:
+                faults.append(fault.for_command)
+        if faults:  # Together, so that one round of corrections will do.
+            raise DataError(" ".join(faults))
+        numbers = self._read(columns)
         for role in [role for role in cells if role != "value"]:
             _check_not_negative(role, numbers[role], places[role])
         if layout.values:

@@ -64,7 +64,8 @@ def shuffle(
         raise no_rows(origin.name, skipped.unpriced)
     alike: tuple[str, ...] = ()
     if sum(sizes) <= MOST_IDS:
-        alike = look_alikes(np.concatenate(grouped.collect(lambda part: part.candidates.ids)))
+        ids = np.concatenate(grouped.collect(lambda part: part.candidates.ids))
+        alike = look_alikes(ids, skipped.unpriced)
     provenance = origin.provenance(
         request, notes=alike + advice.notes, skipped=skipped, hint=advice.scenario
     )
