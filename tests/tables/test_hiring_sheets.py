@@ -99,6 +99,66 @@ def test_neither_a_phone_nor_a_rate_is_taken(run, tmp_path):
     assert columns["value"] == ["Knife", "Pastry", "Grill"]
 
 
+@pytest.mark.parametrize(
+    ("text", "item", "cost"),
+    [
+        ("Clerk,ID No.,Pay,Errors Mon,Errors Tue\nAl,71,9,1,2\nBo,52,8,3,4\n", "Clerk", "Pay"),
+        (
+            "Photographer,Property,Rating\nAl,Elm St,4\nAl,Oak St,5\nBo,Ash St,3\n",
+            "Photographer",
+            None,
+        ),
+        (
+            "Nachname;Vorname;Lohn;Probe 1;Probe 2\nNg;Al;900,00 €;8,7;7\nNg;Bo;950,00 €;7,3;8\n",
+            "Vorname / Nachname",
+            "Lohn",
+        ),
+        (
+            "Your name,Who?,Sample,Rating,Their quote\nJo,Al,A,7,900\nJo,Al,B,8,900\n"
+            "Jo,Bo,A,6,500\nJo,Bo,B,5,500\nMo,Al,A,9,900\nMo,Bo,B,4,500\n",
+            "Who?",
+            "Their quote",
+        ),
+        ("Seller,Calls,Revenue\nAl,3,$70\nAl,4,$80\nBo,5,$60\n", "Seller", None),
+    ],
+    ids=["an id number", "a trade", "money in the cells", "reviewers", "money as a result"],
+)
+def test_who_is_hired_and_at_what_price(run, tmp_path, text, item, cost):
+    columns = suggested(run, tmp_path, text)
+    assert (columns["item"], columns["cost"]) == (item, cost)
+
+
+class TestAColumnForEachPerson:
+    TEXT = ",Al,Bo\nWeekly cost,900,600\nCan do weekends,yes,No\nTrial 1,8,5\nTrial 2,9,7\n"
+
+    def test_the_suggestion_turns_the_sheet(self, run, tmp_path):
+        columns = suggested(run, tmp_path, self.TEXT)
+        assert (columns["value"], columns["cost"]) == (["Al", "Bo"], "Weekly cost")
+
+    def test_so_it_does_whatever_the_marks_are_called(self, run, tmp_path):
+        text = "Skill,Al,Bo\nPay,$900,$600\nLatte art,8,5\nSpeed,9,7\n"
+        assert suggested(run, tmp_path, text)["cost"] == "Pay"
+
+    def test_a_row_of_prices_is_not_taken_for_marks(self):
+        with pytest.raises(tryouts.DataError, match='cost="Weekly cost"'):
+            tryouts.read(io.StringIO(self.TEXT), transpose=True)
+
+    @pytest.mark.parametrize("total", ["", "Total,17,12\n"])
+    def test_nor_is_a_row_of_yes_and_no(self, total):
+        found = tryouts.read(io.StringIO(self.TEXT + total), transpose=True, cost="Weekly cost")
+        assert [found.observations(item).tolist() for item in found.ids] == [[8, 9], [5, 7]]
+        assert any('"Can do weekends", at the stream, line 3' in note for note in found.notes)
+
+    def test_yes_and_no_are_results_where_there_are_no_marks(self):
+        text = "task,Al,Bo\ncost,9,6\nfix_price_bug,yes,no\nt2,1,0\n"
+        found = tryouts.read(io.StringIO(text), transpose=True)
+        assert found.observations("Al").tolist() == [1, 1]
+
+    def test_a_person_called_price_turns_nothing(self, run, tmp_path):
+        text = "Name,Essay,Typing,Oral\nTom Price,7,5,9\nAl Ng,9,8,4\nBo Li,6,9,8\n"
+        assert suggested(run, tmp_path, text)["item"] == "Name"
+
+
 def priced(*costs):
     rows = "".join(f"c{at},1,{cost}\n" for at, cost in enumerate(costs))
     return io.StringIO(f"item,value,cost\n{rows}")

@@ -45,7 +45,7 @@ def find_layout(table: Table, request: Request, past_cost: str | None = None) ->
     values, notes = take_results(header, request.values)
     if not values:
         values, notes = _unnamed_values(header, items)
-    guess = Guess(header, request, items, values, priced or cost is not None)
+    guess = Guess(header, items, request, values, priced or cost is not None)
     guess.check_settled()
     _check_width(
         header, request, values, by_columns=scenario is None, timed_by_columns=time is None

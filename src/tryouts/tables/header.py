@@ -15,6 +15,8 @@ _PRICE = re.compile(
     r"(?<![a-z])(costs?|prices?|salary|salaries|wages?|fees?|pay|usd|eur|gbp|preis|prix|precio"
     r"|kosten|(hourly|daily|day)[ _-]?rate)(?![a-z])|^rate$|[$€£]"
 )
+_PHRASE = re.compile(r"[^\d_\s]+( [^\d_\s]+){0,3}")
+"""A few words, and so neither a task's id nor its text."""
 _RESULT = re.compile(r"score|point|result|solved|correct|rating|quality|value|success|^up$")
 _SUMMARY = re.compile(r"\b(total|sum|average|avg|mean|rank|age|id)\b")
 _COUNTER = re.compile(
@@ -104,6 +106,16 @@ class Header:
 
     def prices(self) -> list[int]:
         return list(filter(self.is_price, self.unused))
+
+    def labels(self, at: int) -> list[str]:
+        """The first rows' cells in a column of text."""
+        return filled_text(self.table.sample[str(at)]).drop_nulls().str.strip_chars().to_list()
+
+    def price_row(self, at: int) -> str | None:
+        """The one row that this column labels like a price, as in "Weekly cost"."""
+        phrases = (label for label in self.labels(at) if _PHRASE.fullmatch(label))
+        found = [label for label in phrases if _PRICE.search(in_words(label))]
+        return found[0] if len(found) == 1 else None
 
     def indexes(self) -> list[int]:
         """The columns with no name that stand where a frame's index is saved: first, or in a

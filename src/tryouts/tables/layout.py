@@ -23,6 +23,8 @@ class Layout:
     """In a transposed table, those of `values` that hold their candidate's cost."""
     cost_row: str | None = None
     """In a transposed table, the name of the row that holds the costs."""
+    fact_rows: tuple[str, ...] = ()
+    """In a transposed table, the names of rows that describe the candidates and are no tasks."""
     notes: tuple[str, ...] = ()
 
     @property

@@ -60,6 +60,7 @@ class Sieve:
     def pieces(self) -> Iterator[Piece]:
         for start, frame in self._frames():
             frame = self._without(frame, start, Reason.REPEATED_HEADER, self._headers(frame, start))
+            frame = self._without(frame, start, Reason.FACT, self._facts(frame))
             frame = self._without_summaries(frame, start)
             kept = frame.select(map(str, self.layout.beside))
             piece = Piece(start, self.ids(frame), kept, self._cells(frame))
@@ -141,6 +142,11 @@ class Sieve:
                     )
         return found["either"]
 
+    def _facts(self, frame: pl.DataFrame) -> pl.Series:
+        if not self.layout.fact_rows:
+            return pl.Series([False])
+        return self.ids(frame).is_in(self.layout.fact_rows).fill_null(False)
+
     def _without_summaries(self, frame: pl.DataFrame, start: int) -> pl.DataFrame:
         if self._summaries is None:
             sought = frame
@@ -178,7 +184,7 @@ class Sieve:
     def _figures(self) -> Iterator[totals.Figures]:
         """A pass of its own, since a total may sum up rows that are yet to come."""
         for start, frame in self._frames():
-            frame = _blanked(frame, self._headers(frame, start))
+            frame = _blanked(frame, self._headers(frame, start) | self._facts(frame))
             cells = self._cells(frame)
             is_money = not self.layout.values or self.request.transpose
             values = cells.values

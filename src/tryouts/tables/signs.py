@@ -14,6 +14,8 @@ ITEMS = _any_of(
     "candidate player model solver algorithm worker freelancer applicant agent product designer "
     "employee vendor supplier contractor system method user person athlete item",
     "name nickname",
+    "artist clerk consultant cook developer driver editor engineer illustrator photographer staff "
+    "teacher translator tutor writer",
     "id",
 )
 RESULTS = _any_of(
@@ -23,16 +25,17 @@ RESULTS = _any_of(
     r"par\d+ runtime seconds latency duration loss error",
     "value mean",
 )
-LOWER_IS_BETTER = RESULTS[3]
 (TASKS, TIMES, GROUPS) = _any_of(
     "task instance scenario question problem prompt query sample case benchmark dataset test doc",
     "date week gameweek gw day month round time timestamp",
     "position team club opponent status category type first last game",
 )
 NAME_PARTS = (
-    re.compile(r"(first|given|fore) ?names?|first"),
-    re.compile(r"(last|family|second|sur) ?name|last"),
+    re.compile(r"(first|given|fore|vor) ?names?|first|prénom"),
+    re.compile(r"(last|family|second|sur|nach) ?name|last|nom"),
 )
+QUOTES = re.compile(r"\b(quoted?|quotation|retainer|charge|bid|honorar|gehalt|tarif+)s?\b")
+"""Too seldom a price to refuse a table for, and yet worth suggesting as one."""
 SPREAD = re.compile(r"\b(std ?dev|stdev|std|sd|sigma|standard deviation)\b")
 _MARKS = re.compile(
     r"\b(score|rating|mark|grade|value"
@@ -57,6 +60,10 @@ def words(name: str) -> str:
 def names_rows(name: str) -> bool:
     """Whether a column of this name would tell tasks apart, and so is no candidate."""
     return any(sign.search(words(name)) for sign in (TASKS, TIMES, ROWS))
+
+
+def is_lower_better(name: str) -> bool:
+    return bool(RESULTS[3].search(words(name)))
 
 
 def is_mark(name: str) -> bool:

@@ -1,28 +1,22 @@
 """Where the names of columns leave a doubt, suggest the options that were most likely meant."""
 
-import re
 import shlex
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
-import polars as pl
-
 from tryouts.errors import DataError, listing
 from tryouts.tables import signs
-from tryouts.tables.dependence import LEAST_FILLED
 from tryouts.tables.formats.table import folded
-from tryouts.tables.header import Header
 from tryouts.tables.marks import find_marks, side_by_side
-from tryouts.tables.numbers import are_numerals, as_text, without_missing
+from tryouts.tables.numbers import are_numerals
 from tryouts.tables.patterns import matching, results_among
 from tryouts.tables.request import COLUMNS, Request
+from tryouts.tables.survey import Survey
 
 _PLACEHOLDERS = {"-", "\u2013", "\u2014", "?", "tbc", "tbd", "pending", "absent", "no show"}
 _MOST_NAMED = 20
 """More columns of results are left to a pattern, since no one would type them."""
-_MOST_COLUMNS, _MOST_CELLS = 200, 2_000_000
-"""Telling whether a column holds numbers takes a query, so advice looks at only so much."""
 
 
 class UnclearColumnsError(DataError):
@@ -40,12 +34,10 @@ class UnclearColumnsError(DataError):
 
 
 @dataclass
-class Guess:
+class Guess(Survey):
     """Everything that the table seems to need, so that the first suggestion already runs."""
 
-    header: Header
     request: Request
-    items: list[int]
     values: list[int]
     priced: bool
 
@@ -76,25 +68,30 @@ class Guess:
     def _may_be_a_log(self) -> bool:
         if self.items:  # The keys of a JSON object arrive under the name "item".
             return not self.request.items and ".json" in self.header.table.name
-        plain = [at for at in self._free if not signs.names_rows(self.header.names[at])]
-        return self._best(plain, signs.ITEMS[:2]) is None and not self.request.item_from
+        plain = [at for at in self.free if not signs.names_rows(self.header.names[at])]
+        return self.best(plain, signs.ITEMS[:2]) is None and not self.request.item_from
 
     def _flags(self) -> tuple[list[str], str]:
-        names = self.header.names
+        names, turned = (
+            self.header.names,
+            " Its rows look like tasks, and its columns like candidates.",
+        )
+        if (row := self._price_row) is not None:
+            return ["--transpose", "--cost", row], turned
         if self._is_transposed:
-            varies = any(self._cells(at).drop_nulls().n_unique() > 1 for at in self._prices)
+            varies = any(self.cells(at).drop_nulls().n_unique() > 1 for at in self._prices)
             flags = [
                 "--transpose",
                 *["--cost-rule", "mean"] * (varies and not self.request.cost_rule),
             ]
-            return flags, " Its rows look like tasks, and its columns like candidates."
+            return flags, turned
         item = self.items[0] if self.items else self._item()
         values, cost = self._values(item), self._cost()
         if item is None or not values:
             return [], ""
         if cost is None and not self.priced and self.values and self.values[0] not in values:
             cost = self.values[0]  # A column called "value" beside the points is what they cost.
-        ids, omitted = self._with_other_parts(item), list[int]()
+        ids, omitted = self.with_other_parts(item), list[int]()
         flags = [word for at in ids for word in ("--item", names[at]) if not self.items]
         if values != self.values:
             wanted, omitted = self._wanted(values, {*ids, cost})
@@ -112,84 +109,87 @@ class Guess:
         if omitted:
             others = listing(names[at] for at in omitted)
             return flags, f" These do not look like results: {others}."
-        if signs.LOWER_IS_BETTER.search(self._words[values[0]]):
+        if signs.is_lower_better(names[values[0]]):
             return flags, " If lower results are better, use the objective min."
-        if len(values) == 1 and not self.values and len(self._numeric) > 1 + (cost is not None):
+        if len(values) == 1 and not self.values and len(self.numeric) > 1 + (cost is not None):
             return flags, " For several columns of results, repeat --value, or give --value '*'."
         return flags, ""
 
     @property
+    def _price_row(self) -> str | None:
+        """Where no column is a price: a row that is, among rows of marks."""
+        header, request = self.header, self.request
+        if self.priced or request.items or request.values or header.prices():
+            return None
+        if (row := header.price_row(0)) is None or not self.is_unique(0):
+            return None
+        labels = header.labels(0)  # The row may also be a person called Price.
+        marks = sum(signs.is_mark(label) or signs.names_rows(label) for label in labels)
+        return row if 2 * marks >= len(labels) or self.towers(row) else None
+
+    @property
     def _is_transposed(self) -> bool:
-        texts = [at for at in self._free if at not in self._numeric]
-        is_open = not self.items and not self.request.values and len(self._numeric) > 1
-        if not is_open or len(texts) > 1 or self._best(self._numeric, signs.RESULTS) is not None:
+        texts = [at for at in self.free if at not in self.numeric]
+        is_open = not self.items and not self.request.values and len(self.numeric) > 1
+        if not is_open or len(texts) > 1 or self.best(self.numeric, signs.RESULTS) is not None:
             return False
-        first = texts[0] if texts else self._free[0]
-        return bool(signs.TASKS.search(self._words[first])) and self._is_unique(first)
+        first = texts[0] if texts else self.free[0]
+        return bool(signs.TASKS.search(self.words[first])) and self.is_unique(first)
 
     def _item(self) -> int | None:
         """By its name; or a finer id, where no task or time explains why that one repeats."""
-        texts = [at for at in self._free if at not in self._numeric]
+        texts = [at for at in self.free if at not in self.numeric]
         labels = (signs.TASKS, signs.TIMES, signs.GROUPS)
-        plain = [at for at in self._free if not any(s.search(self._words[at]) for s in labels)]
-        named = self._best([at for at in plain if at in texts], signs.ITEMS)
-        named = self._best(plain, signs.ITEMS) if named is None else named
-        parts = self._id_parts
-        if parts and (
-            named in (None, *parts) or (named not in texts and self._is_unique(parts[0]))
-        ):
+        plain = [at for at in self.free if not any(s.search(self.words[at]) for s in labels)]
+        named = self.best([at for at in plain if at in texts], signs.ITEMS)
+        named = self.best(plain, signs.ITEMS) if named is None else named
+        parts = self.id_parts
+        if parts and (named in (None, *parts) or (named not in texts and self.is_unique(parts[0]))):
             return parts[0]
+        if (payee := self._payee(named, [at for at in plain if at in texts])) is not None:
+            return payee
         if named is None:
             likely = [at for at in plain if not signs.is_no_result(self.header.names[at])]
-            likely = [at for at in texts if at in likely] or texts or self._free[:1]
-            return max(likely, key=lambda at: self._cells(at).n_unique(), default=None)
+            likely = [at for at in texts if at in likely] or texts or self.free[:1]
+            return max(likely, key=lambda at: self.cells(at).n_unique(), default=None)
         if (
-            self._is_unique(named)
-            or self._along(named, signs.TASKS)
-            or self._along(named, signs.TIMES)
+            self.is_unique(named)
+            or self.along(named, signs.TASKS)
+            or self.along(named, signs.TIMES)
         ):
             return named
-        finer = self._best([at for at in plain if self._is_unique(at)], signs.ITEMS)
+        finer = self.best([at for at in plain if self.is_unique(at)], signs.ITEMS)
         cost = self._cost()
         return (
-            finer if finer is not None and cost is not None and self._varies(cost, named) else named
+            finer if finer is not None and cost is not None and self.varies(cost, named) else named
         )
 
-    @cached_property
-    def _id_parts(self) -> list[int]:
-        """The columns that were named as ids; or else a first name and a surname, if both exist."""
-        if self.items:
-            return self.items
-        named = (
-            [at for at in self._free if part.fullmatch(self._words[at]) and at not in self._numeric]
-            for part in signs.NAME_PARTS
-        )
-        parts = [places[0] for places in named if places]
-        return parts if len(parts) == len(signs.NAME_PARTS) else []
-
-    def _with_other_parts(self, item: int) -> list[int]:
-        return self._id_parts if item in self._id_parts else [item]
-
-    def _ids(self, item: int) -> pl.Series:
-        parts = pl.DataFrame({str(at): self._cells(at) for at in self._with_other_parts(item)})
-        joined = parts.select(pl.concat_str(pl.all(), separator="\n", ignore_nulls=True))
-        return joined.to_series().replace("", None)
+    def _payee(self, named: int | None, texts: list[int]) -> int | None:
+        """Where "Your name" is a reviewer's: the column along which each has one price."""
+        cost = self._cost()
+        if cost is None or named is None or signs.ITEMS[0].search(self.words[named]):
+            return None
+        if not self.varies(cost, named):
+            return None
+        filled = self.cells(cost).count()
+        own = (at for at in texts if self.cells(at).count() >= filled and not self.is_unique(at))
+        return next((at for at in own if not self.varies(cost, at)), None)
 
     def _values(self, item: int | None) -> list[int]:
         if self.request.values:
             return self.values
         named = self._named_values(item)
-        if item is None or self.request.spread or not self._is_unique(item):
+        if item is None or self.request.spread or not self.is_unique(item):
             numeric = self._plausible(item)
             return named or (self._unlabelled(numeric) or numeric)[:1]
-        marks = find_marks(self.header, self._with_other_parts(item), self.values)
+        marks = find_marks(self.header, self.with_other_parts(item), self.values)
         return self._with_marks(named, marks) if named else self._unnamed_values(item, marks)
 
     def _named_values(self, item: int | None) -> list[int]:
         if len(self.values) > 1 or (self.items and self.values):
             return self.values
         tiers = signs.RESULTS[:2] if self.values else signs.RESULTS
-        named = self._best(self._figures(item), tiers)
+        named = self.best(self._figures(item), tiers)
         return self.values if named is None else [named]
 
     def _with_marks(self, named: list[int], marks: list[int]) -> list[int]:
@@ -206,15 +206,15 @@ class Guess:
         """With a row for each candidate: every column, unless some may be labels or verdicts."""
         numeric = self._plausible(item)
         if marks:
-            numeric = [at for at in numeric if are_numerals(self._written(at)).any()]
+            numeric = [at for at in numeric if are_numerals(self.written(at)).any()]
             numeric = [at for at in numeric if not signs.is_rate(self.header.names[at])]
             numeric = side_by_side(self.header, numeric)
         rest = self._unlabelled(numeric)
         return numeric if rest == numeric else marks or (rest or numeric)[:1]
 
     def _figures(self, item: int | None) -> list[int]:
-        names, prices = self.header.names, self.header.prices()
-        numeric = [at for at in self._numeric if at != item and at not in prices]
+        names, prices = self.header.names, [*self.header.prices(), *self._prices]
+        numeric = [at for at in self.numeric if at != item and at not in prices]
         return [at for at in numeric if not signs.is_no_result(names[at])] or numeric
 
     def _plausible(self, item: int | None) -> list[int]:
@@ -222,7 +222,7 @@ class Guess:
 
     def _unlabelled(self, places: list[int]) -> list[int]:
         labels = (signs.TASKS, signs.TIMES, signs.ITEMS[-1])
-        return [at for at in places if not any(s.search(self._words[at]) for s in labels)]
+        return [at for at in places if not any(s.search(self.words[at]) for s in labels)]
 
     def _wanted(self, values: list[int], taken: set[int | None]) -> tuple[list[str], list[int]]:
         """What to give --value: `*`, or names if it would take too much, with what they omit."""
@@ -238,34 +238,37 @@ class Guess:
 
     def _is_no_result(self, at: int) -> bool:
         """One number among words keeps a column, so that reading it points to the words."""
-        if at not in self._free or at in self._numeric:
-            return at in self._numeric
-        cells = self._written(at)
+        if at not in self.free or at in self.numeric:
+            return at in self.numeric
+        cells = self.written(at)
         return len(cells) > 0 and not are_numerals(cells).any()
 
     def _placeholders(self, values: list[int]) -> list[str]:
         """What people type for a mark that was not given."""
-        cells = {cell.strip() for at in values[:_MOST_NAMED] for cell in self._written(at)}
+        cells = {cell.strip() for at in values[:_MOST_NAMED] for cell in self.written(at)}
         return sorted(cell for cell in cells if cell.lower() in _PLACEHOLDERS)
-
-    def _written(self, at: int) -> pl.Series:
-        return without_missing(self._cells(at), self.header.missing).drop_nulls().unique()
 
     def _spread(self, item: int, values: list[int]) -> int | None:
         """A standard deviation beside each candidate's one mean."""
         request = self.request
-        if request.spread or request.needs_memory or len(values) > 1 or not self._is_unique(item):
+        if request.spread or request.needs_memory or len(values) > 1 or not self.is_unique(item):
             return None
-        named = self._best([at for at in self._numeric if at not in values], [signs.SPREAD])
-        is_full = named is not None and self._cells(named).count() >= self._cells(values[0]).count()
+        named = self.best([at for at in self.numeric if at not in values], [signs.SPREAD])
+        is_full = named is not None and self.cells(named).count() >= self.cells(values[0]).count()
         return named if is_full else None
 
     def _cost(self) -> int | None:
         return next(iter(self._prices), None)
 
-    @property
+    @cached_property
     def _prices(self) -> list[int]:
-        return [] if self.priced else [at for at in self.header.prices() if at in self._numeric]
+        """By their names; or else the one column of money that is not named like a result."""
+        if self.priced or self.header.prices():
+            return [at for at in self.header.prices() if at in self.numeric and not self.priced]
+        money = [at for at in self.numeric if self.is_money(at)]
+        has_results = bool(self.values) or len(self.numeric) > 1
+        is_plain = len(money) == 1 and has_results and self.best(money, signs.RESULTS) is None
+        return money if is_plain else []
 
     @property
     def _own_cost(self) -> int | None:
@@ -277,90 +280,19 @@ class Guess:
         """The flags that say what a candidate's several rows or columns are."""
         request, names, flags = self.request, self.header.names, []
         is_open = request.scenario is None and not (request.predictors or request.spread)
-        tasks = [at for at in self._along(item, signs.TASKS) if self._is_shared(at, item)]
+        tasks = [at for at in self.along(item, signs.TASKS) if self.is_shared(at, item)]
         if request.item_from:  # This file shows only one candidate.
-            tasks = self._along(item, signs.TASKS) or self._along(item, signs.ROWS)
-        tasks = [at for at in tasks if not self._counts(at)]
+            tasks = self.along(item, signs.TASKS) or self.along(item, signs.ROWS)
+        tasks = [at for at in tasks if not self.counts(at)]
         if is_open and tasks:
             flags += ["--scenario", names[tasks[0]]]
-        elif is_open and len(values) > 1 and signs.NUMBERED_TASK.fullmatch(self._words[values[0]]):
+        elif is_open and len(values) > 1 and signs.NUMBERED_TASK.fullmatch(self.words[values[0]]):
             flags += ["--scenario", COLUMNS]
-        if (
-            cost is not None
-            and not (request.cost_rule or request.time)
-            and self._varies(cost, item)
-        ):
+        if cost is not None and not (request.cost_rule or request.time) and self.varies(cost, item):
             times = (
                 []
                 if tasks
-                else [at for at in self._along(item, signs.TIMES) if at not in (*values, cost)]
+                else [at for at in self.along(item, signs.TIMES) if at not in (*values, cost)]
             )
             flags += ["--time", names[times[0]]] if times else ["--cost-rule", "mean"]
         return flags
-
-    def _best(self, places: list[int], tiers: list[re.Pattern[str]]) -> int | None:
-        """Within a tier, the shortest name: "Name" before "Name + ID"."""
-        for tier in tiers:
-            if named := [at for at in places if tier.search(self._words[at])]:
-                return min(named, key=lambda at: len(self._words[at].split()))
-        return None
-
-    def _along(self, item: int, sign: re.Pattern[str]) -> list[int]:
-        """The columns so named that differ between a candidate's rows."""
-        named = [at for at in self._free if at != item and sign.search(self._words[at])]
-        return [at for at in named if self._varies(at, item)]
-
-    def _counts(self, at: int) -> bool:
-        """Numbers under "samples" say how many, and under "sample" which."""
-        return at in self._numeric and self._words[at].endswith("s")
-
-    def _is_unique(self, at: int) -> bool:
-        return self._ids(at).drop_nulls().is_unique().all()
-
-    def _varies(self, at: int, item: int) -> bool:
-        pairs = self._pairs(at, item)
-        return len(pairs) > pairs["item"].n_unique()
-
-    def _is_shared(self, at: int, item: int) -> bool:
-        pairs = self._pairs(at, item)
-        levels, items = pairs["cell"].n_unique(), pairs["item"].n_unique()
-        return len(pairs) > levels and len(pairs) >= LEAST_FILLED * levels * items
-
-    def _pairs(self, at: int, item: int) -> pl.DataFrame:
-        return (
-            pl.DataFrame({"item": self._ids(item), "cell": self._cells(at)}).drop_nulls().unique()
-        )
-
-    def _cells(self, at: int) -> pl.Series:
-        columns = [piece[str(at)] for piece in self._pieces]
-        if any(column.dtype.is_nested() or column.dtype == pl.Object for column in columns):
-            return pl.Series([None] * sum(map(len, columns)), dtype=pl.String)
-        return pl.concat(list(map(as_text, columns))).replace("", None)
-
-    @cached_property
-    def _pieces(self) -> list[pl.DataFrame]:
-        """More than the sample, in which a price may not have changed yet."""
-        pieces: list[pl.DataFrame] = []
-        for piece in self.header.table.pieces(()):
-            pieces.append(piece)
-            if sum(one.height * one.width for one in pieces) >= _MOST_CELLS:
-                break
-        return pieces or [self.header.table.sample]
-
-    @cached_property
-    def _free(self) -> list[int]:
-        return self.header.unused[:_MOST_COLUMNS]
-
-    @cached_property
-    def _numeric(self) -> list[int]:
-        """With any that has a slip among its numbers, so that reading it points to the slip."""
-        filled = {at: self._cells(at).drop_nulls() for at in self._free}
-        return [
-            at
-            for at, cells in filled.items()
-            if len(cells) and self.header.is_mostly_numeric(at, cells)
-        ]
-
-    @cached_property
-    def _words(self) -> list[str]:
-        return list(map(signs.words, self.header.names))

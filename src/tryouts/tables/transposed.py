@@ -1,5 +1,6 @@
 """The layout of a table with a column for each candidate and a row for each task."""
 
+import shlex
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -9,12 +10,15 @@ from tryouts.errors import DataError, OptionError, listing
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.header import Header
 from tryouts.tables.layout import Layout
-from tryouts.tables.numbers import as_text
+from tryouts.tables.numbers import as_text, filled_text
 from tryouts.tables.patterns import matching, take_results
 from tryouts.tables.request import COLUMNS, Request
 from tryouts.tables.signs import names_rows
+from tryouts.tables.suggestions import UnclearColumnsError
 
 _COST_ROWS = ("cost", "costs", "price", "salary")
+_MOST_COLUMNS_INSPECTED = 500
+"""A table of more candidates was not kept by hand."""
 
 
 def transposed_layout(table: Table, request: Request) -> tuple[Table, Layout]:
@@ -34,6 +38,8 @@ def transposed_layout(table: Table, request: Request) -> tuple[Table, Layout]:
         raise DataError(f"{table.name} has two columns called {listing(twice)}. Rename one.")
     costs = {at: owner for at in priced if (owner := _owner(header.names[at], owners))}
     row = None if costs else _cost_row(table, task, request)
+    if not (costs or row or request.cost or request.is_priced_elsewhere):
+        _check_no_price_row(header, task)
     if request.is_priced_elsewhere:
         costs = {}
     elif not costs and row is None and (request.cost is not None or request.cost_rule):
@@ -58,8 +64,35 @@ def transposed_layout(table: Table, request: Request) -> tuple[Table, Layout]:
         owners=(*owners, *costs.values()),
         cost_columns=tuple(costs),
         cost_row=row,
+        fact_rows=_fact_rows(table, task, row, values),
         notes=notes,
     )
+
+
+def _check_no_price_row(header: Header, task: int) -> None:
+    if (row := header.price_row(task)) is not None:
+        raise UnclearColumnsError.offering(
+            f'{header.table.name} has no row "cost", but "{row}" looks like a price. Use '
+            "--unit-cost if it is a task.",
+            shlex.join(["--cost", row]),
+        )
+
+
+def _fact_rows(table: Table, task: int, cost_row: str | None, values: list[int]) -> tuple[str, ...]:
+    """Rows of yes and no, such as "Can do weekends", among results that go above 1."""
+    texts = [at for at in values if table.sample.dtypes[at] == pl.String]
+    if not texts or len(values) > _MOST_COLUMNS_INSPECTED:
+        return ()
+    rows = pl.DataFrame([filled_text(table.sample[str(at)]) for at in values])
+    cells = pl.all().str.strip_chars().str.to_lowercase()
+    found = rows.select(
+        is_fact=pl.all_horizontal(cells.is_in(["yes", "no"]).fill_null(True))
+        & pl.any_horizontal(cells.is_not_null()),
+        is_mark=pl.any_horizontal(cells.cast(pl.Float64, strict=False) > 1),
+    )
+    names = as_text(table.sample[str(task)]).str.strip_chars()
+    has_marks = (found["is_mark"] & names.ne_missing(cost_row or "")).any()
+    return tuple(names.filter(found["is_fact"]).drop_nulls()) if has_marks else ()
 
 
 def _task_column(header: Header, request: Request) -> int | None:
