@@ -70,6 +70,9 @@ def test_from_a_spreadsheet_to_a_report(page):
     assert all(part in report for part in ("Dropped: steady-dev", "with novice-jo", "Other teams"))
     rows = csv.DictReader(io.StringIO(download(page, "Download the team")))
     assert [row["item"] for row in rows] == members(page).all_inner_texts()
+    page.locator("#ask").get_by_role("button", name="Drop").click()
+    expect(page.locator("#chips")).to_contain_text("Dropped: novice-jo")
+    expect(page.locator("#chips")).not_to_contain_text("Asking about")
 
 
 def test_the_fullest_sheet_is_taken_and_an_absence_is_no_mark(page):
@@ -99,6 +102,59 @@ def test_one_tick_leaves_out_whoever_has_no_fee_yet(page, fee):
     page.get_by_text("More about the table").click()
     page.get_by_label("Each candidate costs 1").check()
     expect(page.locator("#summary")).to_contain_text("4 candidates")
+
+
+def test_a_corrected_copy_keeps_what_was_set(page):
+    sheet = "Name,Fee,Brief 1,Brief 2,Notes\nAl,9,7,ill,withdrew\nBo,TBC,9,9,\nCy,{},6,8,\n"
+    choose(page, "list.csv", sheet.format("3-4"))
+    expect(page.locator("#error-empty")).to_contain_text(re.compile('"ill".*"TBC".*"3-4"'))
+    expect(page.locator("#value label:has(:checked)")).to_have_text(["Brief 1", "Brief 2"])
+    page.get_by_label("Words for a missing result").fill("ill")
+    page.get_by_label("Leave out whoever has no cost").check()
+    expect(page.locator("#error-files")).to_contain_text('"3-4" is not a number')
+    choose(page, "corrected.csv", sheet.format(4))
+    expect(page.locator("#summary")).to_contain_text("2 candidates, 3 results")
+    page.get_by_label("Budget", exact=True).fill("13")
+    press(page, "See the team")
+    expect(page.locator("#team")).to_contain_text("single result, which may be luck: Al.")
+    expect(page.locator("#team tr", has_text="Al")).to_contain_text("withdrew")
+    assert "withdrew" not in download(page, "Download the report")
+
+
+def test_fees_on_another_sheet_are_found(page):
+    jobs = [["Name", "Rating", "Hours"], ["Al", 4, 30], ["Al", 5, 30], ["Bo", 3, 20], ["Bo", 2, 20]]
+    rates = Sheet("Rates", [["Name", "Day rate", "Week rate"], ["Al", 9, 40], ["Bo", 6, 25]])
+    book = xlsx(Sheet("Jobs", jobs), rates)
+    for name in ("trials.xlsx", "copy.xlsx"):
+        choose(page, name, book)
+        expect(page.locator("#cost")).to_have_value("Day rate")
+        expect(page.locator("#notes")).to_contain_text('the costs are from the sheet "Rates"')
+        expect(page.locator("#notes")).not_to_contain_text("To take the costs")
+    page.get_by_label("Budget", exact=True).fill("30")
+    page.select_option("#cost", "Week rate")
+    press(page, "See the team")
+    expect(members(page)).to_have_text(["Bo"])
+    page.click("#summary")
+    page.select_option("#cost", "Hours")
+    expect(members(page)).to_have_text(["Al"])
+    expect(page.locator("#command")).not_to_contain_text("--costs")
+
+
+def test_a_sheet_with_a_column_for_each_person(page):
+    choose(page, "trials.csv", ",Al,Bo\nWeekly cost,900,600\nTrial 1,8,5\nTrial 2,9,7\n")
+    expect(page.locator("#summary")).to_contain_text("2 candidates, 4 results")
+    expect(page.locator("#cost")).to_have_value("Weekly cost")
+    expect(page.locator("#value label:has(:checked)")).to_have_text(["Al", "Bo"])
+
+
+def test_results_named_errors_bring_up_the_direction(page):
+    choose(page, "clerks.csv", "Clerk,Pay,Errors Mon,Errors Tue\nAl,9,1,2\nBo,8,7,6\n")
+    expect(page.locator("#direction")).to_contain_text("Errors Mon")
+    page.get_by_label("Lower results are better").check()
+    expect(page.locator("#direction")).to_be_hidden()
+    page.get_by_label("Fewest members").fill("1")
+    press(page, "See the team")
+    expect(members(page)).to_have_text(["Al"])
 
 
 def test_a_wide_sheet_has_the_whole_window_until_there_is_an_answer(page):

@@ -9,7 +9,7 @@ import polars as pl
 
 from tryouts.errors import DataError, listing
 from tryouts.support.arrays import Floats
-from tryouts.tables import totals
+from tryouts.tables import signs, totals
 from tryouts.tables.formats.table import folded
 from tryouts.tables.header import Header
 from tryouts.tables.numbers import Column, are_numbers, filled_text, without_missing
@@ -20,7 +20,6 @@ _INDEX = re.compile(
 _SUMMARY = re.compile(rf"{totals.SUMS}|{totals.MEANS}|overall")
 _FIGURE = r"(?i)^\W*\d[\d.,]*\s*(?:(?:/|of|out of)\s*\d+|[^\d\s]+)?\s*$"
 """A result that is written with more than its number: 7 pts, 7/10 or <1, but no date or phrase."""
-_REMARKS = re.compile(r"\b(note|comment|remark|feedback)s?\b")
 _MOST_COLUMNS_ADDED, _MOST_SUMMARIES = 500, 20
 """Reading a column's numbers takes a query, so totals are checked only in narrower tables."""
 
@@ -99,7 +98,7 @@ def _texts(header: Header, places: list[int]) -> list[int]:
     return sorted(
         at
         for at, share in shares.rows()
-        if share <= (0.5 if _REMARKS.search(folded(header.names[at])) else 0)
+        if share <= (0.5 if signs.REMARKS.search(folded(header.names[at])) else 0)
     )
 
 

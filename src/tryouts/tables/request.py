@@ -133,12 +133,14 @@ class Request:
     @property
     def hints(self) -> Hints:
         ids = [] if self.item_from else self.items or ["item"]
-        names = [*ids, *(self.values or ["value", "values"]), self.cost or "cost"]
+        cost = self.cost if self.costs is None else None  # Otherwise it is the other table's.
+        names = [*ids, *(self.values or ["value", "values"]), cost or "cost"]
         if self.transpose:  # There, such names may start rows.
             names = self.values
         return Hints(
             wanted=[str(name) for name in (*names, self.scenario, self.time) if name],
             sheet=self.sheet,
             encoding=self.encoding,
+            is_priced=self.is_priced_elsewhere or self.cost is not None,
             is_one_candidate=self.item_from is not None,
         )

@@ -36,6 +36,7 @@ NAME_PARTS = (
 )
 QUOTES = re.compile(r"\b(quoted?|quotation|retainer|charge|bid|honorar|gehalt|tarif+)s?\b")
 """Too seldom a price to refuse a table for, and yet worth suggesting as one."""
+REMARKS = re.compile(r"\b(note|comment|remark|feedback)s?\b")
 SPREAD = re.compile(r"\b(std ?dev|stdev|std|sd|sigma|standard deviation)\b")
 _MARKS = re.compile(
     r"\b(score|rating|mark|grade|value"

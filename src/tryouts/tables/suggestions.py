@@ -264,7 +264,7 @@ class Guess(Survey):
     def _prices(self) -> list[int]:
         """By their names; or else the one column of money that is not named like a result."""
         if self.priced or self.header.prices():
-            return [at for at in self.header.prices() if at in self.numeric and not self.priced]
+            return [] if self.priced else list(filter(self.has_amounts, self.header.prices()))
         money = [at for at in self.numeric if self.is_money(at)]
         has_results = bool(self.values) or len(self.numeric) > 1
         is_plain = len(money) == 1 and has_results and self.best(money, signs.RESULTS) is None

@@ -9,7 +9,7 @@ import polars as pl
 from tryouts.tables import signs
 from tryouts.tables.dependence import LEAST_FILLED
 from tryouts.tables.header import Header
-from tryouts.tables.numbers import as_text, without_missing
+from tryouts.tables.numbers import are_numerals, as_text, without_missing
 
 _MOST_COLUMNS, _MOST_CELLS = 200, 2_000_000
 """Telling whether a column holds numbers takes a query, so advice looks at only so much."""
@@ -78,6 +78,13 @@ class Survey:
         pairs = self._pairs(at, item)
         levels, items = pairs["cell"].n_unique(), pairs["item"].n_unique()
         return len(pairs) > levels and len(pairs) >= LEAST_FILLED * levels * items
+
+    def has_amounts(self, at: int) -> bool:
+        """One is enough, since many may be yet to name their price."""
+        if at in self.numeric or at not in self.free:
+            return at in self.numeric
+        cells = self.written(at)
+        return (are_numerals(cells) | cells.str.contains(r"\p{Sc} ?\d")).any()
 
     def is_money(self, at: int) -> bool:
         cells = self.cells(at).drop_nulls()

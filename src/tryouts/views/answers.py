@@ -67,10 +67,19 @@ def certainty(found: Answers) -> list[str]:
     team, units = found.team, found.team._basis.units
     lines = [sentences.assurance(team), *sentences.guarantee(team) * _is_by_scores(team)]
     lines += sentences.forecast(found.forecast) if found.forecast else sentences.luck(team)
+    lines += _single_results(team)
     baseline = found.baseline()
     if baseline is not None and units.worth(baseline) != units.worth(team.value):
         lines.append(sentences.by_averages(baseline, units))
     return lines
+
+
+def _single_results(team: Team) -> list[str]:
+    """Nothing where every member has one, as in a table of projections."""
+    free = [one for one in team.members if one.item not in team._basis.task.rules.include]
+    thin = [one.item for one in free if not lineups.has_pick_rate(one)]
+    sentence = f"Picked on a single result, which may be luck: {names(thin)}."
+    return [sentence] * bool(thin and lineups.has_pick_rates(team))
 
 
 def method(team: Team) -> list[Part]:

@@ -126,11 +126,9 @@ def _firmness(found: Answers) -> list[str]:
     if (forecast := found.forecast) is None or not lineups.has_pick_rates(found.team):
         return []
     free = [one for one in found.team.members if one.item not in forecast.locked]
-    thin = [one.item for one in free if not lineups.has_pick_rate(one)]
-    safe = [one.item for one in free if forecast.picks.get(one.item, 0) >= _SAFE]
-    safe = [item for item in safe if item not in thin]
-    lone = [f"Picked on a single result, which may be luck: {names(thin)}."] * bool(thin)
-    return [*_close_calls(safe, [one.item for one in free if one.item not in safe]), *lone]
+    rated = filter(lineups.has_pick_rate, free)
+    safe = [one.item for one in rated if forecast.picks.get(one.item, 0) >= _SAFE]
+    return _close_calls(safe, [one.item for one in free if one.item not in safe])
 
 
 def _close_calls(safe: list[Id], close: list[Id]) -> list[str]:

@@ -13,7 +13,7 @@ from tryouts.api.team import Team
 from tryouts.errors import TryoutsError, plural
 from tryouts.support import progress
 from tryouts.support.doubts import doubts_in, remarks_in
-from tryouts.tables import reading, sources
+from tryouts.tables import reading
 from tryouts.tables.escapes import csv_blocks
 from tryouts.tables.formats.books.choice import UnclearSheetError
 from tryouts.tables.request import Request
@@ -38,6 +38,13 @@ def _offered(error: BaseException | None) -> preview.Settings:
     return preview.suggested(error.flags) if isinstance(error, UnclearColumnsError) else {}
 
 
+def _shown(seen: preview.Glance, outcome: reading.Loaded | Refusal) -> dict[str, Any]:
+    if isinstance(outcome, Refusal):
+        return vars(seen) | {"error": str(outcome), "control": outcome.control}
+    notes = list(map(with_labels, outcome.data.provenance.notes))
+    return vars(seen) | {"about": preview.about(outcome), "notes": notes}
+
+
 class Desk:
     """Its methods must run one at a time."""
 
@@ -52,20 +59,26 @@ class Desk:
             if isinstance(outcome, Refusal) and (offered := _offered(outcome.__cause__)):
                 form = replace(form, flags={**form.flags, **offered})
                 outcome = self._attempt(form, job)
-        shown, flags = self._preview(form, outcome), dict(form.flags)
-        if not (isinstance(outcome, Refusal) or form.get("transpose")) and form.costs is None:
-            flags = preview.with_columns_named(flags, outcome, shown["header"])
-        return shown | {"flags": flags}
+        seen = self._glance(form, outcome)
+        is_unpriced = form.costs is None and seen.columns and seen.columns["cost"] is None
+        if is_unpriced and seen.has_price_sheet and len(form.files) == 1:
+            return self.guess(replace(form, costs=form.files[0]), job)
+        flags = preview.with_columns_named(
+            dict(form.flags), seen, has_costs_file=form.costs is not None
+        )
+        return _shown(seen, outcome) | {"flags": flags, "costs": form.costs}
 
     def columns(self, form: Form, job: Job) -> dict[str, Any]:
         """The first rows, with what was read or why it was refused."""
-        return self._preview(form, self._attempt(form, job))
+        outcome = self._attempt(form, job)
+        return _shown(self._glance(form, outcome), outcome)
 
     def team(self, form: Form, job: Job) -> dict[str, Any]:
         """The decision alone, which is what a person is waiting for."""
         found = Answers(self._team(form, job))
         brief = page.brief(found)
-        brief = brief._replace(doubts=list(map(with_labels, brief.doubts)))
+        members = preview.with_remarks(self._loaded(form, job), brief.team)
+        brief = brief._replace(doubts=list(map(with_labels, brief.doubts)), team=members)
         locked = form.get("include")
         html = markup.render("app_team.html", brief=brief, locked=locked)
         return {"html": html, "command": self._command(form), "budget": found.team.budget}
@@ -121,15 +134,11 @@ class Desk:
         except Refusal as refusal:
             return refusal
 
-    def _preview(self, form: Form, outcome: reading.Loaded | Refusal) -> dict[str, Any]:
-        shown: dict[str, Any] = {"header": [], "rows": []}
+    def _glance(self, form: Form, outcome: reading.Loaded | Refusal) -> preview.Glance:
+        loaded = None if isinstance(outcome, Refusal) else outcome
         with suppress(TryoutsError, Refusal):  # The outcome says what is wrong.
-            table = sources.open_table(self._files(form)[0], self._request(form).hints)
-            shown = preview.first_rows(table)
-        if isinstance(outcome, Refusal):
-            return shown | {"error": str(outcome), "control": outcome.control}
-        notes = list(map(with_labels, outcome.data.provenance.notes))
-        return shown | {"about": preview.about(outcome), "notes": notes}
+            return preview.Glance.at(self._files(form)[0], self._request(form), loaded)
+        return preview.Glance()
 
     def _study(self, form: Form, job: Job) -> Study:
         data, options = self._loaded(form, job).data, form.options()

@@ -1,15 +1,26 @@
-"""What the page shows of a table before there is a team, and how its controls start."""
+"""What the page shows of the table itself, and how its controls start."""
 
 import re
 import shlex
-from typing import Any
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 
+from tryouts.errors import TryoutsError
 from tryouts.support.text import visible
+from tryouts.tables import signs
 from tryouts.tables.formats.table import Table
+from tryouts.tables.header import Header
 from tryouts.tables.numbers import as_text
+from tryouts.tables.opening import open_records
+from tryouts.tables.origin import Origin
+from tryouts.tables.prices import open_prices
 from tryouts.tables.reading import Loaded
+from tryouts.tables.request import Request
+from tryouts.tables.sources import open_table
+from tryouts.views import tables
 from tryouts.views.plotting import round_step
 
 _ROWS, _LONGEST_CELL = 5, 60
@@ -25,14 +36,41 @@ _FIRST_TEAM, _SLIDER_STEPS = 4, 300
 Settings = dict[str, tuple[str, ...]]
 
 
-def first_rows(table: Table) -> dict[str, Any]:
+@dataclass
+class Glance:
+    """As much as can be told of a table, even if its cells are refused."""
+
+    header: list[str] = field(default_factory=list)
+    rows: list[list[str]] = field(default_factory=list)
+    prices: list[str] = field(default_factory=list)
+    """What may hold the costs: its columns, its rows if transposed, or those of a file of costs."""
+    columns: dict[str, Any] = field(default_factory=dict)
+    """Those that are used, by role."""
+    has_price_sheet: bool = False
+
+    @classmethod
+    def at(cls, file: Any, request: Request, loaded: Loaded | None) -> Self:
+        seen = cls(columns={} if loaded is None else loaded.origin.columns)
+        with suppress(TryoutsError):  # Reading the table has said what is wrong.
+            table = open_table(file, request.hints)
+            seen.header, seen.rows = Header(table).names, _first_rows(table)
+            seen.has_price_sheet, seen.prices = table.has_price_sheet, seen.header
+            if (priced := open_prices(request)) is not None:
+                seen.prices = Header(priced).names
+            elif request.transpose and seen.header:
+                seen.prices = Header(table).labels(0)
+        with suppress(TryoutsError):
+            seen.columns = seen.columns or Origin.of(open_records(file, request)).columns
+        return seen
+
+
+def _first_rows(table: Table) -> list[list[str]]:
     head = table.sample.head(_ROWS)
     columns = [cells.to_list() if cells.dtype.is_nested() else as_text(cells) for cells in head]
-    rows = [
+    return [
         ["" if cell is None else _MIDNIGHT.sub("", visible(cell))[:_LONGEST_CELL] for cell in row]
         for row in zip(*columns, strict=True)
     ]
-    return {"header": [name.strip() for name in table.header], "rows": rows}
 
 
 def suggested(flags: str) -> Settings:
@@ -51,29 +89,52 @@ def suggested(flags: str) -> Settings:
     return found
 
 
-def with_columns_named(flags: Settings, loaded: Loaded, header: list[str]) -> Settings:
+def with_columns_named(flags: Settings, seen: Glance, *, has_costs_file: bool) -> Settings:
     """Also the columns that the reader took unasked or by a pattern, for the controls to show."""
-    found = {}
-    for role in ("item", "value", "cost"):
-        used = loaded.origin.columns[role]
+    prices = [name for name in seen.prices if not (has_costs_file and name in seen.header)]
+    found: Settings = {}
+    flags = {"value": ("*",)} | flags if "transpose" in flags else flags
+    for role, offered in (("item", seen.header), ("value", seen.header), ("cost", prices)):
+        used = seen.columns.get(role)
         names = tuple(used) if isinstance(used, list) else (used,)
         is_open = role not in flags or (flags[role] == ("*",) and len(names) <= _MOST_TICKED)
-        if is_open and all(name and header.count(name) == 1 for name in names):
+        if is_open and all(name and offered.count(name) == 1 for name in names):
             found[role] = names
     return flags | found
+
+
+def with_remarks(loaded: Loaded, team: tables.Table) -> tables.Table:
+    """A column such as Notes may say "withdrew". It may also be private, so no report has it."""
+    whole = loaded.data.whole
+    assert whole is not None
+    at, shown = whole.positions(list(team.items)), {column.title for column in team.columns}
+    found = [
+        tables.text(name, (cell[:_LONGEST_CELL] for cell in cells[at]))
+        for name, cells in whole.attributes.items()
+        if signs.REMARKS.search(signs.words(name)) or signs.words(name) == "status"
+    ]
+    found = [column for column in found if any(column.cells) and column.title not in shown]
+    return replace(team, columns=[*team.columns, *found])
+
+
+def _direction(loaded: Loaded) -> str:
+    results = loaded.origin.columns["value"]
+    name = str(results[0] if isinstance(results, list) else results)
+    return f"\u201c{visible(name)}\u201d sounds like such a result." * signs.is_lower_better(name)
 
 
 def about(loaded: Loaded) -> dict[str, Any]:
     whole = loaded.data.whole
     assert whole is not None
     groups = {name: sorted(set(cells) - {""}) for name, cells in whole.attributes.items()}
+    groups = dict(sorted(groups.items(), key=lambda pair: (len(pair[1]) < 2, len(pair[1]))))
     total, typical = float(whole.costs.sum()), float(np.median(whole.costs))
     first = float(f"{min(_FIRST_TEAM * typical, total):.1g}") or 1.0
     most = max(min(total, 3 * first), first)
     return {
         "candidates": len(whole),
         "results": int(whole.outcomes.observed.sum()),
-        "columns": loaded.origin.columns,
+        "direction": _direction(loaded),
         "ids": whole.ids[:_MOST_OFFERED].tolist(),
         "groups": {name: own for name, own in groups.items() if 0 < len(own) <= _MOST_OFFERED},
         "budget": first,

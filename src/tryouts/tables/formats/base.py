@@ -21,6 +21,8 @@ class Hints:
     """A text format is always given one: the user's, or else the one that was found."""
     for_costs: bool = False
     """The table of costs is sought, where a workbook holds that and the results."""
+    is_priced: bool = False
+    """The user has said where the costs are, and needs no advice on it."""
     is_one_candidate: bool = False
     """The file is named after its candidate, so the keys of a JSON object are the column `key`."""
 

@@ -23,7 +23,7 @@ class Reason(Enum):
     STRAY = "row", "Passed over {} with cells only to the right of the table."
     REPEATED_HEADER = "row", "Passed over {} with the header again."
     SUMMARY = "row", "Left out {} with a total or an average of other rows."
-    FACT = "row", "Left out {} of yes and no among marks. To count one, write it as 1 and 0."
+    FACT = "row", "Left out {} of yes and no among the marks, where only 1 and 0 would count."
     NO_ID = "row", "Passed over {} with no id and no result."
     EMPTY = "empty value", "Skipped {}."
     MISSING = "missing value", "Skipped {}."

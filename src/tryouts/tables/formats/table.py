@@ -52,6 +52,8 @@ class Table:
     """The lines that the format itself passes over. It is complete once every piece is read."""
     notes: tuple[str, ...] = ()
     """On whatever else the file holds, such as other sheets."""
+    has_price_sheet: bool = False
+    """Another sheet of its workbook is named for prices."""
     added: Collection[int] = ()
     """Columns that are not in the file: a part of its path, or the numbers of its rows."""
     check_cells: Callable[[Collection[int], Collection[str]], None] = lambda used, missing: None

@@ -16,7 +16,9 @@ const state = {
   files: [], // Each has a key and a name.
   costs: null,
   lists: [], // Each has a flag, a value, and the words for it.
-  header: null,
+  shape: null, // The header of the table as it was first guessed, by which a corrected copy is known.
+  chosen: new Set(), // The controls about the table that the person has set.
+  prices: [],
   about: null,
   suggestedBudget: "",
   wantsAlternatives: false,
@@ -155,13 +157,27 @@ function flagsAboutTheFile() {
 
 function offerColumns(header) {
   const names = [...new Set(header)].filter(Boolean);
-  for (const select of form.querySelectorAll("[data-columns]")) {
+  for (const select of form.querySelectorAll("[data-columns]:not(#cost)")) {
     const options = names.map((name) => new Option(name, name));
     if (select.id === "scenario" || select.id === "time") options.push(new Option("each column of results", "columns"));
     select.replaceChildren(select.options[0], ...options);
   }
   const box = (value, label) => element("label", {}, element("input", { type: "checkbox", name: "value", value }), ` ${label}`);
   $("value").replaceChildren(...names.map((name) => box(name, name)), box("*", "all other numbers"));
+}
+
+/** Beside a file of costs, the table's own columns stay on offer, to go back to. */
+function offerPrices({ header, prices }) {
+  const select = $("cost");
+  const [before, names] = [select.value, new Set([...prices, ...(state.costs ? header : [])])];
+  select.replaceChildren(select.options[0], ...[...names].filter(Boolean).map((name) => new Option(name, name)));
+  select.value = names.has(before) ? before : "";
+  state.prices = prices;
+}
+
+function dropCostsFile() {
+  state.costs = null;
+  $("costs").value = "";
 }
 
 function setReading(given) {
@@ -174,8 +190,8 @@ function setReading(given) {
   }
 }
 
-function showTable({ header, rows, about, notes = [] }) {
-  const roleOf = (name) => Object.keys(ROLES).find((role) => name && [about?.columns[role]].flat().includes(name));
+function showTable({ header, rows, columns, about, notes = [] }) {
+  const roleOf = (name) => Object.keys(ROLES).find((role) => name && [columns[role]].flat().includes(name));
   const roles = header.map(roleOf);
   const cell = (tag, at, ...content) => element(tag, { className: roles[at] ? "has-role" : "" }, ...content);
   const head = header.map((name, at) => cell("th", at, element("small", {}, ROLES[roles[at]] ?? ""), name));
@@ -194,6 +210,8 @@ function offerRules(about) {
   for (const select of [$("quota-column"), $("slot-column")]) select.replaceChildren(...columns.map((name) => new Option(name, name)));
   $("by-group").hidden = !columns.length;
   offerGroups();
+  $("direction").textContent = about.direction;
+  $("direction").hidden = !about.direction || $("lower-is-better").checked;
   if ($("budget").value === state.suggestedBudget && !$("target").value) $("budget").value = state.suggestedBudget = spelt(about.budget);
   followBudget();
   $("choosing").hidden = false;
@@ -235,10 +253,11 @@ function setLists(lists) {
   return instead(answer);
 }
 
-/** No one is both locked in and dropped, and there is one question of why at a time. */
+/** Locking or dropping someone undoes the other, and ends a why. There is one why at a time. */
 function nameCandidate(flag, value) {
   const isLock = (name) => name === "include" || name === "exclude";
-  const isRival = (entry) => (flag === "why" ? entry.flag === "why" : isLock(entry.flag) && entry.value === value);
+  const isSettled = (entry) => (isLock(entry.flag) || entry.flag === "why") && entry.value === value;
+  const isRival = (entry) => (flag === "why" ? entry.flag === "why" : isSettled(entry));
   return setLists([...state.lists.filter((entry) => !isRival(entry)), { flag, value, words: value }]);
 }
 
@@ -246,19 +265,32 @@ function nameCandidate(flag, value) {
 
 function useFiles(files, objective = "sum") {
   return undisturbed(ALL_BUT_THE_FILE, async (signal) => {
+    const costs = $("costs").files.length ? state.costs : null;
     Object.assign(state, { files: await files(signal), costs: null });
-    $("files").value = $("costs").value = "";
+    $("files").value = "";
     const table = await ask("guess", signal, {});
-    // A corrected copy of the same table keeps the budget and the rules.
-    if (JSON.stringify(table.header) !== JSON.stringify(state.header)) startOver(objective);
+    if (JSON.stringify(table.header) === state.shape) return useCopy(costs, signal);
+    state.shape = JSON.stringify(table.header);
+    startOver(objective);
     await useTable(table, signal);
   });
+}
+
+/** A corrected copy keeps all that the person has set. The rest is guessed afresh. */
+async function useCopy(costs, signal) {
+  const own = flags();
+  state.costs = costs;
+  const table = await ask("guess", signal, flagsAboutTheFile());
+  for (const name of state.chosen) table.flags[name] = own[name] ?? [];
+  if (!costs && (table.flags["unit-cost"]?.length || table.header.includes(table.flags.cost?.[0]))) table.costs = null;
+  setControls(table);
+  await read(signal, "columns");
 }
 
 function startOver(objective) {
   form.reset();
   form.querySelector(`[name="objective"][value="${objective}"]`).checked = true;
-  Object.assign(state, { lists: [], suggestedBudget: "", wantsTeam: false });
+  Object.assign(state, { lists: [], chosen: new Set(), suggestedBudget: "", wantsTeam: false });
   showLists();
   $("answer").hidden = $("choosing").hidden = true;
   $("columns").open = true;
@@ -273,12 +305,16 @@ async function read(signal, path, given) {
   await useTable(await ask(path, signal, given), signal);
 }
 
+function setControls(guess) {
+  state.costs = guess.costs;
+  offerColumns(guess.header);
+  offerPrices(guess);
+  setReading(guess.flags);
+}
+
 async function useTable(table, signal) {
-  state.header = table.header;
-  if (table.flags) {
-    offerColumns(table.header);
-    setReading(table.flags);
-  }
+  if (table.flags) setControls(table);
+  else if (table.header.length) offerPrices(table);
   showTable(table);
   if (table.error) throw new Refusal(table);
   offerRules(table.about);
@@ -372,11 +408,19 @@ form.onchange = ({ target }) => {
   if (target.type === "file" || target.closest("#by-group")) return;
   if (target.id === "budget") followBudget();
   if (target.name === "value" && target.value !== "*" && target.checked) $("value").querySelector('[value="*"]').checked = false;
-  if (target.id === "cost" && target.value) $("unit-cost").checked = false;
+  if (target.id === "lower-is-better") $("direction").hidden = target.checked || !state.about.direction;
+  if (target.id === "cost" && target.value) {
+    $("unit-cost").checked = false;
+    if (!state.prices.includes(target.value)) dropCostsFile();
+  }
   if (target.id === "unit-cost" && target.checked) {
     $("cost").value = $("cost-rule").value = "";
     $("only-priced").checked = false;
+    dropCostsFile();
+    state.chosen.add("cost").add("cost-rule");
   }
+  if (ABOUT_THE_FILE.includes(target.name)) state.chosen.clear();
+  else if (target.closest("#reading")) state.chosen.add(target.name);
   if (ABOUT_THE_FILE.includes(target.name)) undisturbed(ALL_BUT_THE_FILE, (signal) => read(signal, "guess", flagsAboutTheFile()));
   else if (target.closest("#reading")) instead((signal) => read(signal, "columns"));
   else instead(answer);

@@ -86,6 +86,10 @@ def _other_numbers(header: Header, wanted: Collection[str]) -> int:
     return len(list(islice(numeric, 2)))
 
 
+def has_price_sheet(chosen: Tab, tabs: Sequence[Tab]) -> bool:
+    return any(_PRICE_TITLE.search(t.title) for t in tabs if t is not chosen and not t.is_empty)
+
+
 def unread_note(name: str, chosen: Tab, tabs: Sequence[Tab], hints: Hints) -> list[str]:
     """Worded by role, so that it is true also where one workbook gives both results and costs."""
     unread = [tab for tab in tabs if tab is not chosen and not tab.is_empty]
@@ -96,6 +100,6 @@ def unread_note(name: str, chosen: Tab, tabs: Sequence[Tab], hints: Hints) -> li
     note = f'{name}: the {role} are from the {"hidden " * chosen.is_hidden}sheet "{chosen.title}"'
     note += f", and none from {titles}." if unread else "."
     is_guess = unread and not hints.for_costs and hints.sheet is None
-    if is_guess and any(_PRICE_TITLE.search(tab.title) for tab in unread):
+    if is_guess and not hints.is_priced and has_price_sheet(chosen, tabs):
         return [f"{note} To take the costs from there, give the same workbook as --costs FILE."]
     return [f"{note} Choose another with --sheet NAME." if is_guess else note]

@@ -1,12 +1,13 @@
 """Excel and OpenDocument workbooks."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from tryouts.errors import DataError
 from tryouts.tables.formats.base import Hints, refusing_damage
 from tryouts.tables.formats.books import ods, xlsb, xlsx
 from tryouts.tables.formats.books.calamine import Package
-from tryouts.tables.formats.books.choice import likeliest, named_tab, unread_note
+from tryouts.tables.formats.books.choice import has_price_sheet, likeliest, named_tab, unread_note
 from tryouts.tables.formats.books.grid import Tab
 from tryouts.tables.formats.books.sheet import SheetTable, sheet_table
 from tryouts.tables.formats.files.decoding import File
@@ -26,6 +27,7 @@ def open_workbook(file: File, hints: Hints) -> Table:
     table, span, filled = sheets[title]
     check_gaps(table.name, span, filled)
     chosen = next(tab for tab in tabs if tab.title == title)
+    table = replace(table, has_price_sheet=has_price_sheet(chosen, tabs))
     return table.noting(*unread_note(name, chosen, tabs, hints))
 
 
