@@ -150,6 +150,7 @@ def test_a_sheet_with_a_column_for_each_person(page):
 def test_results_named_errors_bring_up_the_direction(page):
     choose(page, "clerks.csv", "Clerk,Pay,Errors Mon,Errors Tue\nAl,9,1,2\nBo,8,7,6\n")
     expect(page.locator("#direction")).to_contain_text("Errors Mon")
+    expect(page.locator("#direction")).to_be_visible()
     page.get_by_label("Lower results are better").check()
     expect(page.locator("#direction")).to_be_hidden()
     page.get_by_label("Fewest members").fill("1")

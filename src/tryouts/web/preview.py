@@ -120,7 +120,8 @@ def with_remarks(loaded: Loaded, team: tables.Table) -> tables.Table:
 def _direction(loaded: Loaded) -> str:
     results = loaded.origin.columns["value"]
     name = str(results[0] if isinstance(results, list) else results)
-    return f"\u201c{visible(name)}\u201d sounds like such a result." * signs.is_lower_better(name)
+    hint = f"\u201c{visible(name)}\u201d sounds as if it should be low. If so, tick this box."
+    return hint * signs.is_lower_better(name)
 
 
 def about(loaded: Loaded) -> dict[str, Any]:

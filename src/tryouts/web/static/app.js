@@ -211,7 +211,6 @@ function offerRules(about) {
   $("by-group").hidden = !columns.length;
   offerGroups();
   $("direction").textContent = about.direction;
-  $("direction").hidden = !about.direction || $("lower-is-better").checked;
   if ($("budget").value === state.suggestedBudget && !$("target").value) $("budget").value = state.suggestedBudget = spelt(about.budget);
   followBudget();
   $("choosing").hidden = false;
@@ -408,7 +407,6 @@ form.onchange = ({ target }) => {
   if (target.type === "file" || target.closest("#by-group")) return;
   if (target.id === "budget") followBudget();
   if (target.name === "value" && target.value !== "*" && target.checked) $("value").querySelector('[value="*"]').checked = false;
-  if (target.id === "lower-is-better") $("direction").hidden = target.checked || !state.about.direction;
   if (target.id === "cost" && target.value) {
     $("unit-cost").checked = false;
     if (!state.prices.includes(target.value)) dropCostsFile();
