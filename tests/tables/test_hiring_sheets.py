@@ -114,14 +114,20 @@ def test_neither_a_phone_nor_a_rate_is_taken(run, tmp_path):
             "Lohn",
         ),
         (
-            "Your name,Who?,Sample,Rating,Their quote\nJo,Al,A,7,900\nJo,Al,B,8,900\n"
+            "Your name,Which artist?,Sample,Rating,Their quote\nJo,Al,A,7,900\nJo,Al,B,8,900\n"
             "Jo,Bo,A,6,500\nJo,Bo,B,5,500\nMo,Al,A,9,900\nMo,Bo,B,4,500\n",
-            "Who?",
+            "Which artist?",
             "Their quote",
         ),
         ("Seller,Calls,Revenue\nAl,3,$70\nAl,4,$80\nBo,5,$60\n", "Seller", None),
+        ("Name,Age,Takings\nAl,31,$900\nBo,42,$600\n", "Name", None),
+        ("Name,Week,Raised\nAl,1,$9\nAl,2,$7\nBo,1,$6\n", "Name", None),
+        ("Name,Fee notes,Fee,Score\nAl,wants $5 more,9,7\nBo,,8,6\n", "Name", "Fee"),
+        ("Branch,Staff,Pay,Sales\nHull,3,9,7\nYork,4,8,6\n", "Branch", "Pay"),
+        ("Student,Teacher,Score\nAl,Jo,7\nBo,Jo,6\nCy,Mo,5\n", "Student", None),
+        ("task,Al,Bo\nprice lookup,1,0\nmin-cost-flow,0,1\n", "the header", None),
     ],
-    ids=["an id number", "a trade", "money in the cells", "reviewers", "money as a result"],
+    ids=lambda value: str(value).partition("\n")[0],
 )
 def test_who_is_hired_and_at_what_price(run, tmp_path, text, item, cost):
     columns = suggested(run, tmp_path, text)
@@ -154,8 +160,19 @@ class TestAColumnForEachPerson:
         found = tryouts.read(io.StringIO(text), transpose=True)
         assert found.observations("Al").tolist() == [1, 1]
 
-    def test_a_person_called_price_turns_nothing(self, run, tmp_path):
-        text = "Name,Essay,Typing,Oral\nTom Price,7,5,9\nAl Ng,9,8,4\nBo Li,6,9,8\n"
+    @pytest.mark.parametrize("last", ["Total", "Solved"])
+    def test_a_count_of_solved_tasks_is_no_mark(self, last):
+        text = f"task,Al,Bo\ncost,9,6\nt1,yes,no\nt2,yes,yes\n{last},2,1\n"
+        found = tryouts.read(io.StringIO(text), transpose=True)
+        assert found.observations("Al").tolist().count(1) == 2
+
+    def test_marks_may_have_decimal_commas(self):
+        text = "task;Al;Bo\nDrives;yes;no\nt1;7,5;8,5\n"
+        assert tryouts.read(io.StringIO(text), transpose=True).observations("Al").tolist() == [7.5]
+
+    @pytest.mark.parametrize("marks", ["7,5,9", "absent,absent,absent", ",,"])
+    def test_a_person_called_price_turns_nothing(self, marks, run, tmp_path):
+        text = f"Name,Essay,Typing,Oral\nTom Price,{marks}\nAl Ng,9,8,4\nBo Li,6,9,8\n"
         assert suggested(run, tmp_path, text)["item"] == "Name"
 
 
@@ -172,6 +189,10 @@ def test_a_price_may_name_its_unit():
 def test_a_dash_may_stand_for_no_small_change():
     assert tryouts.read(priced('"40,000/-"', '"1,20,000 /-"')).costs.tolist() == [40_000, 120_000]
     assert tryouts.read(priced('"900,- €"', '"12,50 €"')).costs.tolist() == [900, 12.5]
+    assert tryouts.read(priced('"1.250,-"', '"950,-"')).costs.tolist() == [1250, 950]
+    assert tryouts.read(priced('"40,000/-"')).costs.tolist() == [40_000]
+    with pytest.raises(tryouts.DataError, match="not a number"):
+        tryouts.read(priced("500/- 600"))
 
 
 @pytest.mark.parametrize(
@@ -184,6 +205,7 @@ def test_a_dash_may_stand_for_no_small_change():
         ("900,50", "0.250", 0.25),
         ("900", "R$ 7.000", 7000),
         ("900", "7.000", None),
+        ("900", "1.200,-", 1200),
         ("900.50", "7.500", 7.5),
     ],
 )
@@ -193,9 +215,19 @@ def test_a_budget_may_group_thousands_as_the_costs_do(cost, budget, read_as, run
     assert done.json["budget"] == read_as if read_as else "ambiguous" in done.err
 
 
-def test_one_error_names_the_faults_of_both_results_and_costs():
+@pytest.mark.parametrize("total", ["", "Total,3,2\n"])
+def test_one_error_names_the_faults_of_both_results_and_costs(total):
     with pytest.raises(tryouts.DataError, match=r'"7/10" is not.*"3-4" is not'):
-        tryouts.read(io.StringIO("item,value,cost\na,7/10,2\nb,3,3-4\n"))
+        tryouts.read(io.StringIO(f"item,value,cost\na,7/10,2\nb,3,3-4\n{total}"))
+
+
+@pytest.mark.parametrize(
+    ("quota", "warns"), [("role=1..", 1), ("role:Cook=1", 1), ("role:bar=1", 0)]
+)
+def test_a_quota_warns_of_a_group_in_two_spellings(quota, warns):
+    found = tryouts.read(io.StringIO("item,value,role\na,1,Cook\nb,2,cook\nc,3,bar\n"))
+    team = tryouts.select(found, budget=3, objective="sum", quotas=[quota])
+    assert sum('"Cook", "cook", which count as different' in n for n in team.warnings) == warns
 
 
 class TestTwoRowsOfOneName:

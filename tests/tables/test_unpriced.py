@@ -110,5 +110,5 @@ def test_without_costs_the_option_is_refused(options):
 def test_whoever_was_left_out_can_be_dropped_and_not_locked_in():
     found = read(SHAPES["long"][0].format("TBC"), only_priced=True)
     assert set(tryouts.select(found, budget=9, objective="sum", exclude=["b"]).items) == {"a", "c"}
-    with pytest.raises(tryouts.OptionError, match="a result and a cost"):
+    with pytest.raises(tryouts.OptionError, match='"b" has no cost, and was left out'):
         tryouts.select(found, budget=9, objective="sum", include=["b"])

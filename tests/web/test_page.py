@@ -105,7 +105,7 @@ def test_one_tick_leaves_out_whoever_has_no_fee_yet(page, fee):
 
 
 def test_a_corrected_copy_keeps_what_was_set(page):
-    sheet = "Name,Fee,Brief 1,Brief 2,Notes\nAl,9,7,ill,withdrew\nBo,TBC,9,9,\nCy,{},6,8,\n"
+    sheet = "Name,Fee,Brief 1,Brief 2,Notes\nAl,9,7,ill,withdrew\nBo,TBC,9,9,\nCy,{},8,9,\n"
     choose(page, "list.csv", sheet.format("3-4"))
     expect(page.locator("#error-empty")).to_contain_text(re.compile('"ill".*"TBC".*"3-4"'))
     expect(page.locator("#value label:has(:checked)")).to_have_text(["Brief 1", "Brief 2"])
@@ -117,7 +117,8 @@ def test_a_corrected_copy_keeps_what_was_set(page):
     page.get_by_label("Budget", exact=True).fill("13")
     press(page, "See the team")
     expect(page.locator("#team")).to_contain_text("single result, which may be luck: Al.")
-    expect(page.locator("#team tr", has_text="Al")).to_contain_text("withdrew")
+    expect(members(page)).to_have_text(["Cy", "Al"])
+    expect(page.locator('#team td[data-title="Notes"]')).to_have_text(["", "withdrew"])
     assert "withdrew" not in download(page, "Download the report")
 
 
@@ -140,11 +141,43 @@ def test_fees_on_another_sheet_are_found(page):
     expect(page.locator("#command")).not_to_contain_text("--costs")
 
 
+@pytest.mark.parametrize("title", ["Feedback", "Error rates"])
+def test_no_other_sheet_is_taken_for_the_fees(page, title):
+    jobs = Sheet("Jobs", [["Name", "Rating", "Hours"], ["Al", 4, 30], ["Bo", 3, 20], ["Bo", 2, 20]])
+    choose(page, "trials.xlsx", xlsx(jobs, Sheet(title, [["Name", "Stars"], ["Al", 5], ["Bo", 1]])))
+    expect(page.locator("#notes")).to_contain_text("No costs were given")
+
+
+def test_another_sheet_or_a_copy_is_guessed_afresh(page):
+    may = [["Name", "Rating", "Hours"], ["Al", 4, 30], ["Al", 5, 30], ["Bo", 3, 20], ["Bo", 2, 20]]
+    june = Sheet("June", [["Name", "Fee", "Rating"], ["Al", 2, 4], ["Bo", 3, 3]])
+    rates = Sheet("Rates", [["Name", "Day rate"], ["Al", 9], ["Bo", 6]])
+    for title in ("May", "Spring"):
+        choose(page, f"{title}.xlsx", xlsx(Sheet(title, may), june, rates))
+        expect(page.locator("#sheet")).to_have_value(title)
+        expect(page.locator("#cost")).to_have_value("Day rate")
+    page.get_by_text("More about the table").click()
+    page.fill("#sheet", "June")
+    page.keyboard.press("Tab")
+    expect(page.locator("#cost")).to_have_value("Fee")
+    expect(page.locator("#notes")).not_to_contain_text("the costs are from")
+
+
+def test_the_first_error_is_brought_into_view(page):
+    page.set_viewport_size({"width": 1200, "height": 600})
+    choose(page, "list.csv", "Name,Fee,Brief 1,Brief 2\nAl,9,7,8/10\nBo,8,9,9\nCy,7,6,8\n")
+    expect(page.locator("#error-empty")).to_be_in_viewport(ratio=0.9)
+
+
 def test_a_sheet_with_a_column_for_each_person(page):
     choose(page, "trials.csv", ",Al,Bo\nWeekly cost,900,600\nTrial 1,8,5\nTrial 2,9,7\n")
     expect(page.locator("#summary")).to_contain_text("2 candidates, 4 results")
     expect(page.locator("#cost")).to_have_value("Weekly cost")
     expect(page.locator("#value label:has(:checked)")).to_have_text(["Al", "Bo"])
+    page.get_by_text("More about the table").click()
+    page.get_by_label("Each column is a candidate").uncheck()
+    expect(page.locator("#value label:has(:checked)")).to_have_count(0)
+    expect(page.get_by_label("Each column is a candidate")).not_to_be_checked()
 
 
 def test_results_named_errors_bring_up_the_direction(page):

@@ -99,9 +99,10 @@ class Catalogue:
         costs = self.found(items)
         unknown = [item for item in items if item not in costs]
         if untried := [item for item in unknown if item in self.provenance.untried]:
+            lack = "cost" if untried[0] in self.provenance.unpriced else "result"
             raise OptionError(
-                f"A candidate needs a result and a cost; got {listing(untried)}, left out for lack "
-                "of one, as a note says. Add it to the table, or name someone else."
+                f"A candidate needs a result and a cost; {listing(untried[:1])} has no {lack}, and "
+                "was left out. Add one to the table, or name someone else."
             )
         if unknown:
             raise OptionError(f"No candidate is called {listing(unknown)}.{self.hint(unknown[0])}")

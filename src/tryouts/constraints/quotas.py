@@ -111,11 +111,18 @@ class Quota(Restriction):
         return replace(quota, groups=(self.group,), notes=notes)
 
     def _doubts(self, cells: list[str]) -> tuple[str, ...]:
-        """Where the cells suggest that another kind of rule was meant."""
+        """Where the cells suggest that the rule does not count what was meant."""
         if cells and all(map(_NUMBER.fullmatch, cells)):
             return (
                 f'"{self.attribute}" holds numbers, and the {self} counts the members who share '
                 f"one. To bound their total, use a limit, as in --limit '{self.attribute}=..HIGH'.",
+            )
+        spellings = Counter(map(str.casefold, cells))
+        own = spellings if self.group is None else {self.group.casefold()}
+        if alike := [c for c in cells if c.casefold() in own and spellings[c.casefold()] > 1]:
+            return (
+                f'"{self.attribute}" has {listing(alike, 6)}, which count as different groups. If '
+                "they are one, spell them alike.",
             )
         # "N/A" lists no groups, so a part must also stand in another cell.
         seen = Counter(group for cell in cells for group in groups_in(cell))

@@ -51,6 +51,8 @@ class Provenance:
     likely_scenario: LikelyScenario | None = None
     untried: frozenset[str] = frozenset()
     """Ids that stand in a table and lack a result or a cost, and so are not candidates."""
+    unpriced: frozenset[str] = frozenset()
+    """Those of them who lack a cost."""
     decimal: str | None = None
     """The table's decimal mark, where it was given or shown."""
     currency: str | None = None

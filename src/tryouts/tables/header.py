@@ -15,8 +15,8 @@ _PRICE = re.compile(
     r"(?<![a-z])(costs?|prices?|salary|salaries|wages?|fees?|pay|usd|eur|gbp|preis|prix|precio"
     r"|kosten|(hourly|daily|day)[ _-]?rate)(?![a-z])|^rate$|[$€£]"
 )
-_PHRASE = re.compile(r"[^\d_\s]+( [^\d_\s]+){0,3}")
-"""A few words, and so neither a task's id nor its text."""
+_PRICE_LABEL = re.compile(rf"([^\W\d_]+ ){{0,2}}({_PRICE.pattern})( ?[(/].*| per \w+)?")
+"""As in "Weekly cost" or "Fee per day", and not in tasks such as "price lookup"."""
 _RESULT = re.compile(r"score|point|result|solved|correct|rating|quality|value|success|^up$")
 _SUMMARY = re.compile(r"\b(total|sum|average|avg|mean|rank|age|id)\b")
 _COUNTER = re.compile(
@@ -113,8 +113,7 @@ class Header:
 
     def price_row(self, at: int) -> str | None:
         """The one row that this column labels like a price, as in "Weekly cost"."""
-        phrases = (label for label in self.labels(at) if _PHRASE.fullmatch(label))
-        found = [label for label in phrases if _PRICE.search(in_words(label))]
+        found = [label for label in self.labels(at) if _PRICE_LABEL.fullmatch(folded(label))]
         return found[0] if len(found) == 1 else None
 
     def indexes(self) -> list[int]:

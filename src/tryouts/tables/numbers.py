@@ -270,10 +270,19 @@ def filled_text(cells: pl.Series) -> pl.Series:
     return texts.set(blank, None) if blank.any() else texts
 
 
-def are_numbers(distinct: pl.Series) -> pl.Series:
+def are_numbers(distinct: pl.Series, is_money: bool = False) -> pl.Series:
     """Which of these texts, none of them twice, is a number with either decimal mark."""
-    numbers = _take_apart(distinct).filter(pl.col("point") | pl.col("comma"))
+    numbers = _take_apart(distinct, is_money).filter(pl.col("point") | pl.col("comma"))
     return distinct.is_in(numbers["text"].implode())
+
+
+def only_numbers(cells: pl.Series, is_money: bool = False) -> pl.Series:
+    """A cell that is no number counts for nothing, as in a spreadsheet's own sums."""
+    if cells.dtype != pl.String:
+        return cells
+    distinct = cells.drop_nulls().unique()
+    others = distinct.filter(~are_numbers(distinct, is_money))
+    return cells.set(cells.is_in(others.implode()).fill_null(False), None)
 
 
 def are_numerals(distinct: pl.Series) -> pl.Series:
@@ -296,8 +305,9 @@ def _take_apart(cells: pl.Series, is_money: bool = False) -> pl.DataFrame:
     )
     tidy = tidy.str.replace_many(["\u2212", "\u2013", "\u2019"], ["-", "-", "'"])
     tidy = pl.coalesce(tidy.str.to_lowercase().replace_strict(_WORDS, default=None), tidy)
-    if is_money:  # A whole amount, as in 40,000/- or 900,- €.
-        tidy = tidy.str.replace(r"(\d)(?: ?/|[.,])--?( |$)", "${1}${2}")
+    if is_money:  # A dash stands for no small change: 40,000/- is 40,000.00, and 900,- is 900,00.
+        tidy = tidy.str.replace(r"(\d) ?/-$", "${1}.00")
+        tidy = tidy.str.replace(r"(\d[.,])--?(\D*)$", "${1}00${2}")
     distinct = cells.drop_nulls().unique(maintain_order=True).to_frame("text")
     parts = distinct.with_columns(tidy=tidy).filter(pl.col("tidy") != "")
     parts = parts.with_columns(pl.col("tidy").str.extract_groups(_SPELLING)).unnest("tidy")

@@ -98,6 +98,7 @@ class Origin:
             columns=self.columns,
             likely_scenario=hint,
             untried=frozenset(skipped.untried + skipped.unpriced),
+            unpriced=frozenset(skipped.unpriced),
             currency=self.money.currency or _sign_in(self.columns["cost"]),
             result_currency=self.spellings["value"].currency,
             in_percent=self.spellings["value"].in_percent,

@@ -12,7 +12,7 @@ from tryouts.support.arrays import Floats
 from tryouts.tables import signs, totals
 from tryouts.tables.formats.table import folded
 from tryouts.tables.header import Header
-from tryouts.tables.numbers import Column, are_numbers, filled_text, without_missing
+from tryouts.tables.numbers import Column, are_numbers, filled_text, only_numbers, without_missing
 
 _INDEX = re.compile(
     r"unnamed: \d+|index|level_\d|__index_level_\d__|\.\.\.1|#|n[or]\.?|row|id|rank"
@@ -125,12 +125,7 @@ def _summaries(header: Header, places: list[int]) -> list[int]:
 
 
 def _figures(header: Header, at: int) -> Floats:
-    """A cell that is no number counts for nothing, as in a spreadsheet's own sums."""
-    cells = header.table.sample[str(at)]
-    if cells.dtype == pl.String:
-        distinct = cells.drop_nulls().unique()
-        cells = cells.set(cells.is_in(distinct.filter(~are_numbers(distinct)).implode()), None)
-    column = Column(cells, str, missing=header.missing)
+    column = Column(only_numbers(header.table.sample[str(at)]), str, missing=header.missing)
     return column.read(given=None, clue=header.table.parsed_decimal, writes_points=True).to_numpy()
 
 

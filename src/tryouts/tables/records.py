@@ -170,10 +170,13 @@ class Records:
         return self.sieve.place(piece.start + row, at)
 
     def _results_and_costs(self, piece: Piece) -> dict[str, pl.Series]:
+        """A transposed table holds its costs among the results: in a row, or in some columns."""
         layout, values = self.layout, piece.cells.values
         if not layout.cost_columns and layout.cost_row is None:
             return {"value": values}
-        is_cost = self.sieve.are_costs(piece.cells, piece.ids)
+        places = np.flatnonzero(np.isin(layout.values, layout.cost_columns))
+        is_cost = pl.Series(np.isin(piece.cells.places, places))
+        is_cost |= piece.cells.spread(piece.ids.eq_missing(layout.cost_row or ""))
         return {"value": values.set(is_cost, None), "cost": values.set(~is_cost, None)}
 
     def _count_missing(

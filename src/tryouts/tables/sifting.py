@@ -15,7 +15,7 @@ from tryouts.tables.escapes import unescape
 from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.layout import Layout
-from tryouts.tables.numbers import Column, as_text, filled_text, without_missing, without_words
+from tryouts.tables.numbers import Column, as_text, filled_text, only_numbers, without_missing
 from tryouts.tables.request import Request
 
 ID_JOINT = " / "
@@ -93,13 +93,6 @@ class Sieve:
         for part in rest:
             first = first + (ID_JOINT + part).fill_null("")
         return first
-
-    def are_costs(self, cells: Cells, ids: pl.Series) -> pl.Series:
-        """A transposed table holds its costs among the results: in a row, or in some columns."""
-        layout = self.layout
-        places = np.flatnonzero(np.isin(layout.values, layout.cost_columns))
-        in_column = pl.Series(np.isin(cells.places, places) | (not layout.values))
-        return in_column | cells.spread(ids.eq_missing(layout.cost_row or ""))
 
     def _cells(self, frame: pl.DataFrame) -> Cells:
         columns = frame.get_columns()
@@ -187,13 +180,8 @@ class Sieve:
             frame = _blanked(frame, self._headers(frame, start) | self._facts(frame))
             cells = self._cells(frame)
             is_money = not self.layout.values or self.request.transpose
-            values = cells.values
-            if is_money and values.dtype == pl.String:
-                # Whether a cost such as TBC may stand is for `Records` to say.
-                is_word = without_words(values).is_null()
-                values = values.set(is_word & self.are_costs(cells, self.ids(frame)), None)
             numbers = Column(
-                values,
+                only_numbers(cells.values, is_money),  # `Records` refuses the others.
                 lambda at: self.cell_place(cells, start, at),  # noqa: B023
                 missing=self.request.missing_words,
                 is_money=is_money,

@@ -14,9 +14,12 @@ ITEMS = _any_of(
     "candidate player model solver algorithm worker freelancer applicant agent product designer "
     "employee vendor supplier contractor system method user person athlete item",
     "name nickname",
+    "id",
+)
+(TRADES, JUDGES) = _any_of(
     "artist clerk consultant cook developer driver editor engineer illustrator photographer staff "
     "teacher translator tutor writer",
-    "id",
+    "your reviewer interviewer assessor rater marker",
 )
 RESULTS = _any_of(
     "solved correct resolved passed success",
@@ -34,7 +37,7 @@ NAME_PARTS = (
     re.compile(r"(first|given|fore|vor) ?names?|first|prénom"),
     re.compile(r"(last|family|second|sur|nach) ?name|last|nom"),
 )
-QUOTES = re.compile(r"\b(quoted?|quotation|retainer|charge|bid|honorar|gehalt|tarif+)s?\b")
+QUOTES = re.compile(r"\b(quoted?|quotation|retainer|honorar|gehalt|tarif+)s?\b")
 """Too seldom a price to refuse a table for, and yet worth suggesting as one."""
 REMARKS = re.compile(r"\b(note|comment|remark|feedback)s?\b")
 SPREAD = re.compile(r"\b(std ?dev|stdev|std|sd|sigma|standard deviation)\b")

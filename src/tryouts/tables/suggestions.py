@@ -72,10 +72,8 @@ class Guess(Survey):
         return self.best(plain, signs.ITEMS[:2]) is None and not self.request.item_from
 
     def _flags(self) -> tuple[list[str], str]:
-        names, turned = (
-            self.header.names,
-            " Its rows look like tasks, and its columns like candidates.",
-        )
+        names = self.header.names
+        turned = " Its rows look like tasks, and its columns like candidates."
         if (row := self._price_row) is not None:
             return ["--transpose", "--cost", row], turned
         if self._is_transposed:
@@ -141,13 +139,16 @@ class Guess(Survey):
         texts = [at for at in self.free if at not in self.numeric]
         labels = (signs.TASKS, signs.TIMES, signs.GROUPS)
         plain = [at for at in self.free if not any(s.search(self.words[at]) for s in labels)]
+        if self.best([at for at in plain if at in texts], [signs.TRADES]) is not None:
+            plain = [at for at in plain if not signs.JUDGES.search(self.words[at])]
         named = self.best([at for at in plain if at in texts], signs.ITEMS)
         named = self.best(plain, signs.ITEMS) if named is None else named
         parts = self.id_parts
         if parts and (named in (None, *parts) or (named not in texts and self.is_unique(parts[0]))):
             return parts[0]
-        if (payee := self._payee(named, [at for at in plain if at in texts])) is not None:
-            return payee
+        first = [at for at in plain if at in texts][:1]
+        if named not in texts and self.best(first, [signs.TRADES]) is not None:
+            return first[0]
         if named is None:
             likely = [at for at in plain if not signs.is_no_result(self.header.names[at])]
             likely = [at for at in texts if at in likely] or texts or self.free[:1]
@@ -163,17 +164,6 @@ class Guess(Survey):
         return (
             finer if finer is not None and cost is not None and self.varies(cost, named) else named
         )
-
-    def _payee(self, named: int | None, texts: list[int]) -> int | None:
-        """Where "Your name" is a reviewer's: the column along which each has one price."""
-        cost = self._cost()
-        if cost is None or named is None or signs.ITEMS[0].search(self.words[named]):
-            return None
-        if not self.varies(cost, named):
-            return None
-        filled = self.cells(cost).count()
-        own = (at for at in texts if self.cells(at).count() >= filled and not self.is_unique(at))
-        return next((at for at in own if not self.varies(cost, at)), None)
 
     def _values(self, item: int | None) -> list[int]:
         if self.request.values:
@@ -262,13 +252,20 @@ class Guess(Survey):
 
     @cached_property
     def _prices(self) -> list[int]:
-        """By their names; or else the one column of money that is not named like a result."""
-        if self.priced or self.header.prices():
-            return [] if self.priced else list(filter(self.has_amounts, self.header.prices()))
-        money = [at for at in self.numeric if self.is_money(at)]
-        has_results = bool(self.values) or len(self.numeric) > 1
-        is_plain = len(money) == 1 and has_results and self.best(money, signs.RESULTS) is None
-        return money if is_plain else []
+        """By their names; or else the one column of money beside what are plainly results."""
+        if self.priced:
+            return []
+        if named := self.header.prices():
+            return [at for at in named if at in self.numeric] or [*filter(self.has_amounts, named)]
+        names = self.header.names
+        figures = self._unlabelled([at for at in self.numeric if not signs.is_no_result(names[at])])
+        quotes = [at for at in figures if signs.QUOTES.search(self.words[at])]
+        money = quotes or list(filter(self.has_currency, figures))
+        if len(money) != 1 or self.best(money, signs.RESULTS) is not None:
+            return []
+        others = [at for at in figures if at not in money]
+        has_results = bool(quotes and others) or self.best(others, signs.RESULTS) is not None
+        return money if has_results or self.values else []
 
     @property
     def _own_cost(self) -> int | None:

@@ -81,15 +81,12 @@ class Survey:
 
     def has_amounts(self, at: int) -> bool:
         """One is enough, since many may be yet to name their price."""
-        if at in self.numeric or at not in self.free:
-            return at in self.numeric
         cells = self.written(at)
         return (are_numerals(cells) | cells.str.contains(r"\p{Sc} ?\d")).any()
 
-    def is_money(self, at: int) -> bool:
+    def has_currency(self, at: int) -> bool:
         cells = self.cells(at).drop_nulls()
-        signed = 2 * cells.str.contains(r"\p{Sc}").sum() > len(cells)
-        return signed or bool(signs.QUOTES.search(self.words[at]))
+        return 2 * cells.str.contains(r"\p{Sc}").sum() > len(cells)
 
     def towers(self, label: str) -> bool:
         """Whether the row with this first cell is far above the others in every column."""
@@ -97,7 +94,8 @@ class Survey:
         digits = [self.cells(at).str.replace_all(r"[^\d.]", "") for at in self.numeric]
         figures = pl.DataFrame([cells.cast(pl.Float64, strict=False) for cells in digits])
         is_above = pl.all().filter(is_own).max() > _TOWERING * pl.all().filter(~is_own).max()
-        return figures.width > 1 and False not in figures.select(is_above).row(0)
+        verdicts = figures.select(is_above).row(0) if figures.width else ()
+        return verdicts.count(True) > 1 and False not in verdicts
 
     @cached_property
     def id_parts(self) -> list[int]:

@@ -65,8 +65,9 @@ class TableTimeline:
             seen = prices.items.select("item", *lacking).join(rows, on="item", how="semi")
             prices = replace(prices, items=seen)
         grouped = self._grouped(rows, prices)
-        untried = frozenset(grouped.skipped.untried + grouped.skipped.unpriced)
-        return DataSet.in_memory(grouped.candidates, replace(self.provenance, untried=untried))
+        untried, unpriced = frozenset(grouped.skipped.untried), frozenset(grouped.skipped.unpriced)
+        provenance = replace(self.provenance, untried=untried | unpriced, unpriced=unpriced)
+        return DataSet.in_memory(grouped.candidates, provenance)
 
     def between(self, start: float, stop: float) -> CandidateSet:
         used = [name for name in ("item", "value", "scenario") if name in self.rows.columns]

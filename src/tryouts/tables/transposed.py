@@ -7,6 +7,7 @@ from dataclasses import replace
 import polars as pl
 
 from tryouts.errors import DataError, OptionError, listing
+from tryouts.tables import totals
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.header import Header
 from tryouts.tables.layout import Layout
@@ -88,11 +89,14 @@ def _fact_rows(table: Table, task: int, cost_row: str | None, values: list[int])
     found = rows.select(
         is_fact=pl.all_horizontal(cells.is_in(["yes", "no"]).fill_null(True))
         & pl.any_horizontal(cells.is_not_null()),
-        is_mark=pl.any_horizontal(cells.cast(pl.Float64, strict=False) > 1),
+        is_mark=pl.any_horizontal(cells.str.replace(",", ".").cast(pl.Float64, strict=False) > 1),
     )
     names = as_text(table.sample[str(task)]).str.strip_chars()
-    has_marks = (found["is_mark"] & names.ne_missing(cost_row or "")).any()
-    return tuple(names.filter(found["is_fact"]).drop_nulls()) if has_marks else ()
+    is_price = names.eq_missing(cost_row or "") | names.str.to_lowercase().is_in(_COST_ROWS)
+    marks = (found["is_mark"] & ~is_price & ~totals.is_suspect(names)).sum()
+    facts = names.filter(found["is_fact"] & names.is_unique()).drop_nulls()
+    # One row above 1 may be the count of the tasks that were solved.
+    return tuple(facts) if marks >= min(len(facts), 2) else ()
 
 
 def _task_column(header: Header, request: Request) -> int | None:

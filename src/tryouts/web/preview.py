@@ -107,9 +107,10 @@ def with_remarks(loaded: Loaded, team: tables.Table) -> tables.Table:
     """A column such as Notes may say "withdrew". It may also be private, so no report has it."""
     whole = loaded.data.whole
     assert whole is not None
-    at, shown = whole.positions(list(team.items)), {column.title for column in team.columns}
+    place = {whole.ids[at]: at for at in whole.positions(team.items)}
+    shown = {column.title for column in team.columns}
     found = [
-        tables.text(name, (cell[:_LONGEST_CELL] for cell in cells[at]))
+        tables.text(name, (cells[place[item]][:_LONGEST_CELL] for item in team.items))
         for name, cells in whole.attributes.items()
         if signs.REMARKS.search(signs.words(name)) or signs.words(name) == "status"
     ]

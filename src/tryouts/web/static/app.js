@@ -151,8 +151,8 @@ function flags() {
   return found;
 }
 
-function flagsAboutTheFile() {
-  return Object.fromEntries(Object.entries(flags()).filter(([name]) => ABOUT_THE_FILE.includes(name)));
+function flagsAboutTheFile(isWanted = () => true) {
+  return Object.fromEntries(Object.entries(flags()).filter(([name]) => ABOUT_THE_FILE.includes(name) && isWanted(name)));
 }
 
 function offerColumns(header) {
@@ -279,11 +279,23 @@ function useFiles(files, objective = "sum") {
 async function useCopy(costs, signal) {
   const own = flags();
   state.costs = costs;
-  const table = await ask("guess", signal, flagsAboutTheFile());
+  const table = await ask("guess", signal, flagsAboutTheFile((name) => state.chosen.has(name)));
   for (const name of state.chosen) table.flags[name] = own[name] ?? [];
   if (!costs && (table.flags["unit-cost"]?.length || table.header.includes(table.flags.cost?.[0]))) table.costs = null;
   setControls(table);
-  await read(signal, "columns");
+  await read(signal);
+}
+
+/** For when there are other columns, so that no choice among the former ones holds. */
+async function guessAgain(signal) {
+  if (!$("costs").files.length) state.costs = null;
+  state.chosen = new Set(ABOUT_THE_FILE.filter((name) => state.chosen.has(name)));
+  const own = flagsAboutTheFile();
+  const table = await ask("guess", signal, own);
+  const isOverruled = table.flags.transpose && !own.transpose && state.chosen.has("transpose");
+  if (!isOverruled) return useTable(table, signal);
+  setControls({ ...table, flags: own });
+  await read(signal);
 }
 
 function startOver(objective) {
@@ -300,8 +312,8 @@ function useUploads(files) {
   if (chosen.length) useFiles((signal) => Promise.all(chosen.map((file) => upload(file, "files", signal))));
 }
 
-async function read(signal, path, given) {
-  await useTable(await ask(path, signal, given), signal);
+async function read(signal) {
+  await useTable(await ask("columns", signal), signal);
 }
 
 function setControls(guess) {
@@ -394,7 +406,7 @@ $("costs").onchange = () =>
     state.costs = file ? (await upload(file, "costs", signal)).key : null;
     $("cost").value = $("cost-rule").value = "";
     $("unit-cost").checked = false;
-    await read(signal, "columns");
+    await read(signal);
   });
 
 $("slider").oninput = () => ($("budget").value = spelt($("slider").value));
@@ -417,10 +429,9 @@ form.onchange = ({ target }) => {
     dropCostsFile();
     state.chosen.add("cost").add("cost-rule");
   }
-  if (ABOUT_THE_FILE.includes(target.name)) state.chosen.clear();
-  else if (target.closest("#reading")) state.chosen.add(target.name);
-  if (ABOUT_THE_FILE.includes(target.name)) undisturbed(ALL_BUT_THE_FILE, (signal) => read(signal, "guess", flagsAboutTheFile()));
-  else if (target.closest("#reading")) instead((signal) => read(signal, "columns"));
+  if (target.closest("#reading")) state.chosen.add(target.name);
+  if (ABOUT_THE_FILE.includes(target.name)) undisturbed(ALL_BUT_THE_FILE, guessAgain);
+  else if (target.closest("#reading")) instead(read);
   else instead(answer);
 };
 form.onsubmit = (event) => {

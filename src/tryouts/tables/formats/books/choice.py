@@ -10,7 +10,12 @@ from tryouts.tables.formats.books.grid import Tab
 from tryouts.tables.formats.table import Table, folded, wanted_among
 from tryouts.tables.header import Header
 
-_PRICE_TITLE = re.compile(r"cost|price|pricing|salar|wage|\bfee|\brates\b", re.IGNORECASE)
+_PRICE_TITLE = re.compile(r"cost|price|pricing|salar|wage|\bfees?\b|\brates\b", re.IGNORECASE)
+_ONLY_PRICES = re.compile(
+    r"((day|daily|hourly|weekly|monthly|pay) )?"
+    r"(costs?|prices?|pricing|price list|salar(y|ies)|wages?|fees?|rates|rate card)"
+)
+"""A title that can mean nothing else, as "Error rates" can."""
 _MOST_COLUMNS_INSPECTED = 50
 """Telling whether a column holds numbers takes a query."""
 
@@ -87,7 +92,9 @@ def _other_numbers(header: Header, wanted: Collection[str]) -> int:
 
 
 def has_price_sheet(chosen: Tab, tabs: Sequence[Tab]) -> bool:
-    return any(_PRICE_TITLE.search(t.title) for t in tabs if t is not chosen and not t.is_empty)
+    return any(
+        _ONLY_PRICES.fullmatch(folded(t.title)) for t in tabs if t is not chosen and not t.is_empty
+    )
 
 
 def unread_note(name: str, chosen: Tab, tabs: Sequence[Tab], hints: Hints) -> list[str]:
@@ -100,6 +107,6 @@ def unread_note(name: str, chosen: Tab, tabs: Sequence[Tab], hints: Hints) -> li
     note = f'{name}: the {role} are from the {"hidden " * chosen.is_hidden}sheet "{chosen.title}"'
     note += f", and none from {titles}." if unread else "."
     is_guess = unread and not hints.for_costs and hints.sheet is None
-    if is_guess and not hints.is_priced and has_price_sheet(chosen, tabs):
+    if is_guess and not hints.is_priced and any(_PRICE_TITLE.search(t.title) for t in unread):
         return [f"{note} To take the costs from there, give the same workbook as --costs FILE."]
     return [f"{note} Choose another with --sheet NAME." if is_guess else note]
