@@ -37,7 +37,7 @@ NAME_PARTS = (
     re.compile(r"(first|given|fore|vor) ?names?|first|prénom"),
     re.compile(r"(last|family|second|sur|nach) ?name|last|nom"),
 )
-QUOTES = re.compile(r"\b(quoted?|quotation|retainer|honorar|gehalt|tarif+)s?\b")
+QUOTES = re.compile(r"\b(quoted?|quotation|retainer|honorar|gehalt|tarif+)\b")
 """Too seldom a price to refuse a table for, and yet worth suggesting as one."""
 REMARKS = re.compile(r"\b(note|comment|remark|feedback)s?\b")
 SPREAD = re.compile(r"\b(std ?dev|stdev|std|sd|sigma|standard deviation)\b")

@@ -123,7 +123,8 @@ class Guess(Survey):
             return None
         labels = header.labels(0)  # The row may also be a person called Price.
         marks = sum(signs.is_mark(label) or signs.names_rows(label) for label in labels)
-        return row if 2 * marks >= len(labels) or self.towers(row) else None
+        lists_marks = 2 * marks >= len(labels) and self.best([0], signs.ITEMS) is None
+        return row if lists_marks or self.towers(row) else None
 
     @property
     def _is_transposed(self) -> bool:

@@ -24,6 +24,8 @@ from tryouts.tables.formats.text.groups import grouped_header
 from tryouts.tables.formats.text.quotes import NEVER_CLOSED, LineFault, Quoting
 
 SEPARATORS = ",;\t| "
+_OTHER_SEPARATOR = re.compile(r'(?:[^"]|"[^"]*+")*?[,;\t|]')
+"""Outside quotes."""
 _DECLARATION = re.compile(r'\s*"?sep=([\t -!#-\[\]-~])', re.IGNORECASE)
 
 
@@ -135,8 +137,12 @@ def _split(lines: list[str], separator: str, wanted: Collection[str]) -> _Trial:
     rows = [record.cells for record in records]
     header = _header(records, wanted)
     widths, width = Counter(len(row) for row in rows[header.at :] if row), len(rows[header.at])
+    matches = header.matches
+    if spaces and 2 * matches <= width:  # Such words also stand in "Name,Day cost", or in a title.
+        is_table = 2 * (widths[width] + widths[width + 1]) > widths.total()
+        matches *= is_table and not _OTHER_SEPARATOR.match(records[header.at].text)
     fit = _Fit(
-        wanted_names=min(header.matches, 1) if spaces else header.matches,
+        wanted_names=min(matches, 1) if spaces else matches,
         gives_columns=width > 1 and not spaces,
         share_as_wide_as_header=widths[width] / max(widths.total(), 1) if width > 1 else 0,
         width=width,
