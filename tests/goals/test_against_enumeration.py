@@ -55,6 +55,20 @@ def test_a_target_gets_the_best_of_the_cheapest_teams(objective, search):
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
+def test_the_first_swap_is_the_best_team_with_an_outsider(objective):
+    for problem in problems(objective):
+        team, allowed = problem.study().best(problem.budget), problem.allowed()
+        own = set(team.items)
+        others = {one: worth for one, worth in allowed.items() if set(one) - own}
+        for swap in team._swaps:
+            other = tuple(sorted(own - set(swap.leaves) | set(swap.joins)))
+            assert others[other] == pytest.approx(team.value + swap.worth, abs=1e-9)
+        if others and not any(own < set(one) for one in others):
+            best = problem.best(others.values())
+            assert team.value + team._swaps[0].worth == pytest.approx(best, rel=1e-4, abs=1e-9)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
 def test_the_least_cost_holds_when_work_runs_short(objective):
     starved = replace(FORCED_SHORTLIST, scale=1e-9, costly_probes=1, swapping=0)
     for problem in problems(objective):

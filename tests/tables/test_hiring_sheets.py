@@ -222,7 +222,9 @@ def test_a_budget_may_group_thousands_as_the_costs_do(cost, budget, read_as, run
 
 @pytest.mark.parametrize("total", ["", "Total,3,2\n"])
 def test_one_error_names_the_faults_of_both_results_and_costs(total):
-    with pytest.raises(tryouts.DataError, match=r'"7/10" is not.*"3-4" is not'):
+    with pytest.raises(
+        tryouts.DataError, match=r'^the stream, .*"7/10" is.* Then line 3.*"3-4" is'
+    ):
         tryouts.read(io.StringIO(f"item,value,cost\na,7/10,2\nb,3,3-4\n{total}"))
 
 
@@ -233,6 +235,12 @@ def test_a_quota_warns_of_a_group_in_two_spellings(quota, warns):
     found = tryouts.read(io.StringIO("item,value,role\na,1,Cook\nb,2,cook\nc,3,bar\n"))
     team = tryouts.select(found, budget=3, objective="sum", quotas=[quota])
     assert sum('"Cook", "cook", which count as different' in n for n in team.warnings) == warns
+
+
+def test_so_does_the_refusal_that_the_two_spellings_cause():
+    found = tryouts.read(io.StringIO("item,value,role\na,1,Cook\nb,2,cook\nc,3,bar\n"))
+    with pytest.raises(tryouts.RuleError, match=r'Loosen one\. "role" has "Cook", "cook"'):
+        tryouts.select(found, budget=2, objective="sum", quotas=["role=1.."])
 
 
 class TestTwoRowsOfOneName:

@@ -183,6 +183,14 @@ def test_the_swaps_for_a_target_still_reach_it(select):
     assert [line.split() for line in swaps[4:]] == [["b", "a", "+1", "-1"]]
 
 
+def test_the_swaps_include_the_next_best_where_many_others_look_nearer(select):
+    """The x's are the best buys left, and too dear to fit beside anyone."""
+    table = "item,value,cost\na,10,5\nb,10,5\nc,6,5\n" + "".join(f"x{n},13,7\n" for n in range(6))
+    swaps = select(table, "--budget 10 --objective sum").out.partition("swap in")[2].splitlines()
+    first, *_, change = swaps[2].split()
+    assert (first, float(change)) == ("c", -4)
+
+
 def test_a_swap_says_who_is_in_the_current_team(run, tmp_path):
     (table := tmp_path / "table.csv").write_text("item,value\na,9\nb,8\nc,7\nd,1\n")
     (squad := tmp_path / "squad.txt").write_text("a\nc\n")

@@ -163,6 +163,25 @@ def test_another_sheet_or_a_copy_is_guessed_afresh(page):
     expect(page.locator("#notes")).not_to_contain_text("the costs are from")
 
 
+def test_a_heading_of_two_lines_gives_a_command_of_one(page, run, tmp_path, monkeypatch):
+    rows = [["Name", "Monthly\nfee", "Rating"], ["Al", 9, 4], ["Bo", 6, 3]]
+    (tmp_path / "list.xlsx").write_bytes(book := xlsx(Sheet("List", rows)))
+    choose(page, "list.xlsx", book)
+    page.get_by_label("Budget", exact=True).fill("10")
+    press(page, "See the team")
+    press(page, "Lock in Al")
+    expect(page.locator("#command")).to_contain_text("--include Al")
+    command = page.locator("#command").text_content()
+    monkeypatch.chdir(tmp_path)
+    assert "\n" not in command
+    assert run(shlex.split(command)[1:], "--format json").json["cost"] == 9
+    page.get_by_label("Budget", exact=True).fill("20")
+    page.get_by_label("Fewest members").fill("2")
+    page.get_by_label("Any candidate").fill("Bo")
+    page.locator("#ask").get_by_role("button", name="Drop").click()
+    expect(page.locator("#error-rules")).to_contain_text('drop "Bo"')
+
+
 def test_the_first_error_is_brought_into_view(page):
     page.set_viewport_size({"width": 1200, "height": 600})
     choose(page, "list.csv", "Name,Fee,Brief 1,Brief 2\nAl,9,7,8/10\nBo,8,9,9\nCy,7,6,8\n")

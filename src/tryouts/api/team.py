@@ -14,7 +14,7 @@ from tryouts.api.results import Columns, Result, public_fields
 from tryouts.data.candidates import CandidateSet, id_key
 from tryouts.errors import OptionError, TryoutsWarning, check_count
 from tryouts.goals.goal import Goal
-from tryouts.goals.why import swaps
+from tryouts.goals.swaps import swaps
 from tryouts.inference.forecast import forecast
 from tryouts.search.base import Solution, Task
 from tryouts.support.arrays import Id, not_in
@@ -187,7 +187,7 @@ class Team(Result):
 
     @cached_property
     def _swaps(self) -> list[Swap]:
-        """For each near miss, a way to fit it in, if one is found. `why` is the full search."""
+        """The nearest ways to fit in an outsider. `why` is the full search."""
         solution, task, goal = self._basis.solution, self._basis.task, self._basis.goal
         items = [one.item for one in self.near_misses]
 
@@ -199,8 +199,7 @@ class Team(Result):
                 cost=float(found.cost - solution.cost),
             )
 
-        pairs = zip(items, swaps(task, goal, solution, items), strict=True)
-        return [swap(item, found) for item, found in pairs if found is not None]
+        return [swap(item, found) for item, found in swaps(task, goal, solution, items)]
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints. An infinite score is None."""

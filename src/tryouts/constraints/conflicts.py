@@ -9,6 +9,7 @@ from tryouts.constraints.rules import Rules
 from tryouts.data.candidates import CandidateSet
 from tryouts.errors import RuleError
 from tryouts.support import money
+from tryouts.support.doubts import doubts_in
 
 _MOST_SOLVES, _MOST_SUBSETS = 300, 200_000
 """Beyond these, a set of which no rule can be spared must do, though a smaller one may exist."""
@@ -47,11 +48,16 @@ def conflict(rules: Rules, everyone: CandidateSet, budget: float) -> RuleError:
         return some.witness(everyone, budget if subjects("budget") else None) is not None
 
     labels = [clauses[at].label for at in smallest_conflict(len(clauses), can_be_met)]
+    doubts = "".join(f" {doubt}" for doubt in doubts_in(rules.notes))  # One may be the cause.
     if len(labels) == 1:
-        return RuleError(f"No team of these candidates meets the rule: {labels[0]}. Loosen it.")
+        return RuleError(
+            f"No team of these candidates meets the rule: {labels[0]}. Loosen it.{doubts}"
+        )
     if len(labels) > _MOST_NAMED:
         labels[_MOST_NAMED // 2 : -_MOST_NAMED // 2] = [f"{len(labels) - _MOST_NAMED:,} more"]
-    return RuleError(f"No team meets these rules together: {'; '.join(labels)}. Loosen one.")
+    return RuleError(
+        f"No team meets these rules together: {'; '.join(labels)}. Loosen one.{doubts}"
+    )
 
 
 def smallest_conflict(count: int, can_be_met: Callable[[Sequence[int]], bool]) -> list[int]:

@@ -11,23 +11,18 @@ cost there, and the budget is raised by it, so that the fitted model stays as it
 """
 
 import math
-from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from tryouts.data.shards import InMemory
 from tryouts.goals.cheapest import cheapest
 from tryouts.goals.goal import Answer, Goal
-from tryouts.ranking.ranking import Ranking
-from tryouts.search.base import Method, Question, Solution, Task
-from tryouts.search.optimiser import Auto
+from tryouts.search.base import Method, Question, Solution
 from tryouts.search.tolerances import EQUAL
 from tryouts.support import money
 from tryouts.support.arrays import Id
 from tryouts.support.progress import Stop
 
 _ANY_WORTH = -1e300
-_SWAP_RIVALS = 40
 
 
 class Reversal(NamedTuple):
@@ -97,15 +92,3 @@ def _break_even(
             prices = [highest(budget, better)[0], as_good if as_good > 0 else None]
             price = max((one for one in prices if one is not None), default=None)
     return None if price is None else money.dearest_within(price), all(proofs)
-
-
-def swaps(task: Task, goal: Goal, team: Solution, items: list[Id]) -> list[Solution | None]:
-    """For each outsider, a good team that has it, from a quick search near this one."""
-    quick = replace(task, method=Auto, limits=task.limits.hurried())
-    listed = team.shortlist
-    rivals = team.rivals(_SWAP_RIVALS + len(team.team), also=listed.candidates.positions(items))
-    method = Auto(quick, Ranking(InMemory([rivals]), 0.0, cap=goal.budget))
-    return [
-        goal.seek(method, Stop(), rules=task.rules.adding(include=[item])).solution
-        for item in items
-    ]

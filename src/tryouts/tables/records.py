@@ -141,8 +141,10 @@ class Records:
                 )
             except DataError as fault:
                 faults.append(fault.for_command)
-        if faults:  # Together, so that one round of corrections will do.
-            raise DataError(" ".join(faults))
+        if faults:  # Together, so that one round of corrections will do. The table is named once.
+            table = f"{self.table.name}, "
+            start, named, rest = " Then ".join(faults).partition(table)
+            raise DataError(start + named + rest.replace(table, ""))
         numbers = self._read(columns)
         for role in [role for role in cells if role != "value"]:
             _check_not_negative(role, numbers[role], places[role])

@@ -70,7 +70,7 @@ class Sieve:
             yield piece
 
     def place(self, row: int, at: int | None = None) -> str:
-        column = "" if at is None else f', column "{self.table.header[at].strip()}"'
+        column = "" if at is None else f', column "{" ".join(self.table.header[at].split())}"'
         return f"{self.table.name}, {self.table.locate(row)}{column}"
 
     def cell_place(self, cells: Cells, start: int, at: int) -> str:

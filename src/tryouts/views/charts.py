@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from tryouts.api.forecasts import Forecast
     from tryouts.api.frontiers import Frontier
     from tryouts.api.team import Team
+    from tryouts.data.candidates import CandidateSet
 
 _MOST_POINTS, _MOST_NAMED, _MOST_BARS = 400, 25, 20
 _WIDTHS = {"narrow": 280, "middle": 560, "wide": 700}
@@ -130,23 +131,24 @@ def _leading(team: Team, everyone: list[_Candidate]) -> list[_Candidate]:
 
 def _candidates(team: Team) -> list[_Candidate]:
     """The members, those who just missed, and a fair sample of the others who may be picked."""
-    basis, groups = team._basis, {"picked": team.members[:_MOST_POINTS], "near": team.near_misses}
+    basis, listed = team._basis, team._basis.solution.shortlist.candidates
+
+    def of_kind(kind: str, some: CandidateSet) -> list[_Candidate]:
+        means = basis.task.model.means(some).tolist() if len(some) else []
+        figures = zip(some.ids.tolist(), some.costs.tolist(), means, strict=True)
+        return [_Candidate(visible(item), cost, mean, kind) for item, cost, mean in figures]
+
+    near = [swap.joins[0] for swap in team._swaps]
     found = [
-        _Candidate(visible(one.item), one.cost, one.adjusted_mean, kind)
-        for kind, group in groups.items()
-        for one in group
-    ]
+        _Candidate(visible(one.item), one.cost, one.adjusted_mean, "picked")
+        for one in team.members[:_MOST_POINTS]
+    ] + of_kind("near", listed.take(listed.positions(near)))
     if (sample := basis.sample) is None:
         return found
     is_other = basis.task.rules.allowed(sample, basis.goal.budget)
-    is_other[sample.positions([*team.items, *(one.item for one in team.near_misses)])] = False
-    if not len(others := np.flatnonzero(is_other)):
-        return found
-    some = sample.take(others[:: len(others) // _MOST_POINTS + 1])
-    figures = zip(
-        some.ids.tolist(), some.costs.tolist(), basis.task.model.means(some).tolist(), strict=True
-    )
-    return found + [_Candidate(visible(item), cost, mean, "other") for item, cost, mean in figures]
+    is_other[sample.positions([*team.items, *near])] = False
+    others = np.flatnonzero(is_other)
+    return found + of_kind("other", sample.take(others[:: len(others) // _MOST_POINTS + 1]))
 
 
 def _ranking(team: Team, everyone: list[_Candidate]) -> Bars:

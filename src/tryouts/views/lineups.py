@@ -77,13 +77,7 @@ def just_missed(team: Team) -> Table:
 
 
 def swaps(team: Team) -> Table:
-    """From the best; for a target, from the cheapest."""
-    units, sign = team._basis.units, -1 if team.lower_is_better else 1
-    distinct = {(frozenset(one.joins), *one.leaves): one for one in reversed(team._swaps)}
-    found = sorted(
-        distinct.values(),
-        key=lambda one: (one.cost if team.target is not None else 0, -sign * one.worth),
-    )
+    units, found = team._basis.units, team._swaps
     costs = [one.cost for one in found]
 
     def marked(joins: list[Id]) -> str:

@@ -52,6 +52,7 @@ CONTROLS = {
     "alternatives": Control("Alternatives", "asking", "count"),
 }
 _LABELS = {name: one.label for name, one in CONTROLS.items()} | {"costs": "A file of costs"}
+_IN_A_CONFLICT = re.compile(r'(?<=[:;] )(include|exclude)(?= ")')
 _PLACEHOLDER = re.compile(r"|True|[A-Z]+|.*\|.*")
 
 
@@ -77,6 +78,7 @@ def with_labels(message: str) -> str:
     """`Pass --cost-rule mean` becomes `Use "If a cost varies" (mean)`."""
     text = reworded(message, _labelled)
     text = text.replace("Pass \u201c", "Use \u201c").replace("pass \u201c", "use \u201c")
+    text = _IN_A_CONFLICT.sub(lambda rule: _LABELS[rule[0]].lower(), text)
     return Doubt(text) if isinstance(message, Doubt) else text
 
 

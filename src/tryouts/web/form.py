@@ -1,5 +1,6 @@
 """What the page sends: which files, and the state of its controls."""
 
+import re
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -68,6 +69,8 @@ class Form:
         """The one that gives the same answer."""
         words = ["tryouts", "select", *files, *["--costs", costs or ""] * (costs is not None)]
         for name, values in self.flags.items():
+            if CONTROLS[name].stage == "reading":  # A heading's line break matches a space.
+                values = tuple(re.sub(r"\s*[\r\n]\s*", " ", value) for value in values)
             if CONTROLS[name].kind == "switch":
                 words.append(f"--{name}")
             else:

@@ -1,0 +1,48 @@
+"""The good teams near an answer that take in an outsider, from quick searches among its rivals."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from tryouts.constraints.linear import newcomers
+from tryouts.data.shards import InMemory
+from tryouts.goals.goal import Goal
+from tryouts.ranking.ranking import Ranking
+from tryouts.search.base import Method, Solution, Task
+from tryouts.search.optimiser import Auto
+from tryouts.support.arrays import Id, not_in
+from tryouts.support.progress import Stop
+
+_RIVALS, _RUNNERS_UP, _MOST_SWAPS = 40, 3, 5
+
+
+def swaps(task: Task, goal: Goal, team: Solution, near: list[Id]) -> list[tuple[Id, Solution]]:
+    """Each with its outsider; from the best, or for a target, from the cheapest."""
+    if not near:
+        return []
+    quick = replace(task, method=Auto, limits=task.limits.hurried())
+    rivals = team.rivals(_RIVALS + len(team.team), also=team.shortlist.candidates.positions(near))
+    method = Auto(quick, Ranking(InMemory([rivals]), 0.0, cap=goal.budget))
+    found = dict(_runners_up(method, goal, team))
+    for item in not_in(near, list(found)):
+        if one := goal.seek(method, Stop(), rules=task.rules.adding(include=[item])).solution:
+            found[item] = one
+    distinct = {frozenset(one.items): (item, one) for item, one in reversed(found.items())}
+    has_target = goal.target is not None
+    ranked = sorted(distinct.values(), key=lambda pair: (pair[1].cost * has_target, -pair[1].value))
+    return ranked[:_MOST_SWAPS]
+
+
+def _runners_up(method: Method, goal: Goal, team: Solution) -> Iterator[tuple[Id, Solution]]:
+    """In turn, the best team with someone not yet seen.
+
+    Near misses come from a relaxation, which overlooks them where the rules leave little room.
+    """
+    seen = list(team.items)
+    for _ in range(_RUNNERS_UP):
+        rules = method.task.rules.adding(newcomers("a swap", seen, low=1))
+        found = goal.seek(method, Stop(), rules=rules).solution
+        if found is None or not not_in(team.items, found.items):  # An idle extra is no swap.
+            return
+        new = not_in(found.items, seen)
+        yield new[0], found
+        seen += new
