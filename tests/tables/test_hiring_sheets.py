@@ -243,6 +243,26 @@ def test_so_does_the_refusal_that_the_two_spellings_cause():
         tryouts.select(found, budget=2, objective="sum", quotas=["role=1.."])
 
 
+class TestALostDecimalPoint:
+    def notes(self, values, **options):
+        rows = "".join(f"c{at % 7},{at},{value}\n" for at, value in enumerate(values))
+        found = tryouts.read(io.StringIO(f"item,week,value\n{rows}"), **options)
+        return [note for note in found.notes if "slip" in note]
+
+    @pytest.mark.parametrize("time", [None, "week"])
+    def test_it_is_named(self, time):
+        (note,) = self.notes([65, 75, *[5, 6, 7.5, 9] * 6], time=time)
+        assert note.startswith('No result is above 9, apart from 65 for "c0" and 75 for "c1".')
+
+    def test_rare_successes_are_none(self):
+        assert not self.notes([100, *[0] * 30])
+        assert not self.notes([100, 9, *[1] * 30])
+
+    def test_a_long_tail_seldom_looks_like_one(self):
+        rng = np.random.default_rng(0)
+        assert sum(bool(self.notes(rng.lognormal(size=40))) for _ in range(100)) <= 1
+
+
 class TestTwoRowsOfOneName:
     OTHERS = "Ng,Al,5,1,2\nHo,Bo,5,3,4\nLi,Cy,5,5,6\n"
 

@@ -78,9 +78,10 @@ def test_a_cost_with_digits_is_never_passed_over(cell, only_priced):
         read(f"item,cost,value\na,2,5\nb,{cell},9\n", only_priced=only_priced)
 
 
-def test_a_word_among_other_faults_still_gets_its_own_remedy():
+@pytest.mark.parametrize("rows", ["a,3-4,5\nb,TBC,9", "b,TBC,9\na,3-4,5"])
+def test_a_word_among_other_faults_still_gets_its_own_remedy(rows):
     with pytest.raises(tryouts.DataError, match=r'"3-4" is not.*For "TBC", pass only_priced=True'):
-        read("item,cost,value\na,3-4,5\nb,TBC,9\n")
+        read(f"item,cost,value\n{rows}\n")
 
 
 def test_a_name_that_the_file_of_costs_spells_otherwise_is_pointed_out():

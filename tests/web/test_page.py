@@ -107,7 +107,7 @@ def test_one_tick_leaves_out_whoever_has_no_fee_yet(page, fee):
 def test_a_corrected_copy_keeps_what_was_set(page):
     sheet = "Name,Fee,Brief 1,Brief 2,Notes\nAl,9,7,ill,withdrew\nBo,TBC,9,9,\nCy,{},8,9,\n"
     choose(page, "list.csv", sheet.format("3-4"))
-    expect(page.locator("#error-empty")).to_contain_text(re.compile('"ill".*"TBC".*"3-4"'))
+    expect(page.locator("#error-empty")).to_contain_text(re.compile('"ill".*"3-4".*"TBC"'))
     expect(page.locator("#value label:has(:checked)")).to_have_text(["Brief 1", "Brief 2"])
     page.get_by_label("Words for a missing result").fill("ill")
     page.get_by_label("Leave out whoever has no cost").check()

@@ -12,6 +12,7 @@ from tryouts.tables.dependence import likely_scenario
 from tryouts.tables.doubts import namesakes
 from tryouts.tables.drift import time_notes
 from tryouts.tables.opening import open_each, stack
+from tryouts.tables.outliers import slips
 from tryouts.tables.request import Request
 
 _FIRST_ROWS = 200_000
@@ -27,7 +28,7 @@ def advise(rows: pl.DataFrame, request: Request, *, is_whole: bool = True) -> Ad
     is_open = not request.has_scenarios and not request.predictors and request.spread is None
     hint = likely_scenario(rows, is_whole=is_whole) if is_open else None
     rows = rows.head(_FIRST_ROWS)
-    return Advice(hint, (*namesakes(rows, request), *time_notes(rows, request)))
+    return Advice(hint, (*namesakes(rows, request), *slips(rows), *time_notes(rows, request)))
 
 
 def advise_on_files(sources: Sequence[Any], request: Request) -> Advice:

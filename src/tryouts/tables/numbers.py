@@ -138,6 +138,8 @@ class Column:
 
     def _decimal(self, parts: pl.DataFrame) -> str | None:
         if len(bad := parts.filter(~pl.col("point") & ~pl.col("comma"))):
+            if self.word_remedy != self.remedy:  # Words last, lest their remedy seem to serve all.
+                bad = bad.sort(without_words(bad["text"]).is_null(), maintain_order=True)
             advice = self._advice(bad["text"][0])
             raise self._error(bad, f"is not a number. {advice}{self._others(bad)}")
         points, commas = parts.filter(~pl.col("comma")), parts.filter(~pl.col("point"))

@@ -22,6 +22,7 @@ from tryouts.tables.grouping import (
 )
 from tryouts.tables.opening import no_rows, open_each, price_records, read_prices, stack
 from tryouts.tables.origin import Origin, Prices
+from tryouts.tables.outliers import slips
 from tryouts.tables.paths import path_notes
 from tryouts.tables.prices import cost_name, open_prices
 from tryouts.tables.records import ATTRIBUTE
@@ -146,7 +147,7 @@ def _in_time(
     rows = combined(in_time_order(rows), request.combine)
     lasting = replace(origin.provenance(request, skipped=Skipped(), hint=None), notes=(), time=time)
     timeline = TableTimeline(rows, prices.listed if prices else None, request, lasting)
-    grouped, advice = timeline.whole(), list(namesakes(rows, request))
+    grouped, advice = timeline.whole(), [*namesakes(rows, request), *slips(rows)]
     if prices is None and request.cost_rule is None and "cost" in rows.columns:
         varied = rows.group_by("item").agg(pl.col("cost").min() < pl.col("cost").max())["cost"]
         if count := int(varied.sum()):
