@@ -263,6 +263,21 @@ class TestALostDecimalPoint:
         assert sum(bool(self.notes(rng.lognormal(size=40))) for _ in range(100)) <= 1
 
 
+def test_a_date_for_each_person_says_little_of_form():
+    rows = "".join(f"c{at},{at},{at % 4},{at % 5}\n" for at in range(12))
+    text = f"item,day,m1,m2\n{rows}c0,5,9,9\nc0,11,9,9\nx,,,\n"
+    team = tryouts.select(tryouts.read(io.StringIO(text), time="day"), budget=3, objective="sum")
+    assert not any("half-life" in note for note in team.warnings)
+    assert any("Found 1 row with neither" in note for note in team.warnings)
+
+
+@pytest.mark.parametrize(("combine", "notes"), [(None, 1), ("sum", 0)])
+def test_two_matches_in_one_week_get_a_note(combine, notes):
+    text = "item,week,value\na,1,2\na,1,3\na,2,4\nb,1,5\n"
+    found = tryouts.read(io.StringIO(text), time="week", combine=combine)
+    assert sum("In 1 case, a candidate has several" in note for note in found.notes) == notes
+
+
 class TestTwoRowsOfOneName:
     OTHERS = "Ng,Al,5,1,2\nHo,Bo,5,3,4\nLi,Cy,5,5,6\n"
 

@@ -30,7 +30,11 @@ CELLS = [
     case("no id", "item,value\n,1\n", says='line 2, column "item"'),
     case("commas that may group", 'item,value\na,"1,200"\nb,"3,450"\n', says="ambiguous.*decimal="),
     case("a point that may group", "item;value\na;1.200\n", says="ambiguous"),
-    case("two decimal marks", "item;value\na;1,5\nb;2.5\n", says="different decimal marks"),
+    case(
+        "two decimal marks",
+        "item;value\na;1,5\nb;2.5\n",
+        says="line 3.*line 2.*different decimal marks",
+    ),
     case("not the stated mark", "item;value\na;1,5\n", decimal="point", says="decimal point"),
     case("a lost percent sign", "item,value\na,50%\nb,60\n", says="percentages"),
 ]

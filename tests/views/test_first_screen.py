@@ -191,6 +191,13 @@ def test_the_swaps_include_the_next_best_where_many_others_look_nearer(select):
     assert (first, float(change)) == ("c", -4)
 
 
+@pytest.mark.parametrize(("flags", "says_why"), [("", True), ("--shrinkage off", False)])
+def test_the_reason_is_given_where_luck_is_not_allowed_for(flags, says_why, select):
+    shown = select("item,value\na,9\na,7\nb,8\n", "--budget 1 --objective sum", flags).out
+    assert "face value" in shown
+    assert ("luck: it needs 11 candidates" in shown) == says_why
+
+
 def test_a_swap_says_who_is_in_the_current_team(run, tmp_path):
     (table := tmp_path / "table.csv").write_text("item,value\na,9\nb,8\nc,7\nd,1\n")
     (squad := tmp_path / "squad.txt").write_text("a\nc\n")

@@ -135,6 +135,7 @@ def test_fees_on_another_sheet_are_found(page):
     page.select_option("#cost", "Week rate")
     press(page, "See the team")
     expect(members(page)).to_have_text(["Bo"])
+    assert "with --sheet" not in download(page, "Download the report")
     page.click("#summary")
     page.select_option("#cost", "Hours")
     expect(members(page)).to_have_text(["Al"])

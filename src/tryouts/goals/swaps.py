@@ -12,7 +12,7 @@ from tryouts.search.optimiser import Auto
 from tryouts.support.arrays import Id, not_in
 from tryouts.support.progress import Stop
 
-_RIVALS, _RUNNERS_UP, _MOST_SWAPS = 40, 3, 5
+_RIVALS, _MOST_SWAPS = 40, 5
 
 
 def swaps(task: Task, goal: Goal, team: Solution, near: list[Id]) -> list[tuple[Id, Solution]]:
@@ -23,22 +23,21 @@ def swaps(task: Task, goal: Goal, team: Solution, near: list[Id]) -> list[tuple[
     rivals = team.rivals(_RIVALS + len(team.team), also=team.shortlist.candidates.positions(near))
     method = Auto(quick, Ranking(InMemory([rivals]), 0.0, cap=goal.budget))
     found = dict(_runners_up(method, goal, team))
-    for item in not_in(near, list(found)):
+    for item in not_in(near, list(found))[: _MOST_SWAPS - len(found)]:
         if one := goal.seek(method, Stop(), rules=task.rules.adding(include=[item])).solution:
             found[item] = one
     distinct = {frozenset(one.items): (item, one) for item, one in reversed(found.items())}
     has_target = goal.target is not None
-    ranked = sorted(distinct.values(), key=lambda pair: (pair[1].cost * has_target, -pair[1].value))
-    return ranked[:_MOST_SWAPS]
+    return sorted(distinct.values(), key=lambda pair: (pair[1].cost * has_target, -pair[1].value))
 
 
 def _runners_up(method: Method, goal: Goal, team: Solution) -> Iterator[tuple[Id, Solution]]:
     """In turn, the best team with someone not yet seen.
 
-    Near misses come from a relaxation, which overlooks them where the rules leave little room.
+    The near misses only fill up the list. They come from a relaxation, which can overlook these.
     """
     seen = list(team.items)
-    for _ in range(_RUNNERS_UP):
+    for _ in range(_MOST_SWAPS):
         rules = method.task.rules.adding(newcomers("a swap", seen, low=1))
         found = goal.seek(method, Stop(), rules=rules).solution
         if found is None or not not_in(team.items, found.items):  # An idle extra is no swap.

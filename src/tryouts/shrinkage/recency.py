@@ -152,7 +152,7 @@ def choose_half_life(candidates: CandidateSet) -> float:
     It is infinite, unless decay predicts clearly better or there is clearly such a thing as form.
     """
     origins, values = Origins(candidates), candidates.outcomes.values
-    if not len(origins.owners):
+    if len(np.unique(origins.owners)) < 2:  # One has no standard error, so any gain would pass.
         return math.inf
     step = float(np.median(np.diff(origins.moments)))
     tried = {float(f"{max(one, step / 2):.2g}") for one in origins.span * _SHARES_OF_SPAN}

@@ -1,6 +1,6 @@
-"""Advice on options that the table seems to need. It rests on the first rows alone, so that it
-costs little, and is the same in memory, on disk and on a cluster. Only the results along a
-likely scenario need the whole table, and are kept where that is at hand."""
+"""Advice on options that the table seems to need. Without a time, it rests on the first rows, so
+that it costs little, and is the same in memory, on disk and on a cluster. Only the results
+along a likely scenario need the whole table, and are kept where that is at hand."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from tryouts.data.dependence import LikelyScenario
+from tryouts.errors import plural
 from tryouts.tables.dependence import likely_scenario
 from tryouts.tables.doubts import namesakes
 from tryouts.tables.drift import time_notes
@@ -29,6 +30,18 @@ def advise(rows: pl.DataFrame, request: Request, *, is_whole: bool = True) -> Ad
     hint = likely_scenario(rows, is_whole=is_whole) if is_open else None
     rows = rows.head(_FIRST_ROWS)
     return Advice(hint, (*namesakes(rows, request), *slips(rows), *time_notes(rows, request)))
+
+
+def doubled_times(rows: pl.DataFrame) -> list[str]:
+    """As in a week with two matches. Where most times have several results, that is no news."""
+    if "column" in rows.columns or "scenario" in rows.columns:
+        return []
+    is_doubled = rows.drop_nulls("value").group_by("item", "time").len()["len"] > 1
+    note = (
+        f"In {plural(int(is_doubled.sum()), 'case')}, a candidate has several results at one time, "
+        "and each counts by itself. To add them up, pass --combine sum."
+    )
+    return [note] * bool(0 < 2 * is_doubled.sum() < len(is_doubled))
 
 
 def advise_on_files(sources: Sequence[Any], request: Request) -> Advice:

@@ -120,6 +120,9 @@ class Column:
         row = self.cells.is_in(parts["text"].implode()).arg_max() or 0
         return kind(f'{self.where(row)}: "{self.cells[row][:60]}" {complaint}')
 
+    def _cell(self, text: str) -> str:
+        return f'"{text[:60]}", at {self.where((self.cells == text).arg_max() or 0)}'
+
     def _advice(self, cell: object) -> str:
         is_word = without_words(pl.Series([cell])).item() is None
         return f"Correct it, or {self.word_remedy if is_word else self.remedy}."
@@ -127,9 +130,8 @@ class Column:
     def _others(self, bad: pl.DataFrame) -> str:
         """The further spellings that are no numbers, so that one round of corrections will do."""
         texts = bad["text"][1:]
-        rows = [(self.cells == text).arg_max() or 0 for text in texts[:_MOST_MORE_FAULTS]]
-        found = [f'"{self.cells[row][:60]}", at {self.where(row)}' for row in rows]
-        found += [f"and {len(texts) - len(rows):,} more"] * (len(texts) > len(rows))
+        found = list(map(self._cell, texts[:_MOST_MORE_FAULTS]))
+        found += [f"and {len(texts) - len(found):,} more"] * (len(texts) > len(found))
         others = f" Also not numbers: {'; '.join(found)}." * bool(found)
         is_word = without_words(bad["text"]).is_null()
         if self.word_remedy == self.remedy or is_word[0] or not is_word.any():
@@ -141,13 +143,13 @@ class Column:
             if self.word_remedy != self.remedy:  # Words last, lest their remedy seem to serve all.
                 bad = bad.sort(without_words(bad["text"]).is_null(), maintain_order=True)
             advice = self._advice(bad["text"][0])
-            raise self._error(bad, f"is not a number. {advice}{self._others(bad)}")
+            raise self._error(bad.head(1), f"is not a number. {advice}{self._others(bad)}")
         points, commas = parts.filter(~pl.col("comma")), parts.filter(~pl.col("point"))
         if len(points) and len(commas):
             fewer, more = sorted((points, commas), key=len)
+            other = self._cell(more["text"][0])
             raise self._error(
-                fewer,
-                f'and "{more["text"][0]}" use different decimal marks. Use one throughout.',
+                fewer, f"and {other}, use different decimal marks. Use one throughout."
             )
         return "point" if len(points) else "comma" if len(commas) else None
 

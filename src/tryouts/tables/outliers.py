@@ -19,7 +19,7 @@ def slips(rows: pl.DataFrame) -> tuple[str, ...]:
     gaps = (highest > _WILD * highest.shift(-1)).arg_true()
     if not len(gaps):
         return ()
-    usual, median = highest[gaps[-1] + 1], values.quantile(0.5) or 0
+    usual, median = highest[gaps[0] + 1], values.quantile(0.5) or 0
     if not 0 < usual <= _TIGHT * median:
         return ()
     wild = rows.filter(pl.col("value") > usual).select("item", "value").sort("item", "value")

@@ -9,7 +9,7 @@ import polars as pl
 from tryouts.data.dataset import DataSet, Provenance, TimeColumn
 from tryouts.errors import plural
 from tryouts.tables import totals
-from tryouts.tables.advice import Advice, advise
+from tryouts.tables.advice import Advice, advise, doubled_times
 from tryouts.tables.dependence import likely_scenario
 from tryouts.tables.doubts import look_alikes, namesakes
 from tryouts.tables.grouping import (
@@ -148,6 +148,7 @@ def _in_time(
     lasting = replace(origin.provenance(request, skipped=Skipped(), hint=None), notes=(), time=time)
     timeline = TableTimeline(rows, prices.listed if prices else None, request, lasting)
     grouped, advice = timeline.whole(), [*namesakes(rows, request), *slips(rows)]
+    advice += doubled_times(rows)
     if prices is None and request.cost_rule is None and "cost" in rows.columns:
         varied = rows.group_by("item").agg(pl.col("cost").min() < pl.col("cost").max())["cost"]
         if count := int(varied.sum()):

@@ -89,7 +89,7 @@ def with_times(sheets: Sequence[Sheet], request: Request) -> Timed:
         timed.append(sheet.with_column("time", times.slice(start, len(sheet.rows))))
         _check_dated(timed[-1])
         start += len(sheet.rows)
-    if undated := times.null_count():
+    if undated := sum(one.rows.filter(pl.col("time").is_null())["row"].n_unique() for one in timed):
         notes += (
             f"Found {plural(undated, 'row')} with neither a time nor a result. Such a row counts "
             "only for what the candidate's other rows leave empty.",

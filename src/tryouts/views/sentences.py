@@ -149,7 +149,9 @@ def luck(team: Team) -> list[str]:
         return []
     if team._basis.task.model.posterior is not None:
         return ["The figures allow for luck in the past results."]
-    return ["The figures take the past results at face value, so new ones may fall short."]
+    reason = team.shrinkage.partition("not applied: ")[2]
+    why = f" No allowance is made for luck: {reason}." * bool(reason)
+    return [f"The figures take the past results at face value, so new ones may fall short.{why}"]
 
 
 def by_averages(value: float, units: Units) -> str:

@@ -446,7 +446,7 @@ $("add-quota").onclick = () => {
   if (!low && !high) return showBeside("quota", "Fill in At least, At most, or both.");
   const span = low === high ? low : [low && `at least ${low}`, high && `at most ${high}`].filter(Boolean).join(" and ");
   const value = `${column}${group && `:${group}`}=${low === high ? low : `${low}..${high}`}`;
-  setLists([...state.lists, { flag: "quota", value, words: `${span} ${group || `from each ${column}`}` }]);
+  setLists([...state.lists, { flag: "quota", value, words: `${span} ${group ? `${group} by ${column}` : `from each ${column}`}` }]);
 };
 $("add-slot").onclick = () => {
   const [column, groups, count] = ["column", "groups", "count"].map((name) => $(`slot-${name}`).value.trim());
