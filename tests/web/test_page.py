@@ -120,6 +120,21 @@ def test_a_corrected_copy_keeps_what_was_set(page):
     expect(members(page)).to_have_text(["Cy", "Al"])
     expect(page.locator('#team td[data-title="Notes"]')).to_have_text(["", "withdrew"])
     assert "withdrew" not in download(page, "Download the report")
+    page.get_by_label("Budget", exact=True).fill("9")
+    page.keyboard.press("Tab")
+    expect(page.locator('#more td[data-title="Notes"]')).to_have_text(["withdrew"])
+
+
+def test_a_mistyped_name_becomes_no_rule(page):
+    press(page, "Use the example")
+    press(page, "See the team")
+    page.get_by_label("Any candidate").fill("Steady-Dev")
+    page.locator("#ask").get_by_role("button", name="Drop").click()
+    expect(page.locator("#error-why")).to_contain_text('Did you mean "steady-dev"?')
+    expect(page.locator("#chips li")).to_have_count(0)
+    page.get_by_label("Any candidate").fill("steady-dev")
+    page.locator("#ask").get_by_role("button", name="Drop").click()
+    expect(page.locator("#team")).to_contain_text("Dropped: steady-dev")
 
 
 def test_fees_on_another_sheet_are_found(page):

@@ -18,7 +18,7 @@ from tryouts.tables.escapes import csv_blocks
 from tryouts.tables.formats.books.choice import UnclearSheetError
 from tryouts.tables.request import Request
 from tryouts.tables.suggestions import UnclearColumnsError
-from tryouts.views import answers, charts, markup, page
+from tryouts.views import answers, charts, markup, page, tables
 from tryouts.web import preview
 from tryouts.web.controls import Refusal, beside, with_labels
 from tryouts.web.form import Form
@@ -88,10 +88,15 @@ class Desk:
         found = self._answers(form, job)
         team, notes = found.team, list(map(with_labels, found.notes))
         late = [note for note in doubts_in(found.notes) if note not in team.warnings]
+        loaded = self._loaded(form, job)
+        swaps = [
+            preview.with_remarks(loaded, part) if isinstance(part, tables.Table) else part
+            for part in answers.swaps(team)
+        ]
         sections = [
             page.Section("", late),
             *page.questions(found),
-            page.Section("What else came close?", answers.swaps(team)),
+            page.Section("What else came close?", swaps),
             page.Section("", charts.field(team)),
             page.Section("Notes", remarks_in(notes)),
         ]

@@ -103,19 +103,19 @@ def with_columns_named(flags: Settings, seen: Glance, *, has_costs_file: bool) -
     return flags | found
 
 
-def with_remarks(loaded: Loaded, team: tables.Table) -> tables.Table:
+def with_remarks(loaded: Loaded, table: tables.Table) -> tables.Table:
     """A column such as Notes may say "withdrew". It may also be private, so no report has it."""
     whole = loaded.data.whole
     assert whole is not None
-    place = {whole.ids[at]: at for at in whole.positions(team.items)}
-    shown = {column.title for column in team.columns}
+    place = {whole.ids[at]: at for at in whole.positions(table.items)}
+    shown = {column.title for column in table.columns}
     found = [
-        tables.text(name, (cells[place[item]][:_LONGEST_CELL] for item in team.items))
+        tables.text(name, (cells[place[item]][:_LONGEST_CELL] for item in table.items))
         for name, cells in whole.attributes.items()
         if signs.REMARKS.search(signs.words(name)) or signs.words(name) == "status"
     ]
     found = [column for column in found if any(column.cells) and column.title not in shown]
-    return replace(team, columns=[*team.columns, *found])
+    return replace(table, columns=[*table.columns, *found])
 
 
 def _direction(loaded: Loaded) -> str:

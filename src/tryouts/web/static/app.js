@@ -475,7 +475,9 @@ $("answer").onclick = ({ target }) => {
 $("ask").onsubmit = (event) => {
   event.preventDefault();
   const [flag, item] = [event.submitter.value, $("why").value];
-  if (flag === "why") showWhy(item);
+  // A mistyped name must not become a rule. As a question, it gets the nearest name beside the box.
+  const { ids, candidates } = state.about;
+  if (flag === "why" || (ids.length === candidates && !ids.includes(item))) showWhy(item);
   else nameCandidate(flag, item);
 };
 $("alternatives").onclick = () => {
