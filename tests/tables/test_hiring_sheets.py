@@ -278,6 +278,19 @@ def test_two_matches_in_one_week_get_a_note(combine, notes):
     assert sum("In 1 case, a candidate has several" in note for note in found.notes) == notes
 
 
+@pytest.mark.parametrize("total", ["", "Total,9,9\n"])
+def test_two_decimal_marks_hide_no_other_fault(total):
+    text = f'item,value,cost\na,8.5,2\nb,"7,5",TBC\nc,late,3\n{total}'
+    with pytest.raises(tryouts.DataError, match=r'"late" is not.*decimal marks.*"TBC" is not'):
+        tryouts.read(io.StringIO(text))
+
+
+def test_a_table_whose_totals_cannot_be_checked_is_refused():
+    text = "task,a,b\ncost,€2,€3\nt1,$5,$6\nTotal,$5,$6\n"
+    with pytest.raises(tryouts.DataError, match="currency"):
+        tryouts.read(io.StringIO(text), transpose=True)
+
+
 class TestTwoRowsOfOneName:
     OTHERS = "Ng,Al,5,1,2\nHo,Bo,5,3,4\nLi,Cy,5,5,6\n"
 

@@ -139,18 +139,21 @@ class Column:
         return f'{others} For "{bad["text"].filter(is_word)[0][:60]}", {self.word_remedy}.'
 
     def _decimal(self, parts: pl.DataFrame) -> str | None:
+        points = parts.filter(pl.col("point") & ~pl.col("comma"))
+        commas = parts.filter(pl.col("comma") & ~pl.col("point"))
+        faults = []
         if len(bad := parts.filter(~pl.col("point") & ~pl.col("comma"))):
             if self.word_remedy != self.remedy:  # Words last, lest their remedy seem to serve all.
                 bad = bad.sort(without_words(bad["text"]).is_null(), maintain_order=True)
             advice = self._advice(bad["text"][0])
-            raise self._error(bad.head(1), f"is not a number. {advice}{self._others(bad)}")
-        points, commas = parts.filter(~pl.col("comma")), parts.filter(~pl.col("point"))
+            faults.append(self._error(bad.head(1), f"is not a number. {advice}{self._others(bad)}"))
         if len(points) and len(commas):
             fewer, more = sorted((points, commas), key=len)
             other = self._cell(more["text"][0])
-            raise self._error(
-                fewer, f"and {other}, use different decimal marks. Use one throughout."
-            )
+            complaint = f"and {other}, use different decimal marks. Use one throughout."
+            faults.append(self._error(fewer, complaint))
+        if faults:
+            raise DataError(" Then ".join(fault.for_command for fault in faults))
         return "point" if len(points) else "comma" if len(commas) else None
 
     def _only(self, parts: pl.DataFrame, part: str, complaint: str) -> str | None:

@@ -145,6 +145,8 @@ class Records:
             table = f"{self.table.name}, "
             start, named, rest = " Then ".join(faults).partition(table)
             raise DataError(start + named + rest.replace(table, ""))
+        if self.sieve.fault is not None:
+            raise self.sieve.fault
         numbers = self._read(columns)
         for role in [role for role in cells if role != "value"]:
             _check_not_negative(role, numbers[role], places[role])

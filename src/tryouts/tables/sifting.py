@@ -55,6 +55,8 @@ class Sieve:
     """Otherwise totals are sought only at the ends of a long piece; the caller checks the ids."""
     ledger: Ledger = field(default_factory=Ledger)
     has_unsought_rows: bool = False
+    fault: DataError | None = None
+    """What stopped the search for totals. It waits for `Records`, which may have more to list."""
     _summaries: totals.Summaries | None = None
 
     def pieces(self) -> Iterator[Piece]:
@@ -141,6 +143,8 @@ class Sieve:
         return self.ids(frame).is_in(self.layout.fact_rows).fill_null(False)
 
     def _without_summaries(self, frame: pl.DataFrame, start: int) -> pl.DataFrame:
+        if self.fault is not None:
+            return frame
         if self._summaries is None:
             sought = frame
             if not self.is_thorough and len(frame) > 2 * _END_ROWS:
@@ -148,7 +152,11 @@ class Sieve:
                 self.has_unsought_rows = True
             if not totals.is_suspect(self._labels(sought)).any():
                 return frame
-            self._summaries = totals.find_summaries(self._figures(), len(self.layout.figures))
+            try:
+                self._summaries = totals.find_summaries(self._figures(), len(self.layout.figures))
+            except DataError as fault:
+                self.fault = fault
+                return frame
         rows = np.arange(start, start + len(frame))
         sure, doubtful = (pl.Series(np.isin(rows, found)) for found in self._summaries)
         doubtful &= totals.is_suspect(self.ids(frame))
