@@ -198,6 +198,14 @@ def test_the_reason_is_given_where_luck_is_not_allowed_for(flags, says_why, sele
     assert ("luck: it needs 11 candidates" in shown) == says_why
 
 
+def test_the_chart_marks_everyone_whom_a_swap_brings_in(tmp_path):
+    values, costs = {"a": [10], "b": [4], "c": [4]}, {"a": 4, "b": 2, "c": 2}
+    team = tryouts.select(tryouts.read(values, costs=costs), budget=4, objective="sum")
+    team.report(tmp_path / "team.html")
+    page = (tmp_path / "team.html").read_text("utf-8")
+    assert sorted(re.findall(r'<circle class="near"[^>]*><title>(\w)<', page)) == ["b", "c"]
+
+
 def test_a_swap_says_who_is_in_the_current_team(run, tmp_path):
     (table := tmp_path / "table.csv").write_text("item,value\na,9\nb,8\nc,7\nd,1\n")
     (squad := tmp_path / "squad.txt").write_text("a\nc\n")

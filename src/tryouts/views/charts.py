@@ -138,7 +138,7 @@ def _candidates(team: Team) -> list[_Candidate]:
         figures = zip(some.ids.tolist(), some.costs.tolist(), means, strict=True)
         return [_Candidate(visible(item), cost, mean, kind) for item, cost, mean in figures]
 
-    near = [swap.joins[0] for swap in team._swaps]
+    near = [item for swap in team._swaps for item in swap.joins][:_MOST_POINTS]
     found = [
         _Candidate(visible(one.item), one.cost, one.adjusted_mean, "picked")
         for one in team.members[:_MOST_POINTS]
