@@ -212,6 +212,7 @@ def test_a_dash_may_stand_for_no_small_change():
         ("900", "7.000", None),
         ("900", "1.200,-", 1200),
         ("900.50", "7.500", 7.5),
+        ("900.50", "7.000 €", 7),
     ],
 )
 def test_a_budget_may_group_thousands_as_the_costs_do(cost, budget, read_as, run, tmp_path):

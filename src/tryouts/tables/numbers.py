@@ -357,10 +357,10 @@ def _typed_decimal(typed: str, currency: str | None, of_costs: str | None) -> st
         return of_costs or ("point" if typed.endswith(",000") else None)
     if of_costs == "comma":  # Whoever types a decimal point all the same does not pad with zeros.
         return "comma" if re.search(r"\.\d\d0\b", typed) else None
-    if not re.search(r"\.000\b", typed):
-        return of_costs or (None if currency else "point")
     # A program may print 25 as 25.000, but not with a currency.
-    return "comma" if currency and currency not in _POINT_CURRENCIES else None
+    if not of_costs and currency not in (None, *_POINT_CURRENCIES) and ".000" in typed:
+        return "comma"
+    return None if typed.endswith(".000") else of_costs or (None if currency else "point")
 
 
 def read_amount(text: str, option: str, given: str | None, costs: Spelling) -> float:
