@@ -80,7 +80,7 @@ def find_namesakes(rows: pl.DataFrame) -> tuple[list[str], str | None] | None:
 
 def _listed_twice(rows: pl.DataFrame) -> list[str]:
     """In a wide table with a row for each candidate, the few who have more."""
-    if "column" not in rows.columns or rows.select(pl.col("^(time|scenario)$")).width:
+    if "column" not in rows.columns or {"time", "scenario"} & set(rows.columns):
         return []
     counts = rows.drop_nulls("value").group_by("item", "column").len()
     twice = counts.filter(pl.col("len") > 1)["item"].unique()

@@ -22,7 +22,12 @@ from tryouts.tables.transposed import transposed_layout
 
 
 def open_records(source: Any, request: Request, past_cost: str | None = None) -> Records:
-    table = open_table(source, request.hints)
+    return records_of(open_table(source, request.hints), source, request, past_cost)
+
+
+def records_of(
+    table: Table, source: Any, request: Request, past_cost: str | None = None
+) -> Records:
     if not table.header:
         raise no_rows(table.name)
     table = with_path_columns(table, source, request.item_from)

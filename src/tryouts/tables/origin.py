@@ -93,17 +93,16 @@ class Origin:
         skipped: Skipped,
         hint: LikelyScenario | None,
     ) -> Provenance:
-        return Provenance(
+        provenance = Provenance(
             notes=(*self.notes, *self.ledger.notes(), *skipped.notes(), *notes),
             columns=self.columns,
             likely_scenario=hint,
-            untried=frozenset(skipped.untried + skipped.unpriced),
-            unpriced=frozenset(skipped.unpriced),
             currency=self.money.currency or _sign_in(self.columns["cost"]),
             result_currency=self.spellings["value"].currency,
             in_percent=self.spellings["value"].in_percent,
             decimal=request.decimal or self.money.decimal or self.spellings["value"].decimal,
         )
+        return skipped.recorded_in(provenance)
 
     @property
     def money(self) -> Spelling:

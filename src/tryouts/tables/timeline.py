@@ -65,9 +65,7 @@ class TableTimeline:
             seen = prices.items.select("item", *lacking).join(rows, on="item", how="semi")
             prices = replace(prices, items=seen)
         grouped = self._grouped(rows, prices)
-        untried, unpriced = frozenset(grouped.skipped.untried), frozenset(grouped.skipped.unpriced)
-        provenance = replace(self.provenance, untried=untried | unpriced, unpriced=unpriced)
-        return DataSet.in_memory(grouped.candidates, provenance)
+        return DataSet.in_memory(grouped.candidates, grouped.skipped.recorded_in(self.provenance))
 
     def between(self, start: float, stop: float) -> CandidateSet:
         used = [name for name in ("item", "value", "scenario") if name in self.rows.columns]

@@ -81,8 +81,8 @@ def _check_no_price_row(header: Header, task: int) -> None:
 
 def _fact_rows(table: Table, task: int, cost_row: str | None, values: list[int]) -> tuple[str, ...]:
     """Rows of yes and no, such as "Can do weekends", among results that go above 1."""
-    texts = [at for at in values if table.sample.dtypes[at] == pl.String]
-    if not texts or len(values) > _MOST_COLUMNS_INSPECTED:
+    kinds = table.sample.dtypes
+    if len(values) > _MOST_COLUMNS_INSPECTED or all(kinds[at] != pl.String for at in values):
         return ()
     rows = pl.DataFrame([filled_text(table.sample[str(at)]) for at in values])
     cells = pl.all().str.strip_chars().str.to_lowercase()

@@ -106,8 +106,8 @@ class Desk:
     def report(self, form: Form, job: Job) -> dict[str, Any]:
         found, study = self._answers(form, job), self._study(form, job)
         team = replace(found.team, warnings=list(map(with_labels, found.team.warnings)))
+        found = replace(found, team=team)
         with beside("download"):
-            found = replace(found, team=team)
             return {"text": reporting.report(found, command=self._command(form), study=study)}
 
     def csv(self, form: Form, job: Job) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from tryouts.tables import signs
 from tryouts.tables.formats.table import Table
 from tryouts.tables.header import Header
 from tryouts.tables.numbers import as_text
-from tryouts.tables.opening import open_records
+from tryouts.tables.opening import records_of
 from tryouts.tables.origin import Origin
 from tryouts.tables.prices import open_prices
 from tryouts.tables.reading import Loaded
@@ -53,14 +53,15 @@ class Glance:
         seen = cls(columns={} if loaded is None else loaded.origin.columns)
         with suppress(TryoutsError):  # Reading the table has said what is wrong.
             table = open_table(file, request.hints)
-            seen.header, seen.rows = Header(table).names, _first_rows(table)
+            header = Header(table)
+            seen.header, seen.rows = header.names, _first_rows(table)
             seen.has_price_sheet, seen.prices = table.has_price_sheet, seen.header
+            with suppress(TryoutsError):
+                seen.columns = seen.columns or Origin.of(records_of(table, file, request)).columns
             if (priced := open_prices(request)) is not None:
                 seen.prices = Header(priced).names
             elif request.transpose and seen.header:
-                seen.prices = Header(table).labels(0)
-        with suppress(TryoutsError):
-            seen.columns = seen.columns or Origin.of(open_records(file, request)).columns
+                seen.prices = header.labels(0)
         return seen
 
 

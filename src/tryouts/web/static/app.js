@@ -254,8 +254,7 @@ function setLists(lists) {
 
 /** Locking or dropping someone undoes the other, and ends a why. There is one why at a time. */
 function nameCandidate(flag, value) {
-  const isLock = (name) => name === "include" || name === "exclude";
-  const isSettled = (entry) => (isLock(entry.flag) || entry.flag === "why") && entry.value === value;
+  const isSettled = (entry) => ["include", "exclude", "why"].includes(entry.flag) && entry.value === value;
   const isRival = (entry) => (flag === "why" ? entry.flag === "why" : isSettled(entry));
   return setLists([...state.lists.filter((entry) => !isRival(entry)), { flag, value, words: value }]);
 }
