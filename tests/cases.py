@@ -16,7 +16,7 @@ from tryouts import Candidates
 from tryouts.api.candidates import dataset_of, unwrap, wrap
 from tryouts.api.options import Options
 from tryouts.api.study import Study
-from tryouts.data.dataset import Provenance
+from tryouts.data.dataset import TableFacts
 from tryouts.search.work import WorkLimits
 
 SEEDS = range(int(os.environ.get("TRYOUTS_TEST_SEEDS", 12)))
@@ -88,7 +88,7 @@ def _two_results_in_each_of_three_tasks(rows, costs, attributes):
         for j, value in enumerate(row)
     ]
     read = unwrap(tryouts.read(table, scenario="task"))
-    return wrap(replace(read, ids=read.ids.astype(int)), Provenance())
+    return wrap(replace(read, ids=read.ids.astype(int)), TableFacts())
 
 
 def _quotas(seed, size):

@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 from tryouts.tables.attributes import TableNumbers
-from tryouts.tables.numbers import Column, Spelling, read_amount
+from tryouts.tables.numbers import NumberColumn, Spelling, read_amount
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
 
@@ -88,5 +88,7 @@ def test_a_limits_plain_numbers_are_read_as_a_table_reads_them(decimal):
     numbers = TableNumbers(decimal)
     for text in ["7", "-012", "1.5", "1200.25", "0.125", "0.000", "3.14159"]:
         assert numbers.amount(text, "") == read_amount(text, "", None, Spelling(decimal))
-        column = Column(pl.Series([text]), str).read(given=None, clue=decimal, writes_points=True)
+        column = NumberColumn(pl.Series([text]), str).read(
+            given=None, clue=decimal, writes_points=True
+        )
         assert numbers.column([text], str) == column.to_list()

@@ -12,7 +12,7 @@ from mixtures import mixture
 
 import tryouts
 from tryouts.api.candidates import unwrap, wrap
-from tryouts.data.dataset import Provenance
+from tryouts.data.dataset import TableFacts
 
 OBJECTIVES = ["sum", "max", "top:2", "sqrt", "min", "lowest sum"]
 SEARCHES = [
@@ -154,7 +154,7 @@ def is_picked_at(problem, item, price, target):
     held = unwrap(problem.candidates)
     costs = held.costs.copy()
     costs[held.ids == item] = price
-    repriced = replace(problem, candidates=wrap(replace(held, costs=costs), Provenance()))
+    repriced = replace(problem, candidates=wrap(replace(held, costs=costs), TableFacts()))
     try:
         return item in repriced.study(method="exact").best(problem.budget, target=target).items
     except tryouts.RuleError:

@@ -65,7 +65,7 @@ def test_the_default_is_set_beside_the_best_team():
 @pytest.mark.parametrize(("prices", "sizes"), [("text", {3}), ("published", {29, 30})])
 def test_the_two_base_prices(prices, sizes):
     records = list(np.random.default_rng(0).uniform(0.2, 0.4, (40, 140)))  # A budget near 3.6.
-    design = stackexchange.Design(least=130, prices=prices, seed=0, with_default=False)
+    design = stackexchange.SiteDesign(least=130, prices=prices, seed=0, with_default=False)
     rows = stackexchange.instance(records, design, prior=(5, 5), number=0)
     assert len(rows) == 10 * 4  # Slopes and objectives.
     assert rows[0]["tsg_size"] in sizes

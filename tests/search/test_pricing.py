@@ -30,7 +30,7 @@ RECORDS = {
 def test_a_screened_slope_is_never_below_the_exact_one(objective, records, shrinkage):
     candidates = Candidates(RECORDS[records], 1 + 3 * LEVELS[:, 0])
     study = Study.of(dataset_of(candidates), Options(objective=objective, shrinkage=shrinkage))
-    model, (everyone,) = study.task.model, study.shards.parts
+    model, (everyone,) = study.setup.model, study.shards.parts
     _, relaxation, relaxer, screener = model.formulate(everyone.take(slice(0, 50)), 160)
     for size in (0, 2, 20):
         points = relaxation.tangent_points((np.arange(50) < size) * 0.9)

@@ -46,7 +46,7 @@ def instances(objective, kind):
         if not (worths := {team: problem.worth(team) for team in fitting if allowed(team)}):
             continue
         candidates = unwrap(problem.candidates).in_id_order()
-        worth, relaxation, *_ = problem.study().task.model.formulate(candidates, 4096)
+        worth, relaxation, *_ = problem.study().setup.model.formulate(candidates, 4096)
         budget = Budget.of(candidates.costs, problem.budget)
         instance = Instance(
             worth, relaxation, Constraints(budget, blocks=(block,) if block else ())

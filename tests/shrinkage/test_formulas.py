@@ -6,9 +6,9 @@ import pytest
 from tryouts.data.outcomes import Outcomes
 from tryouts.shrinkage.binning import condense, empirical_survival
 from tryouts.shrinkage.cross_validation import one_standard_error_rule
-from tryouts.shrinkage.families import Records
+from tryouts.shrinkage.families import RecordSummaries
 from tryouts.shrinkage.grid_prior import GridPrior, QuasiLikelihood
-from tryouts.shrinkage.scale import Scale
+from tryouts.shrinkage.scale import ScaleFamily
 from tryouts.shrinkage.tilt import Tilt
 from tryouts.shrinkage.trends import least_squares
 
@@ -22,9 +22,12 @@ def test_the_empirical_survival_matches_its_twin():
 
 @pytest.mark.parametrize("power", [1, 0.5, 0])
 def test_the_posterior_mean_on_a_grid_matches_bayes_rule(power):
-    rng, family = np.random.default_rng(0), Scale(power, unit=1.0, least_scale=0.01, ceiling=np.inf)
+    rng, family = (
+        np.random.default_rng(0),
+        ScaleFamily(power, unit=1.0, least_scale=0.01, ceiling=np.inf),
+    )
     levels = family.statistic(rng.lognormal(size=300))
-    records = Records(levels, np.geomspace(1, 1e5, 300).round(), rng.uniform(0, 4, 300))
+    records = RecordSummaries(levels, np.geomspace(1, 1e5, 300).round(), rng.uniform(0, 4, 300))
     likelihood = QuasiLikelihood.of(family, 0.7, levels[:20])  # Others fall beyond the grid.
     knots, chances = np.array([1.0, 3.0]), rng.dirichlet(np.ones(len(likelihood.grid)), 2)
 
@@ -71,7 +74,7 @@ def test_a_tilt_of_zeros_and_ones_is_a_coin_with_the_records_rate():
 
 
 def test_a_drawn_scale_stays_near_the_fitted_one():
-    family = Scale(power=-6, unit=1.0, least_scale=0.01, ceiling=np.inf)
+    family = ScaleFamily(power=-6, unit=1.0, least_scale=0.01, ceiling=np.inf)
     levels = family.draw_levels(
         means=np.ones(10_000), variances=np.full(10_000, 0.5), rng=np.random.default_rng(0)
     )

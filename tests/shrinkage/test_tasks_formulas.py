@@ -5,7 +5,7 @@ import pytest
 
 from tryouts.data.scenarios import from_grid
 from tryouts.shrinkage.tasks.factors import fit_factors, held_out
-from tryouts.shrinkage.tasks.grid import Grid
+from tryouts.shrinkage.tasks.grid import TaskGrid
 from tryouts.shrinkage.tasks.luck import measure_luck, redrawn
 
 SIZE, TASKS = 12, 60
@@ -16,7 +16,7 @@ def sample(seed):
     rng = np.random.default_rng(seed)
     kinds = 0.5 * rng.standard_normal((3, TASKS))[np.arange(SIZE) % 3]
     matrix = 0.2 * rng.standard_normal((SIZE, 1)) + kinds + rng.standard_normal((SIZE, TASKS))
-    grid = Grid.of(*from_grid(matrix, None, None)[:2])
+    grid = TaskGrid.of(*from_grid(matrix, None, None)[:2])
     return matrix, grid, measure_luck(matrix[..., None], grid, np.ones(SIZE))
 
 

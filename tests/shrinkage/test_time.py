@@ -233,7 +233,7 @@ def test_the_bound_holds_for_the_fitted_model(seed):
     team = tryouts.select(
         candidates, budget=2, objective=objective, half_life=[None, 2][seed % 5 > 1]
     )
-    model, everyone = team._basis.task.model, unwrap(candidates)
+    model, everyone = team._basis.setup.model, unwrap(candidates)
     pairs = itertools.combinations(range(len(everyone)), 2)
     best = max(model.value(everyone.take(np.array(pair))) for pair in pairs)
     assert team.value == pytest.approx(best, rel=1e-6)

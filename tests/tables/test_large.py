@@ -144,8 +144,8 @@ def test_whoever_has_no_cost_is_left_out_as_in_memory(client_or_none, tmp_path):
     (tmp_path / "t").write_text("item,cost,value\n" + "".join(rows))
     request = Request(only_priced=True)
     scanned = shuffle(tmp_path / "t", request, client_or_none, part_rows=10).data
-    assert scanned.provenance.notes == load(tmp_path / "t", request).data.provenance.notes
-    assert "Left out 20 candidates with no cost" in scanned.provenance.notes[-1]
+    assert scanned.facts.notes == load(tmp_path / "t", request).data.facts.notes
+    assert "Left out 20 candidates with no cost" in scanned.facts.notes[-1]
     assert set(tryouts.select(scanned, budget=7, objective="sum").items) == {"c38", "c39"}
 
 
@@ -242,9 +242,9 @@ def test_the_candidates_and_the_notes_are_those_from_memory(tmp_path, client_or_
     parts = shuffle(tmp_path, Request(), client_or_none, part_rows=100).data
     ids = np.concatenate(parts.shards.collect(lambda part: part.ids))
     assert sorted(ids) == sorted(whole.whole.ids)
-    assert parts.provenance.notes == whole.provenance.notes
-    assert len(whole.provenance.notes) == 7
-    assert parts.provenance.likely_scenario.column == "task"
+    assert parts.facts.notes == whole.facts.notes
+    assert len(whole.facts.notes) == 7
+    assert parts.facts.likely_scenario.column == "task"
 
 
 def test_what_is_collected_from_disk_keeps_no_part_in_memory():

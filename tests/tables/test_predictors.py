@@ -33,12 +33,12 @@ def test_predictors_come_from_either_table(time, read):
     np.testing.assert_equal(found.traits["Projection"], [1.5, np.nan, 3, 2.5])
     assert found.traits["position"].tolist() == ["DEF", "MID", "FWD", "GK"]
     assert found.attributes["minutes"].tolist() == ["90", "45", "", ""]
-    assert data.provenance.columns["predictors"] == ["minutes", "Projection", "position"]
+    assert data.facts.columns["predictors"] == ["minutes", "Projection", "position"]
 
 
 def test_without_predictors_a_newcomer_is_left_out(read):
     assert read(time="t").ids.tolist() == ["a", "b"]
-    assert set(dataset_of(read()).provenance.columns) == {"item", "value", "cost", "scenario"}
+    assert set(dataset_of(read()).facts.columns) == {"item", "value", "cost", "scenario"}
 
 
 def test_a_newcomer_needs_a_price():

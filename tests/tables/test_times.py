@@ -120,7 +120,7 @@ def test_typed_dates_in_files_and_frames(tmp_path):
     for source in (zoned, frame.to_dicts(), tmp_path / "t.parquet", tmp_path / "t.xlsx"):
         data = dataset_of(tryouts.read(source, time="t"))
         assert data.whole.history.times.tolist() == [MARCH_5, MARCH_5 + 1]
-        assert data.provenance.time == ("t", True)
+        assert data.facts.time == ("t", True)
 
 
 def test_a_result_needs_a_time(tmp_path):
@@ -134,7 +134,7 @@ def test_costs_and_attributes_follow_the_time(tmp_path):
     assert data.whole.outcomes.values.tolist() == [1, 1, 2, 3, 4, 5]
     assert data.whole.history.costs.tolist() == [4, 4, 4, 7, 7, 7]
     assert (data.whole.costs[0], data.whole.attributes["club"][0]) == (9, "new")
-    assert any("the latest was used" in note for note in data.provenance.notes)
+    assert any("the latest was used" in note for note in data.facts.notes)
     assert read(tmp_path, f"item,value,cost,t,club {rows}", cost_rule="mean").whole.costs == 6.5
     assert read(tmp_path, "item,value,cost,t a,1,7,1 a,2,6,1").whole.costs == 7
 
@@ -209,7 +209,7 @@ def test_timed_candidates_pickle(tmp_path):
     (tmp_path / "costs.csv").write_text("item,cost\na,1\n")
     with (tmp_path / "costs.csv").open() as costs:
         data = read(tmp_path, "item,value,t a,1,1 a,2,2", costs=costs)
-    assert pickle.loads(pickle.dumps(data)).provenance.timeline.until(1).whole.outcomes.values == 1
+    assert pickle.loads(pickle.dumps(data)).facts.timeline.until(1).whole.outcomes.values == 1
 
 
 @pytest.mark.parametrize(

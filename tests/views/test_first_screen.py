@@ -6,7 +6,7 @@ import tabletop
 import tryouts
 from tryouts.cli import command
 from tryouts.views.situations import SITUATIONS
-from tryouts.views.units import Money, Scale
+from tryouts.views.units import Money, Notation
 
 HIRING = "--item Designer --value Mark --cost Fee --budget 1000 --objective max"
 SQUAD = "--budget 45 --objective sum --quota position:GK=1 --quota position:DEF=3 --quota club=..2"
@@ -127,15 +127,15 @@ def test_results_in_percent_or_money_keep_their_sign(select):
 @pytest.mark.parametrize(
     ("scale", "values", "shown"),
     [
-        (Scale(), [14.04, 3.786, None], ["14.0", "3.8", ""]),
-        (Scale(), [123456.7, -0.2], ["123,457", "0"]),
-        (Scale(), [0.000191, 0.00006], ["0.000191", "0.000060"]),
-        (Scale(), [1e100], ["1e+100"]),
-        (Scale(is_percent=True), [0.8024, 0.07], ["80.2%", "7.0%"]),
-        (Scale(is_percent=True), [0.9997], ["99.97%"]),
-        (Scale(is_percent=True), [0.9996, 1], ["99.96%", "100.00%"]),
-        (Scale(is_percent=True), [0.9999996], [">99.999%"]),
-        (Scale(), [1000.21, 1000.44], ["1,000.2", "1,000.4"]),
+        (Notation(), [14.04, 3.786, None], ["14.0", "3.8", ""]),
+        (Notation(), [123456.7, -0.2], ["123,457", "0"]),
+        (Notation(), [0.000191, 0.00006], ["0.000191", "0.000060"]),
+        (Notation(), [1e100], ["1e+100"]),
+        (Notation(is_percent=True), [0.8024, 0.07], ["80.2%", "7.0%"]),
+        (Notation(is_percent=True), [0.9997], ["99.97%"]),
+        (Notation(is_percent=True), [0.9996, 1], ["99.96%", "100.00%"]),
+        (Notation(is_percent=True), [0.9999996], [">99.999%"]),
+        (Notation(), [1000.21, 1000.44], ["1,000.2", "1,000.4"]),
         (Money("$"), [5.5, 12, -0.25], ["$5.50", "$12.00", "-$0.25"]),
         (Money("GBP"), [26000.0], ["GBP 26,000"]),
         (Money(), [0.2803831, 0.02807631], ["0.280", "0.028"]),
@@ -147,7 +147,7 @@ def test_figures_line_up_and_are_rounded_to_what_matters(scale, values, shown):
 
 def test_a_limit_is_never_rounded_to_the_wrong_side():
     assert Money().at_most(0.66666) == "0.666"
-    assert Scale().beside(100.004, 100.001) == "100.004"
+    assert Notation().beside(100.004, 100.001) == "100.004"
 
 
 @pytest.mark.parametrize("name", command.commands)
@@ -172,8 +172,8 @@ def test_every_objective_has_its_situation_and_is_in_the_docstring():
 
 
 def test_a_small_change_does_not_read_as_none():
-    assert Scale().column([-0.0012, -1.713], signed=True) == ["-0.001", "-1.713"]
-    assert Scale().column([-1e-12, 0.0, 1.713], signed=True) == ["0.00", "0.00", "+1.71"]
+    assert Notation().column([-0.0012, -1.713], signed=True) == ["-0.001", "-1.713"]
+    assert Notation().column([-1e-12, 0.0, 1.713], signed=True) == ["0.00", "0.00", "+1.71"]
 
 
 def test_the_swaps_for_a_target_still_reach_it(select):

@@ -39,7 +39,7 @@ def typed_goal(
     from tryouts.tables.attributes import TableNumbers
     from tryouts.tables.numbers import read_amount
 
-    if "%" in (target or "") and not (data.provenance.in_percent or "saturating" in objective):
+    if "%" in (target or "") and not (data.facts.in_percent or "saturating" in objective):
         highest = max(data.shards.collect(lambda part: part.extent[1]))
         if highest > 1:
             raise OptionError(
@@ -48,7 +48,5 @@ def typed_goal(
             )
     return checked_goal(
         None if budget is None else read_amount(budget, "--budget", decimal, origin.money),
-        None
-        if target is None
-        else TableNumbers(data.provenance.decimal).amount(target, "--target"),
+        None if target is None else TableNumbers(data.facts.decimal).amount(target, "--target"),
     )

@@ -36,12 +36,12 @@ class Answers:
 
     def baseline(self) -> float | None:
         """The worth of the best averages for their cost. None where that is no fair comparison."""
-        basis, task = self.team._basis, self.team._basis.task
-        is_unfair = task.rules.restrict or self.team.target is not None or basis.ignores_dependence
+        basis, setup = self.team._basis, self.team._basis.setup
+        is_unfair = setup.rules.restrict or self.team.target is not None or basis.ignores_dependence
         if is_unfair or self.team.lower_is_better or basis.inquiry is None:
             return None
-        plain = by_averages(basis.inquiry.study.shards, task, self.team.budget)
-        return task.model.value(plain.in_id_order())
+        plain = by_averages(basis.inquiry.study.shards, setup, self.team.budget)
+        return setup.model.value(plain.in_id_order())
 
     def to_dict(self) -> dict[str, Any]:
         others = self.alternatives

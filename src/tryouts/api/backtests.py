@@ -132,11 +132,11 @@ def _checked(data: DataSet, options: Options) -> list[str]:
     """Notes on the whole table. A slip in it or in a rule is an error, and no reason to skip."""
     assert data.whole is not None
     objective = options.valuation()
-    check_half_life(options.half_life, data.provenance.time)
+    check_half_life(options.half_life, data.facts.time)
     admit(data.whole, objective, options.clip)
     rules = options.parsed_rules(objective).located(catalogue_of(data, data.shards), LARGEST)
-    notes = dataset_notes(data.provenance, objective)
-    timeline = data.provenance.timeline
+    notes = dataset_notes(data.facts, objective)
+    timeline = data.facts.timeline
     return notes if timeline is None else notes + timeline.hindsight(rules.columns)
 
 
@@ -193,7 +193,7 @@ def _trial(halves: Halves, options: Options, budget: float | None, target: float
     team = study.best(budget, target=target)
     members, objective = team._basis.solution.members, options.valuation()
     delivery = deliver(members, halves.held_out, objective, clip=options.clip, seed=options.seed)
-    was_cut_short = study.task.method.proves and not team.optimal
+    was_cut_short = study.setup.method.proves and not team.optimal
     return _Trial(team.items, team.cost, team.value, delivery, study.notes, was_cut_short)
 
 
@@ -218,7 +218,7 @@ def _comparable(
     if skipped := [at for at in range(len(splits.cuts)) if at not in usable]:
         at = skipped[-1]
         name = next(name for name in names if not isinstance(trials[name][at], _Trial))
-        where = backtests.place(splits.cuts[at].time, data.provenance.time)
+        where = backtests.place(splits.cuts[at].time, data.facts.time)
         notes.append(
             f"Skipped {len(skipped)} of the {len(splits.cuts)} cuts. At {where}, {name} had no "
             f"team: {_said(trials[name][at])}"
@@ -266,9 +266,9 @@ def _summarised(
             np.where(np.isclose(figures, delivered[first], rtol=EQUAL, atol=0), 0, gaps), held
         )
 
-    units = Units.of(data.provenance, objective, fair_sample(data.shards))
+    units = Units.of(data.facts, objective, fair_sample(data.shards))
     summary = [
-        backtests.how(splits, data.provenance.time),
+        backtests.how(splits, data.facts.time),
         backtests.promise(first, lead(promised[first]), units.worth),
     ]
     if target is not None:

@@ -8,7 +8,7 @@ from typing import Any, Self
 from tryouts.api.types import Missing, TableLike
 from tryouts.data import validation
 from tryouts.data.candidates import CandidateSet
-from tryouts.data.dataset import DataSet, Provenance
+from tryouts.data.dataset import DataSet, TableFacts
 from tryouts.data.distributions import discretise
 from tryouts.data.history import History
 from tryouts.data.outcomes import Outcomes
@@ -24,7 +24,7 @@ class Results:
     outcomes: Outcomes
     scenarios: Scenarios | None = None
     known: bool = False
-    provenance: Provenance = field(default_factory=Provenance)
+    facts: TableFacts = field(default_factory=TableFacts)
     history: History | None = None
     traits: Mapping[str, Array] = field(default_factory=dict)
     is_normal: bool = False
@@ -53,7 +53,7 @@ class Candidates:
         if not len(outcomes):
             raise DataError("There must be at least one candidate; got none.")
         names = validation.check_ids(ids, len(outcomes))
-        self._provenance = results.provenance
+        self._facts = results.facts
         self._set = CandidateSet(
             ids=names,
             costs=validation.check_costs(costs, names),
@@ -108,7 +108,7 @@ class Candidates:
         sparse = hasattr(matrix, "tocsr")
         grid = matrix.tocsr().astype(float) if sparse else validation.as_floats(matrix)
         outcomes, scenarios, notes = from_grid(grid, weights, missing)
-        results = Results(outcomes, scenarios, provenance=Provenance(notes))
+        results = Results(outcomes, scenarios, facts=TableFacts(notes))
         return cls(results, costs, ids, attributes=attributes)
 
     @property
@@ -129,7 +129,7 @@ class Candidates:
     @property
     def notes(self) -> tuple[str, ...]:
         """What was skipped or guessed in reading them."""
-        return self._provenance.notes
+        return self._facts.notes
 
     def observations(self, item: Id) -> Floats:
         """One candidate's observations."""
@@ -144,13 +144,13 @@ class Candidates:
         return f"<Candidates: {len(self):,} with {len(values):,} values{shared}>"
 
 
-def wrap(candidates: CandidateSet, provenance: Provenance) -> Candidates:
+def wrap(candidates: CandidateSet, facts: TableFacts) -> Candidates:
     """What the reader made, for a user to hold."""
     results = Results(
         candidates.outcomes,
         candidates.scenarios,
         candidates.known,
-        provenance,
+        facts,
         candidates.history,
         candidates.traits,
         candidates.is_normal,
@@ -209,4 +209,4 @@ def dataset_of(candidates: Candidates | DataSet | TableLike) -> DataSet:
     if isinstance(candidates, DataSet):
         return candidates
     whole = as_candidates(candidates)
-    return DataSet.in_memory(whole._set, whole._provenance)
+    return DataSet.in_memory(whole._set, whole._facts)

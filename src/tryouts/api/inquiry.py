@@ -55,13 +55,13 @@ class Inquiry:
 
     def price_of_locks(self, stop: Stop, scores: Any = None) -> list[str]:
         """A note on what `include` and `exclude` cost, if they changed the answer."""
-        task, goal, ours = self.study.task, self.goal, self.solution
-        was_cut_short = task.method.proves and not ours.is_optimal
-        if not (task.rules.include or task.rules.exclude) or was_cut_short:
+        setup, goal, ours = self.study.setup, self.goal, self.solution
+        was_cut_short = setup.method.proves and not ours.is_optimal
+        if not (setup.rules.include or setup.rules.exclude) or was_cut_short:
             return []
-        rules = replace(task.rules, include=(), exclude=())
+        rules = replace(setup.rules, include=(), exclude=())
         free = replace(
-            self.study, task=replace(task, method=task.method.bounded_work(), rules=rules)
+            self.study, setup=replace(setup, method=setup.method.bounded_work(), rules=rules)
         )
         try:
             theirs = goal.seek(free.method_for(goal, scores), stop, starts=[ours.items]).solution
@@ -73,10 +73,10 @@ class Inquiry:
             return []
         return [
             reasons.price_of_locks(
-                task.rules.include,
-                task.rules.exclude,
+                setup.rules.include,
+                setup.rules.exclude,
                 loss=theirs.value - ours.value if theirs.beats(ours) else 0.0,
-                worth=task.model.shown_value(theirs.members, theirs.value),
+                worth=setup.model.shown_value(theirs.members, theirs.value),
                 costs=(ours.cost, theirs.cost),
                 swap=changes(not_in(theirs.items, ours.items), not_in(ours.items, theirs.items)),
                 units=self.study.units,

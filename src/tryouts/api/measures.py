@@ -27,7 +27,7 @@ from tryouts.models.admission import admit
 from tryouts.models.base import Model
 from tryouts.models.choice import model_for
 from tryouts.objectives.specs import ObjectiveLike, resolve_either
-from tryouts.search.base import Task
+from tryouts.search.base import Setup
 from tryouts.search.optimiser import Auto
 from tryouts.support import money
 from tryouts.support.arrays import Floats, Id
@@ -102,22 +102,22 @@ def evaluate(
     if lineup := parse_lineup(slots, valuation):
         data = dataset_of(candidates)
         located = lineup.located(catalogue_of(data, data.shards))
-        team = _seated(team, Task(Auto, model, Rules(lineup=located)))
+        team = _seated(team, Setup(Auto, model, Rules(lineup=located)))
     value, exact = model.appraise(team)
     if not exact:
         warnings.warn(APPROXIMATE, TryoutsWarning, stacklevel=2)
     return model.shown_value(team, value)
 
 
-def _seated(team: CandidateSet, task: Task) -> CandidateSet:
-    seats, standing = task.rules.lineup.seats(), team.ids[task.seats(team) < 0]
+def _seated(team: CandidateSet, setup: Setup) -> CandidateSet:
+    seats, standing = setup.rules.lineup.seats(), team.ids[setup.seats(team) < 0]
     if len(standing) or len(team) != seats:
         lacking = f", and no slot is left for {listing(standing)}" if len(standing) else ""
         raise RuleError(
             f"Every member must fill one of the {plural(seats, 'slot')}, and every slot must be "
             f"filled; got {plural(len(team), 'member')}{lacking}. Change the team or the slots."
         )
-    return task.seated(team)
+    return setup.seated(team)
 
 
 def _admitted(candidates: CandidateSet, model: Model, clip: bool) -> tuple[CandidateSet, Model]:
@@ -130,7 +130,7 @@ def _admitted(candidates: CandidateSet, model: Model, clip: bool) -> tuple[Candi
 def _aged(
     candidates: Candidates, some: CandidateSet, model: Model, half_life: float | None
 ) -> tuple[CandidateSet, Model]:
-    ageing.check_half_life(half_life, dataset_of(candidates).provenance.time)
+    ageing.check_half_life(half_life, dataset_of(candidates).facts.time)
     if half_life is None or half_life == math.inf or not len(some):
         return some, model
     return ageing.aged(some, model, ageing.recency_of(some, model, half_life))

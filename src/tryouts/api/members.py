@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tryouts.ranking.scored import ranked
-from tryouts.search.base import Solution, Task
+from tryouts.search.base import Setup, Solution
 from tryouts.search.tolerances import EQUAL
 from tryouts.support import money
 from tryouts.support.arrays import Floats, Id, Ints
@@ -40,34 +40,34 @@ class Member:
     """The candidate's cells in the columns that rules name."""
 
 
-def members(solution: Solution, task: Task) -> list[Member]:
+def members(solution: Solution, setup: Setup) -> list[Member]:
     if not len(solution.team):
         return []
-    losses = task.model.worth(solution.members).losses(np.arange(len(solution.team)))
-    if len(losses) == task.model.orientation.places:  # Without any one, there is no result at all.
+    losses = setup.model.worth(solution.members).losses(np.arange(len(solution.team)))
+    if len(losses) == setup.model.orientation.places:  # Without any one, there is no result at all.
         losses = np.full(len(losses), np.inf)
-    slots = task.rules.lineup.slots
-    names = [slots[at].name for at in task.seats(solution.members)] if slots else None
-    found = _described(solution, task, solution.team, adds=losses, slots=names)
+    slots = setup.rules.lineup.slots
+    names = [slots[at].name for at in setup.seats(solution.members)] if slots else None
+    found = _described(solution, setup, solution.team, adds=losses, slots=names)
     return sorted(found, key=lambda member: -float(f"{member.adds:.10g}"))
 
 
-def near_misses(solution: Solution, task: Task) -> list[Member]:
+def near_misses(solution: Solution, setup: Setup) -> list[Member]:
     listed, team = solution.shortlist.candidates, solution.team
     outsiders = np.setdiff1d(np.flatnonzero(solution.shortlist.allowed), team)
     near = ranked(solution.nearness, listed.ids, outsiders, _NEAR_MISSES)
     if not len(near):
         return []
-    worth = task.model.worth(listed.take(np.concatenate([team, near])))
+    worth = setup.model.worth(listed.take(np.concatenate([team, near])))
     gains = worth.gains(worth.state(np.arange(len(team))), len(team) + np.arange(len(near)))
-    return _described(solution, task, near, adds=gains)
+    return _described(solution, setup, near, adds=gains)
 
 
 def _described(
-    solution: Solution, task: Task, at: Ints, *, adds: Floats, slots: list[str] | None = None
+    solution: Solution, setup: Setup, at: Ints, *, adds: Floats, slots: list[str] | None = None
 ) -> list[Member]:
-    model, listed = task.model, solution.shortlist.take(at)
-    some, named = listed.candidates, task.rules.columns
+    model, listed = setup.model, solution.shortlist.take(at)
+    some, named = listed.candidates, setup.rules.columns
     copies = money.replicas(some.costs, solution.budget)
     # For a target, the shortlist was scored before the budget was known.
     are_exact = solution.least_cost is None and listed.digest is None
@@ -92,14 +92,14 @@ def _described(
     ]
 
 
-def poor_buys(solution: Solution, task: Task, units: Units) -> list[str]:
+def poor_buys(solution: Solution, setup: Setup, units: Units) -> list[str]:
     """A note on members who could leave, take much of the money, and add almost nothing."""
     team, everyone = solution.members, np.arange(len(solution.team))
     dear = (team.costs >= _DEAR * float(solution.cost)) & (team.costs > 0)
-    if len(team) < 2 or task.rules.lineup or not dear.any():
+    if len(team) < 2 or setup.rules.lineup or not dear.any():
         return []
-    constraints = task.rules.constraints(team, None)
-    worth, rest = task.model.worth(team), everyone
+    constraints = setup.rules.constraints(team, None)
+    worth, rest = setup.model.worth(team), everyone
     for at in sorted(np.flatnonzero(dear), key=lambda at: -team.costs[at]):
         fewer = rest[rest != at]
         is_slight = solution.value - worth.value(fewer) <= _SLIGHT * solution.magnitude

@@ -99,12 +99,12 @@ def plan(
     """
     function, budget = resolve(objective), money.check_budget(budget)
     candidates = as_candidates(candidates)
-    provenance, everyone = dataset_of(candidates).provenance, with_newcomers(candidates)
+    facts, everyone = dataset_of(candidates).facts, with_newcomers(candidates)
     given = everyone.tried()
     admitted, clipped = admit(given, function, clip)
-    notes = [*dataset_notes(provenance, function), *clipped.notes(function)]
+    notes = [*dataset_notes(facts, function), *clipped.notes(function)]
     notes += newcomer_notes(everyone, "Left out")
-    if provenance.time is not None:
+    if facts.time is not None:
         notes.append(
             "A plan uses the time only for the latest costs. It weighs old and new results alike."
         )
@@ -142,7 +142,7 @@ def plan(
         accuracy=ranking.accuracy(),
         theorems=ranking.theorems(),
         warnings=notes,
-        _units=Units.of(provenance, function, admitted),
+        _units=Units.of(facts, function, admitted),
     )
 
 

@@ -26,12 +26,12 @@ class Prepared(NamedTuple):
 
 
 def prepare(data: DataSet, options: Options) -> Prepared:
-    objective, time = options.valuation(), data.provenance.time
+    objective, time = options.valuation(), data.facts.time
     ageing.check_half_life(options.half_life, time)
     admitted = data.shards.map(lambda part: admit(part, objective, options.clip))
     shards = admitted.map(lambda pair: pair[0])
     clipped = sum(admitted.collect(lambda pair: pair[1]), Clipped())
-    notes = [*dataset_notes(data.provenance, objective), *clipped.notes(objective)]
+    notes = [*dataset_notes(data.facts, objective), *clipped.notes(objective)]
 
     like = shards.collect(lambda part: part.take(slice(0, 0)))[0]
     everyone = shards

@@ -93,7 +93,7 @@ def read(
     )
     data = load(source, request)[0]
     assert data.whole is not None
-    return wrap(data.whole, data.provenance)
+    return wrap(data.whole, data.facts)
 
 
 def scan(source: Any, *, client: Any = None, **options: Unpack[ReadOptions]) -> DataSet:

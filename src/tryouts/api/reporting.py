@@ -15,7 +15,7 @@ from tryouts.errors import OptionError
 from tryouts.goals.frontier import spaced
 from tryouts.search.optimiser import Auto
 from tryouts.support.progress import Stop
-from tryouts.views import page
+from tryouts.views import report as report_page
 
 _BUDGETS = 8
 """The frontier has so many steps, from half the team's budget to half as much again."""
@@ -25,13 +25,13 @@ def report(found: Answers, *, command: str | None = None, study: Study | None = 
     """The page. `study` is the team's own, where it is to report progress or be stopped."""
     team, basis = found.team, found.team._basis
     if basis.ignores_dependence:  # A forecast and a frontier would only repeat the overstatement.
-        return page.report(found, None, command)
+        return report_page.report(found, None, command)
     if study is None and basis.inquiry is not None:
         study = basis.inquiry.study
     if found.forecast is None and basis.sample is not None:
         forecast = basis.forecast(RESAMPLES, Stop()) if study is None else study.forecast(team)
         found = replace(found, forecast=forecast)
-    return page.report(found, None if study is None else _frontier(study, team), command)
+    return report_page.report(found, None if study is None else _frontier(study, team), command)
 
 
 def checked(team: Team, alternatives: Any, why: Any, backtest: Any) -> Answers:
@@ -52,7 +52,7 @@ def checked(team: Team, alternatives: Any, why: Any, backtest: Any) -> Answers:
 
 
 def _frontier(study: Study, team: Team) -> Frontier:
-    quick = replace(study, task=replace(study.task, method=Auto), time_limit=None)
+    quick = replace(study, setup=replace(study.setup, method=Auto), time_limit=None)
     own = team.budget if team.target is None else team.cost
     even = spaced(own / 2, own * 1.5, _BUDGETS + 1)
     if (study.sample.costs == 1).all():  # Half a head buys nothing.

@@ -22,7 +22,7 @@ from tryouts.ranking.buffer import Buffer, Seen
 from tryouts.ranking.ranking import score
 from tryouts.ranking.scored import Scored
 from tryouts.ranking.summary import Summary, nobody_fits
-from tryouts.search.base import Solution, Task
+from tryouts.search.base import Setup, Solution
 from tryouts.search.baselines import Tsg
 from tryouts.support import money
 from tryouts.support.arrays import Id, indices
@@ -119,13 +119,13 @@ class Stream:
         sets = [head.take(slice(0, fitting)), head.take(slice(fitting, len(head)))]
         chosen, listed = tsg.better(sets, model).candidates, head.distinct()
         positions = listed.candidates.positions(chosen.ids.tolist())
-        task = Task(Tsg, model)
-        solution = Solution.of(listed, positions, task=task, budget=budget)
+        setup = Setup(Tsg, model)
+        solution = Solution.of(listed, positions, setup=setup, budget=budget)
         conditions = (
             None if repeated else tsg.conditions(model, head=head, seen=seen, budget=budget)
         )
         basis = Basis(
-            solution, task, Goal(budget), sample=None, units=Units.without_table(model.objective)
+            solution, setup, Goal(budget), sample=None, units=Units.without_table(model.objective)
         )
         team = describe(basis, conditions=conditions, notes=self._notes(repeated))
         return replace(team, method="stream")

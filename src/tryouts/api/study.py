@@ -28,7 +28,7 @@ from tryouts.ranking import tsg
 from tryouts.ranking.buffer import Seen
 from tryouts.ranking.ranking import Ranking
 from tryouts.ranking.scored import Scored
-from tryouts.search.base import Method, Solution, Task
+from tryouts.search.base import Method, Setup, Solution
 from tryouts.search.methods import method_named
 from tryouts.search.tolerances import ROUNDING
 from tryouts.search.work import WorkLimits
@@ -49,7 +49,7 @@ class Study:
     """The candidates as the objective takes them."""
     catalogue: Catalogue
     sample: CandidateSet
-    task: Task
+    setup: Setup
     shrinkage: str
     """What was done about luck, in a line."""
     notes: tuple[str, ...]
@@ -82,10 +82,10 @@ class Study:
             shards=shards,
             catalogue=catalogue_of(data, shards),
             sample=sample,
-            task=Task(method, model, rules, limits or WorkLimits()),
+            setup=Setup(method, model, rules, limits or WorkLimits()),
             shrinkage=shrinkage,
             notes=tuple(notes),
-            units=Units.of(data.provenance, objective, sample),
+            units=Units.of(data.facts, objective, sample),
             time_limit=options.time_limit,
             stop=stop,
             progress=progress,
@@ -115,11 +115,11 @@ class Study:
 
     def _with_real_worth(self, team: Team) -> Team:
         """Where results move together: with what the team scores on the table's own tasks."""
-        likely = ignored_dependence(self.data.provenance, self.task.model.objective)
+        likely = ignored_dependence(self.data.facts, self.setup.model.objective)
         if likely is None or likely.crossing is None:
             return team
         members = team._basis.solution.members
-        if (real := paired_worth(members, likely.crossing, self.task.model.objective)) is None:
+        if (real := paired_worth(members, likely.crossing, self.setup.model.objective)) is None:
             return team
         dependence, *others = team.warnings
         notes = [dependence, sentences.on_shared_tasks(real, team.value, self.units), *others]
@@ -129,9 +129,9 @@ class Study:
         self, budgets: Sequence[float], *, starts: Sequence[Sequence[Id]] = ()
     ) -> list[Team]:
         """A team for each budget at which the rules can be met, from the lowest."""
-        if not self.task.method.optimises:
+        if not self.setup.method.optimises:
             raise OptionError(
-                f"A frontier needs bounds, so it takes auto or exact; got {self.task.method.name}."
+                f"A frontier needs bounds, so it takes auto or exact; got {self.setup.method.name}."
             )
         if not budgets:
             raise OptionError("A frontier needs at least one budget; got none.")
@@ -152,34 +152,34 @@ class Study:
         if target is None:
             assert budget is not None
             return Goal(budget)
-        if not self.task.method.optimises:
+        if not self.setup.method.optimises:
             raise OptionError(
-                f"A target needs bounds, so it takes auto or exact; got {self.task.method.name}."
+                f"A target needs bounds, so it takes auto or exact; got {self.setup.method.name}."
             )
-        orientation = self.task.model.orientation
+        orientation = self.setup.model.orientation
         rounding = ROUNDING / 2 * abs(target) + SUMMATION * (abs(orientation.origin) + (not target))
         cap = enough_for_everyone(self.shards) if budget is None else budget
         return Goal(cap, orientation.shown(target) - rounding, target, has_cap=budget is not None)
 
     def method_for(self, goal: Goal, scores: Any = None) -> Method:
-        task = replace(self.task, rules=self.task.rules.located(self.catalogue, goal.budget))
+        setup = replace(self.setup, rules=self.setup.rules.located(self.catalogue, goal.budget))
         if scores is not None:
             ranking = self._ranked_by(scores, goal.budget)
         elif goal.target is not None:
-            ranking = ranking_for(self.shards, task, target=goal.target, cap=goal.budget)
+            ranking = ranking_for(self.shards, setup, target=goal.target, cap=goal.budget)
         else:
-            ranking = task.ranking(self.shards, goal.budget)
-        return task.method(task, ranking)
+            ranking = setup.ranking(self.shards, goal.budget)
+        return setup.method(setup, ranking)
 
     def _ranked_by(self, scores: Any, budget: float) -> Ranking:
-        whole, rules = self.data.whole, self.task.rules
-        whole = whole if whole is None or self.task.model.posterior else whole.tried()
-        if not self.task.method.takes_scores or whole is None:
+        whole, rules = self.data.whole, self.setup.rules
+        whole = whole if whole is None or self.setup.model.posterior else whole.tried()
+        if not self.setup.method.takes_scores or whole is None:
             raise OptionError('Your own scores are for method="tsg", on candidates in memory.')
         own = validation.as_floats(validation.per_candidate(scores, whole.ids, "a score"))
         if own.ndim != 1 or np.isnan(own).any():
             raise OptionError("Each score must be one number; got NaN or a list among them.")
-        if self.task.model.objective.lower_is_better:
+        if self.setup.model.objective.lower_is_better:
             raise OptionError("Your own scores rank from the highest, so lower cannot be better.")
         scored = self.shards.map(lambda part: Scored(part, own, rules.allowed(part, budget)))
         return Ranking(scored, budget)
@@ -187,12 +187,12 @@ class Study:
     def described(
         self, solution: Solution, method: Method, goal: Goal, conditions: Conditions | None = None
     ) -> Team:
-        ranking, rules = method.ranking, method.task.rules
-        dependence = ignored_dependence(self.data.provenance, method.task.model.objective)
+        ranking, rules = method.ranking, method.setup.rules
+        dependence = ignored_dependence(self.data.facts, method.setup.model.objective)
         return describe(
             Basis(
                 solution,
-                method.task,
+                method.setup,
                 goal,
                 self.sample,
                 units=self.units,
@@ -202,12 +202,12 @@ class Study:
             current=self._current(method),
             notes=[*self.notes, *ranking.summary.notes(ranking.most), *rules.notes],
             shrinkage=self.shrinkage,
-            columns=self.data.provenance.columns,
+            columns=self.data.facts.columns,
         )
 
     def _current(self, method: Method) -> CandidateSet | None:
         """Those of today's team who are still candidates."""
-        if (items := method.task.rules.current) is None:
+        if (items := method.setup.rules.current) is None:
             return None
         parts = self.shards.collect(lambda part: part.take(part.positions(items)))
         return CandidateSet.concatenate(parts).in_id_order()
@@ -215,16 +215,16 @@ class Study:
 
 def catalogue_of(data: DataSet, shards: Shards[CandidateSet]) -> Catalogue:
     """Of those in the `shards`, who lack any newcomers that could not be predicted."""
-    provenance = data.provenance
+    facts = data.facts
     if data.whole is not None and data.whole.traits:
         kept = {item for ids in shards.collect(lambda part: part.ids.tolist()) for item in ids}
-        provenance = replace(provenance, untried=provenance.untried | (set(data.whole.ids) - kept))
-    return Catalogue(shards, provenance, TableNumbers(provenance.decimal))
+        facts = replace(facts, untried=facts.untried | (set(data.whole.ids) - kept))
+    return Catalogue(shards, facts, TableNumbers(facts.decimal))
 
 
 def _conditions(method: Method) -> Conditions | None:
-    task, ranking = method.task, method.ranking
-    if not method.guaranteed or task.rules.restrict:
+    setup, ranking = method.setup, method.ranking
+    if not method.guaranteed or setup.rules.restrict:
         return None
     seen = Seen.of(ranking.summary)
-    return tsg.conditions(task.model, head=ranking.head, seen=seen, budget=ranking.budget)
+    return tsg.conditions(setup.model, head=ranking.head, seen=seen, budget=ranking.budget)

@@ -16,7 +16,7 @@ from tryouts.errors import OptionError, TryoutsWarning, check_count
 from tryouts.goals.goal import Goal
 from tryouts.goals.swaps import swaps
 from tryouts.inference.forecast import forecast
-from tryouts.search.base import Solution, Task
+from tryouts.search.base import Setup, Solution
 from tryouts.support.arrays import Id, not_in
 from tryouts.support.progress import Stop
 from tryouts.support.saving import check_target, save
@@ -40,7 +40,7 @@ class Basis:
     """What a team keeps, so that its costly extras can wait until they are asked for."""
 
     solution: Solution
-    task: Task
+    setup: Setup
     goal: Goal
     sample: CandidateSet | None
     """A fair one of all the candidates. A stream has none."""
@@ -64,20 +64,22 @@ class Basis:
         if self.sample is None:
             raise OptionError("A forecast needs the candidates that a stream drops. Use select.")
         count, target = check_count("resamples", resamples, 2), self.goal.target
-        outlook = forecast(self.solution, self.task, sample=self.sample, resamples=count, stop=stop)
-        worths = self.task.model.orientation.shown(outlook.worths)  # It is its own inverse.
+        outlook = forecast(
+            self.solution, self.setup, sample=self.sample, resamples=count, stop=stop
+        )
+        worths = self.setup.model.orientation.shown(outlook.worths)  # It is its own inverse.
         chance = None if target is None else float((worths >= target).mean())
         found = summarise(
-            outlook, chance=chance, locked=list(self.task.rules.include), units=self.units
+            outlook, chance=chance, locked=list(self.setup.rules.include), units=self.units
         )
         return replace(
             found, warnings=[sentences.OVERSTATED] * self.ignores_dependence + found.warnings
         )
 
     def asked(self, question: str) -> "Inquiry":
-        if not self.task.method.optimises:
+        if not self.setup.method.optimises:
             raise OptionError(
-                f"{question} needs rules that the method {self.task.method.name} cannot honour. "
+                f"{question} needs rules that the method {self.setup.method.name} cannot honour. "
                 "Select with auto or exact."
             )
         if self.inquiry is None:
@@ -140,12 +142,12 @@ class Team(Result):
     @cached_property
     def members(self) -> list[Member]:
         """The team, from the member who adds most."""
-        return members(self._basis.solution, self._basis.task)
+        return members(self._basis.solution, self._basis.setup)
 
     @cached_property
     def near_misses(self) -> list[Member]:
         """The outsiders who came nearest, from the nearest."""
-        return near_misses(self._basis.solution, self._basis.task)
+        return near_misses(self._basis.solution, self._basis.setup)
 
     def forecast(self, *, resamples: int = RESAMPLES) -> Forecast:
         """What to expect on new results, and which picks are safe. It takes a few seconds."""
@@ -188,18 +190,18 @@ class Team(Result):
     @cached_property
     def _swaps(self) -> list[Swap]:
         """The nearest ways to fit in an outsider. `why` is the full search."""
-        solution, task, goal = self._basis.solution, self._basis.task, self._basis.goal
+        solution, setup, goal = self._basis.solution, self._basis.setup, self._basis.goal
         items = [one.item for one in self.near_misses]
 
         def swap(item: Id, found: Solution) -> Swap:
             return Swap(
                 joins=[item, *not_in(found.items, [item, *self.items])],
                 leaves=not_in(self.items, found.items),
-                worth=task.model.shown_value(found.members, found.value) - self.value,
+                worth=setup.model.shown_value(found.members, found.value) - self.value,
                 cost=float(found.cost - solution.cost),
             )
 
-        return [swap(item, found) for item, found in swaps(task, goal, solution, items)]
+        return [swap(item, found) for item, found in swaps(setup, goal, solution, items)]
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints. An infinite score is None."""
@@ -232,7 +234,7 @@ def describe(
     shrinkage: str = "off",
     columns: Mapping[str, Any] | None = None,
 ) -> Team:
-    solution, task, model = basis.solution, basis.task, basis.task.model
+    solution, setup, model = basis.solution, basis.setup, basis.setup.model
     guarantee, theorem = (None, None) if conditions is None else conditions.best()
     # Where Algorithm 1 ran on rough scores, the bound must show that its factor is met.
     is_shown = solution.bound is not None and solution.value >= (guarantee or 0) * solution.bound
@@ -246,7 +248,7 @@ def describe(
     bound = solution.bound if budget == solution.budget else None
     if bound is not None and is_reflected:
         bound = min(model.orientation.shown(bound), value)
-    today = task.rules.current
+    today = setup.rules.current
     return Team(
         items=solution.items,
         cost=float(solution.cost),
@@ -257,13 +259,13 @@ def describe(
         theorem=theorem,
         approximate=approximate,
         objective=str(model.objective),
-        method=basis.task.method.name,
+        method=basis.setup.method.name,
         estimator=model.estimator,
         shrinkage=shrinkage,
         warnings=[
             *notes,
             *solution.notes,
-            *(poor_buys(solution, task, basis.units) if goal.target is None else []),
+            *(poor_buys(solution, setup, basis.units) if goal.target is None else []),
             *[sentences.APPROXIMATE] * approximate,
         ],
         columns=columns,
@@ -271,16 +273,16 @@ def describe(
         lower_is_better=is_reflected,
         joins=None if today is None else not_in(solution.items, today),
         leaves=None if today is None else not_in(sorted(today, key=id_key), solution.items),
-        gain=None if current is None else _gain(value, current, task),
+        gain=None if current is None else _gain(value, current, setup),
         target=goal.stated,
         least_cost=solution.least_cost,
         _basis=basis,
     )
 
 
-def _gain(value: float, current: CandidateSet, task: Task) -> float | None:
+def _gain(value: float, current: CandidateSet, setup: Setup) -> float | None:
     """None if too few of today's team are left to have a result."""
-    if len(current) < task.model.orientation.places:
+    if len(current) < setup.model.orientation.places:
         return None
-    before = task.model.shown_value(task.seated(current))
-    return before - value if task.model.orientation.is_reflected else value - before
+    before = setup.model.shown_value(setup.seated(current))
+    return before - value if setup.model.orientation.is_reflected else value - before

@@ -48,10 +48,10 @@ def command(items: tuple[str, ...], estimator: Any, clip: bool, shape: str, **gi
             clip=clip,
             half_life=given["half_life"],
         )
-    notes = [*dataset_notes(dataset_of(candidates).provenance, objective), *notes]
+    notes = [*dataset_notes(dataset_of(candidates).facts, objective), *notes]
     rows = unwrap(candidates).named(items)
     cost, used = float(money.total(rows.costs)), sentences.columns_used(origin.columns)
-    units = Units.of(dataset_of(candidates).provenance, objective, unwrap(candidates))
+    units = Units.of(dataset_of(candidates).facts, objective, unwrap(candidates))
     team = {"items": rows.ids.tolist(), "cost": cost, "value": value, "objective": str(objective)}
     lines = [
         f"Team of {len(rows):,}, for {units.cost(cost)}.",

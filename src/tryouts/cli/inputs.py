@@ -34,7 +34,7 @@ def load(given: dict[str, Any]) -> tuple["Candidates", "Origin"]:
     resolve_either(given["objective"])  # A misspelt objective should not wait for a large file.
     data, origin = reading.load(list(given["files"]), request(given))
     assert data.whole is not None
-    return wrap(data.whole, data.provenance), origin
+    return wrap(data.whole, data.facts), origin
 
 
 def settings(given: dict[str, Any]) -> "Options":

@@ -92,7 +92,7 @@ def stackexchange(file: str, out: Path, instances: int, **given: Any) -> None:
     from tryouts.paper import stackexchange as experiment
 
     check_count("--seed", given["seed"])
-    summary, users = experiment.reproduce(file, out, instances, experiment.Design(**given))
+    summary, users = experiment.reproduce(file, out, instances, experiment.SiteDesign(**given))
     _show(summary, out)
     output.say(
         f"These are {users} users of {Path(file).name}. The paper's 89 users are from Academia "
@@ -102,7 +102,7 @@ def stackexchange(file: str, out: Path, instances: int, **given: Any) -> None:
 
 def _show(summary: Any, out: Path) -> None:
     from tryouts.views import terminal
-    from tryouts.views.tables import Column, Table, text
+    from tryouts.views.tables import Column, TextTable, text
 
     columns = [
         Column(column.name, [f"{one:.4g}" for one in column.fill_null(math.nan)])
@@ -112,4 +112,4 @@ def _show(summary: Any, out: Path) -> None:
     ]
     where = "A ratio is the worth of test score greedy (TSG) over that of its baseline (CELF)."
     where += f" Tables and figures are in {out}."
-    output.say(*terminal.lines([Table(columns), where]))
+    output.say(*terminal.lines([TextTable(columns), where]))

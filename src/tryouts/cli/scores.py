@@ -72,7 +72,7 @@ def command(objective: str, estimator: Any, clip: bool, shape: str, **given: Any
     }
     columns = {name: column[order].tolist() for name, column in unsorted.items()}
     used = sentences.columns_used(origin.columns)
-    units = Units.of(dataset_of(candidates).provenance, valuation, everyone)
+    units = Units.of(dataset_of(candidates).facts, valuation, everyone)
 
     def record() -> dict[str, Any]:
         rows = zip(*columns.values(), strict=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from tryouts.data.candidates import CandidateSet
-from tryouts.data.dataset import Provenance
+from tryouts.data.dataset import TableFacts
 from tryouts.data.shards import Shards
 from tryouts.errors import (
     OptionError,
@@ -40,7 +40,7 @@ class NumberReader(Protocol):
 @dataclass(frozen=True)
 class Catalogue:
     shards: Shards[CandidateSet]
-    provenance: Provenance
+    facts: TableFacts
     numbers: NumberReader
     excluded: tuple[Id, ...] = ()
     _cells: dict[str, set[str]] = field(default_factory=dict)
@@ -56,7 +56,7 @@ class Catalogue:
         hint = suggestion(name, known)
         if self.is_cost(name):
             hint = " To bound the total cost, use a limit, as in --limit cost=9..10."
-        elif name.casefold() == str((self.provenance.columns or {}).get("value")).casefold():
+        elif name.casefold() == str((self.facts.columns or {}).get("value")).casefold():
             hint = f' "{name}" holds the results, which no rule can name.'
         raise RuleError(
             f"The {rule} needs an attribute of the candidates, and theirs are: "
@@ -64,7 +64,7 @@ class Catalogue:
         )
 
     def is_cost(self, name: str) -> bool:
-        own = (self.provenance.columns or {}).get("cost") or "cost"
+        own = (self.facts.columns or {}).get("cost") or "cost"
         return name.casefold() in ("cost", own.casefold())
 
     def cells(self, attribute: str) -> set[str]:
@@ -98,8 +98,8 @@ class Catalogue:
         """These candidates' costs. An unknown id is an error that suggests the nearest."""
         costs = self.found(items)
         unknown = [item for item in items if item not in costs]
-        if untried := [item for item in unknown if item in self.provenance.untried]:
-            lack = "cost" if untried[0] in self.provenance.unpriced else "result"
+        if untried := [item for item in unknown if item in self.facts.untried]:
+            lack = "cost" if untried[0] in self.facts.unpriced else "result"
             raise OptionError(
                 f"A candidate needs a result and a cost; {listing(untried[:1])} has no {lack}, and "
                 "was left out. Add one to the table, or name someone else."

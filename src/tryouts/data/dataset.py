@@ -42,7 +42,7 @@ class Timeline(Protocol):
 
 
 @dataclass(frozen=True)
-class Provenance:
+class TableFacts:
     """What reading the candidates showed, apart from their figures."""
 
     notes: tuple[str, ...] = ()
@@ -68,13 +68,13 @@ class Provenance:
 @dataclass(frozen=True)
 class DataSet:
     shards: Shards[CandidateSet]
-    provenance: Provenance
+    facts: TableFacts
     whole: CandidateSet | None = None
     """The candidates themselves, where they are in memory."""
 
     @classmethod
-    def in_memory(cls, whole: CandidateSet, provenance: Provenance) -> "DataSet":
-        return cls(InMemory([whole]), provenance, whole)
+    def in_memory(cls, whole: CandidateSet, facts: TableFacts) -> "DataSet":
+        return cls(InMemory([whole]), facts, whole)
 
 
 def fair_sample(shards: Shards[CandidateSet]) -> CandidateSet:

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from tryouts.data.candidates import CandidateSet
-from tryouts.data.dataset import DataSet, Provenance, Timeline
+from tryouts.data.dataset import DataSet, TableFacts, Timeline
 from tryouts.data.outcomes import Outcomes
 from tryouts.data.scenarios import among, seen
 from tryouts.data.validation import check_values
@@ -59,10 +59,10 @@ def splits_of(data: DataSet, seed: int) -> Splits:
             "A back-test needs observed results to hold out; got known distributions. With those, "
             "a team's value has no luck in it to check."
         )
-    if (timeline := data.provenance.timeline) is not None:
+    if (timeline := data.facts.timeline) is not None:
         return _forward(timeline, whole)
     split = _by_halves if whole.scenarios is None else _by_scenarios
-    about = replace(data.provenance, notes=(), likely_scenario=None)
+    about = replace(data.facts, notes=(), likely_scenario=None)
     return split(whole.in_id_order(), about, np.random.default_rng(seed))
 
 
@@ -89,7 +89,7 @@ def _forward(timeline: Timeline, whole: CandidateSet) -> Splits:
     return Splits("time", cuts, window)
 
 
-def _by_scenarios(whole: CandidateSet, about: Provenance, rng: np.random.Generator) -> Splits:
+def _by_scenarios(whole: CandidateSet, about: TableFacts, rng: np.random.Generator) -> Splits:
     scenarios = whole.scenarios
     assert scenarios is not None
     counted = np.flatnonzero(scenarios.weights)
@@ -112,7 +112,7 @@ def _by_scenarios(whole: CandidateSet, about: Provenance, rng: np.random.Generat
     return Splits("scenarios", cuts)
 
 
-def _by_halves(whole: CandidateSet, about: Provenance, rng: np.random.Generator) -> Splits:
+def _by_halves(whole: CandidateSet, about: TableFacts, rng: np.random.Generator) -> Splits:
     """Each halving serves twice, the second time with its halves exchanged."""
     counts, owners = whole.outcomes.counts, whole.outcomes.owners
     if counts.max() < 2:

@@ -77,7 +77,7 @@ class Lineage:
 
     def _take_from_the_pool(self, count: int, stop: Stop) -> None:
         question = Question(self.goal.budget, narrows=self.first.finding)
-        work = self.method.task.limits.pooling * (count + 1)
+        work = self.method.setup.limits.pooling * (count + 1)
         for found in self.method.in_order(question, self._is_new, work, stop):
             if self._cut(found) is None:
                 self._add(found)
@@ -91,7 +91,7 @@ class Lineage:
     def _recount(self) -> None:
         self.members = [set(team.items) for team in self.teams]
         counts = Counter(item for team in self.teams for item in team.items)
-        locked = self.method.task.rules.include
+        locked = self.method.setup.rules.include
         self.spent = [i for i in counts if counts[i] >= self.appearances and i not in locked]
 
     def _is_new(self, items: Sequence[Id]) -> bool:
@@ -102,7 +102,7 @@ class Lineage:
         )
 
     def _rules(self) -> Rules:
-        rules = self.method.task.rules
+        rules = self.method.setup.rules
         if rules.lineup:  # The size is fixed, so a sparse row on who stays says the same.
             rows = [
                 Linear("differ", dict.fromkeys(team.items, 1), high=len(team.items) - self.differ)
@@ -114,18 +114,18 @@ class Lineage:
 
     def _cut(self, found: Solution) -> Linear | None:
         """A row that removes this team, if it is new only by members who add nothing."""
-        task, items = self.method.task, set(found.items)
+        setup, items = self.method.setup, set(found.items)
         for earlier in self.teams:
             if items > set(earlier.items) and not self.goal.prefers(found, earlier):
                 return _not_all(earlier.items)
-        core = without_idle(found, task, self.goal.target)
+        core = without_idle(found, setup, self.goal.target)
         if len(core.team) == len(found.team):
             return None
         listed = found.shortlist.candidates
-        worth = task.model.worth(listed)
+        worth = setup.model.worth(listed)
         outsiders = np.setdiff1d(np.arange(len(listed)), core.team)
-        is_idle = task.rules.constraints(listed, None).is_monotone()[outsiders] & worth.submodular
-        is_idle &= ~np.isin(outsiders, listed.positions(task.rules.include))
+        is_idle = setup.rules.constraints(listed, None).is_monotone()[outsiders] & worth.submodular
+        is_idle &= ~np.isin(outsiders, listed.positions(setup.rules.include))
         if self.goal.target is None:
             is_idle &= worth.gains(worth.state(core.team), outsiders) <= EQUAL * core.magnitude
         idle = listed.ids[outsiders[is_idle]].tolist()

@@ -42,7 +42,9 @@ def cheapest_equal(method: Method, question: Question, finding: Finding, stop: S
         method.proves and finding.may_tie and not found.is_optimal
     )
     if found.cost < first.cost:
-        found = without_idle(found, replace(method.task, rules=question.rules or method.task.rules))
+        found = without_idle(
+            found, replace(method.setup, rules=question.rules or method.setup.rules)
+        )
     return replace(found, budget=first.budget, notes=notes, least_cost=None).bounded_by(first.bound)
 
 
@@ -50,7 +52,7 @@ def _descend(
     method: Method, question: Question, found: Solution, stop: Stop, least: float = 0.0
 ) -> Solution:
     """From a solution that reaches the target to the cheapest one met, with its `least_cost`."""
-    limits = method.task.limits
+    limits = method.setup.limits
     is_small = method.ranking.summary.allowed <= limits.whole
     most = math.inf if method.proves else limits.probes if is_small else limits.costly_probes
     bracket = _Bracket(question, found, least, least, may_insist=method.proves and question.patient)

@@ -34,7 +34,7 @@ class Reversal(NamedTuple):
 
 def reverse(method: Method, goal: Goal, first: Answer, item: Id, stop: Stop) -> Reversal:
     assert first.solution is not None
-    rules, team = method.task.rules, first.solution
+    rules, team = method.setup.rules, first.solution
     if item in rules.exclude:
         return Reversal(None, None, is_proved=True)
     if is_member := item in team.items:
@@ -63,7 +63,7 @@ def _break_even(
     """The highest price, and whether the searches for it were proved."""
     own = money.exact(method.ranking.named([item]).candidates.costs[0])
     # At the highest price the team spends all that it may, which meets any least spend.
-    rules, most = method.task.rules.without_cost_limits(goal.budget)
+    rules, most = method.setup.rules.without_cost_limits(goal.budget)
     rules = rules if item in rules.include else rules.adding(include=[item])
     starts = [[*one.items, item] for one in (inside, outside) if one]
     proofs = []

@@ -16,7 +16,7 @@ from tryouts.data.shards import InMemory
 from tryouts.models.base import Model
 from tryouts.ranking.ranking import Ranking
 from tryouts.ranking.scored import Scored
-from tryouts.search.base import Question, Solution, Task
+from tryouts.search.base import Question, Setup, Solution
 from tryouts.shrinkage.base import Declined
 from tryouts.support.arrays import Floats, Id
 from tryouts.support.progress import Stop
@@ -50,13 +50,13 @@ class _Bootstrap(NamedTuple):
 
 
 def forecast(
-    solution: Solution, task: Task, *, sample: CandidateSet, resamples: int, stop: Stop
+    solution: Solution, setup: Setup, *, sample: CandidateSet, resamples: int, stop: Stop
 ) -> Outlook:
     """`sample` is a fair sample of all the candidates, whom the shortlist flatters."""
-    model = task.model
+    model = setup.model
     team, sample = model.abridged(solution.members), model.abridged(sample)
     solution = replace(solution, members=team)
-    quick = replace(task, method=task.method.bounded_work(), limits=task.limits.hurried())
+    quick = replace(setup, method=setup.method.bounded_work(), limits=setup.limits.hurried())
     run = _Resampler(solution, quick, np.random.default_rng(model.seed), stop)
     bootstrap, certain = run.bootstrap(resamples), []
     fitted = model if model.posterior is not None else model.fit_for_forecast(sample)
@@ -79,35 +79,35 @@ def forecast(
 @dataclass
 class _Resampler:
     solution: Solution
-    task: Task
+    setup: Setup
     rng: np.random.Generator
     stop: Stop
 
     def __post_init__(self) -> None:
         solution = self.solution
         rivals = solution.rivals(_CONTENDERS + 2 * len(solution.team))
-        self.rivals = self.task.model.abridged(rivals.candidates)
+        self.rivals = self.setup.model.abridged(rivals.candidates)
 
     def _pick(self, rivals: CandidateSet, model: Model, *, unlocked: bool = False) -> Solution:
         """The team that the method takes from these figures for the rivals."""
-        task, budget = replace(self.task, model=model), self.solution.budget
+        setup, budget = replace(self.setup, model=model), self.solution.budget
         if unlocked:
-            task = replace(task, rules=replace(task.rules, include=()))
-        if task.method.optimises:  # It starts from the team, and needs no scores.
-            unscored = Scored(rivals, np.zeros(len(rivals)), task.rules.allowed(rivals, budget))
+            setup = replace(setup, rules=replace(setup.rules, include=()))
+        if setup.method.optimises:  # It starts from the team, and needs no scores.
+            unscored = Scored(rivals, np.zeros(len(rivals)), setup.rules.allowed(rivals, budget))
             ranking = Ranking(InMemory([unscored]), budget=0.0, cap=budget)
         else:
-            ranking = task.ranking(InMemory([rivals]), budget)
+            ranking = setup.ranking(InMemory([rivals]), budget)
         question = Question(budget, starts=[self.solution.items])
-        found = task.method(task, ranking).solve([question], self.stop)[0].solution
+        found = setup.method(setup, ranking).solve([question], self.stop)[0].solution
         assert found is not None  # The rivals hold the team, which meets the rules.
         return found
 
     def bootstrap(self, resamples: int) -> _Bootstrap:
         """Efron's estimate of optimism: pick again on each resample, and judge on the data."""
-        model, rivals, items = self.task.model, self.rivals, self.solution.items
+        model, rivals, items = self.setup.model, self.rivals, self.solution.items
         picked = Counter(dict.fromkeys(items, 0))
-        locked = set(self.task.rules.include)
+        locked = set(self.setup.rules.include)
         optimism, worths = np.empty(resamples), np.empty(resamples)
         for at in self.stop.steps("Resampling", resamples):
             again = model.resampled(rivals, self.rng)

@@ -24,7 +24,7 @@ class Estimates(NamedTuple):
     high: Floats
 
 
-class Cut(NamedTuple):
+class Boundary(NamedTuple):
     """The contested candidates, best first, cut where the budget runs out."""
 
     leaders: Ints
@@ -111,12 +111,12 @@ class SequentialRanking:
         keys = np.where(self.copies == 0, -1, settled(self.estimates.scores))
         return ranked(keys, self.ids, np.arange(len(keys)))
 
-    def cut(self, scores: Floats | None = None) -> Cut:
+    def cut(self, scores: Floats | None = None) -> Boundary:
         """By the estimated scores, unless others are given."""
         keys = settled(self.estimates.scores if scores is None else scores)
         order = ranked(keys, self.ids, self.contested)
         fitting = money.fitting_prefix(self.costs[order], self._budget)
-        return Cut(order[:fitting], order[fitting : fitting + 1], order[fitting + 1 :])
+        return Boundary(order[:fitting], order[fitting : fitting + 1], order[fitting + 1 :])
 
     def accuracy(self) -> float:
         """The least epsilon at which the ranking is certified top-set accurate; 1 if at none.

@@ -3,7 +3,7 @@
 import shlex
 
 from tryouts.data.candidates import CandidateSet
-from tryouts.data.dataset import Provenance
+from tryouts.data.dataset import TableFacts
 from tryouts.data.dependence import LikelyScenario
 from tryouts.errors import OptionError, check_choice, check_count
 from tryouts.models.base import Model
@@ -40,17 +40,17 @@ def are_plain_observations(candidates: CandidateSet) -> bool:
     return candidates.scenarios is None and not candidates.known
 
 
-def ignored_dependence(provenance: Provenance, objective: Valuation) -> LikelyScenario | None:
+def ignored_dependence(facts: TableFacts, objective: Valuation) -> LikelyScenario | None:
     """Where the reader saw that independence is the wrong model. A sum does not care."""
-    return provenance.likely_scenario if objective.curvature else None
+    return facts.likely_scenario if objective.curvature else None
 
 
-def dataset_notes(provenance: Provenance, objective: Valuation) -> list[str]:
-    if (likely := ignored_dependence(provenance, objective)) is None:
-        return list(provenance.notes)
+def dataset_notes(facts: TableFacts, objective: Valuation) -> list[str]:
+    if (likely := ignored_dependence(facts, objective)) is None:
+        return list(facts.notes)
     doubt = Doubt(
         f'Results move together along "{likely.column}" (correlation {likely.correlation:.2f}), '
         "but candidates are taken as independent, which overstates a team's worth. If it names "
         f"shared tasks, select with --scenario {shlex.quote(likely.column)}."
     )
-    return [doubt, *provenance.notes]
+    return [doubt, *facts.notes]

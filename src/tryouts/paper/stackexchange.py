@@ -32,7 +32,7 @@ PUBLISHED_TEAM_SIZE = 30
 
 
 @dataclass(frozen=True, kw_only=True)
-class Design:
+class SiteDesign:
     least: int
     """Users need this many answers. Below 130, they split as 100 to 30."""
     prices: str
@@ -70,7 +70,9 @@ def _votes(path: str, least: int) -> list[_Votes]:
     return [_Votes(up.outcomes.row(row)[0], down.outcomes.row(row)[0]) for row in rows]
 
 
-def instance(records: list[Floats], design: Design, *, prior: tuple[int, int], number: int) -> Rows:
+def instance(
+    records: list[Floats], design: SiteDesign, *, prior: tuple[int, int], number: int
+) -> Rows:
     """One split of each user's qualities, under every slope and objective."""
     rng = np.random.default_rng([design.seed, *prior, number])
     used = min(design.least, TRAINING + TESTING)
@@ -91,7 +93,7 @@ def instance(records: list[Floats], design: Design, *, prior: tuple[int, int], n
     return rows
 
 
-def reproduce(path: str, out: Path, instances: int, design: Design) -> tuple[pl.DataFrame, int]:
+def reproduce(path: str, out: Path, instances: int, design: SiteDesign) -> tuple[pl.DataFrame, int]:
     """Write the tables and figures; return a row for each prior, and the number of users."""
     for name in ("summary.csv", "instances.csv", "quality.csv") if out.is_dir() else ():
         check_target(out / name, [path])

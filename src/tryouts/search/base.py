@@ -29,7 +29,7 @@ from tryouts.support.progress import Stop
 
 
 @dataclass(frozen=True)
-class Task:
+class Setup:
     """All that a search depends on, apart from the candidates and the budget."""
 
     method: type["Method"]
@@ -80,10 +80,10 @@ class Solution:
     """Where known, they say better than the scores how near each candidate came."""
 
     @classmethod
-    def of(cls, shortlist: Scored, team: Ints, *, task: Task, budget: float) -> "Solution":
-        members = task.seated(shortlist.candidates.take(team))
-        appraisal = task.model.appraise(members)
-        size = abs(task.model.orientation.shown(appraisal.value))
+    def of(cls, shortlist: Scored, team: Ints, *, setup: Setup, budget: float) -> "Solution":
+        members = setup.seated(shortlist.candidates.take(team))
+        appraisal = setup.model.appraise(members)
+        size = abs(setup.model.orientation.shown(appraisal.value))
         return cls(shortlist, team, members, budget, appraisal, size)
 
     @property
@@ -143,7 +143,7 @@ class Question:
     budget: float
     target: float | None = None
     rules: Rules | None = None
-    """In place of the task's. The slots are the same, and anyone newly excluded is listed."""
+    """In place of the setup's. The slots are the same, and anyone newly excluded is listed."""
     starts: Sequence[Sequence[Id]] = ()
     """Teams to start from. A method that `optimises` does no worse than the allowed ones."""
     narrows: "Finding | None" = None
@@ -201,8 +201,8 @@ class Method(ABC):
     needs_memory: ClassVar[bool] = False
     """It holds all the candidates at once."""
 
-    def __init__(self, task: Task, ranking: Ranking) -> None:
-        self.task, self.ranking = task, ranking
+    def __init__(self, setup: Setup, ranking: Ranking) -> None:
+        self.setup, self.ranking = setup, ranking
 
     @classmethod
     def bounded_work(cls) -> type["Method"]:
@@ -217,7 +217,7 @@ class Method(ABC):
     @abstractmethod
     def solve(self, questions: Sequence[Question], stop: Stop) -> list[Finding]:
         """Their budgets ascend. Only a method that `optimises` takes more than the ranking's
-        budget and the task's rules."""
+        budget and the setup's rules."""
 
     def in_order(
         self, question: Question, is_wanted: Callable[[Sequence[Id]], bool], work: float, stop: Stop
@@ -227,25 +227,25 @@ class Method(ABC):
 
     def __getstate__(self) -> dict[str, object]:
         """What it has worked out holds closures, and can be worked out again."""
-        return {"task": self.task, "ranking": self.ranking}
+        return {"setup": self.setup, "ranking": self.ranking}
 
     def fork(self) -> Self:
         """A copy that goes on from here, so that later questions do not affect one another."""
-        return type(self)(self.task, self.ranking)
+        return type(self)(self.setup, self.ranking)
 
     @cached_property
     def everyone(self) -> CandidateSet:
         """With no results, for asking only whether the rules can be met."""
-        columns = self.task.rules.columns
+        columns = self.setup.rules.columns
         parts = self.ranking.shards.collect(lambda part: part.candidates.without_results(columns))
         return CandidateSet.concatenate(parts).in_id_order()
 
     def conflict(self) -> RuleError:
         """Why no team is allowed at the ranking's budget."""
-        return conflict(self.task.rules, self.everyone, self.ranking.most)
+        return conflict(self.setup.rules, self.everyone, self.ranking.most)
 
     @property
     def lists_everyone(self) -> bool:
         """Scores say little of who complements whom across scenarios, so there no one is cut."""
-        small = self.ranking.summary.allowed <= self.task.limits.whole
-        return small or not self.task.model.independent
+        small = self.ranking.summary.allowed <= self.setup.limits.whole
+        return small or not self.setup.model.independent

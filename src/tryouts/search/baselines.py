@@ -33,21 +33,21 @@ class _Baseline(Method):
     def team(self) -> Scored: ...
 
     def solve(self, questions: Sequence[Question], stop: Stop) -> list[Finding]:
-        team, ranking, task = self.team(), self.ranking, self.task
-        if not len(team) and task.rules.restrict:  # The one rule that they take: not nobody.
+        team, ranking, setup = self.team(), self.ranking, self.setup
+        if not len(team) and setup.rules.restrict:  # The one rule that they take: not nobody.
             return [Finding(None)]
         if self.lists_everyone:
             listed = ranking.everyone()
         else:
-            runners_up = shortlist.initial(ranking, task, team_size=len(team))
+            runners_up = shortlist.initial(ranking, setup, team_size=len(team))
             listed = Scored.concatenate([team, runners_up]).distinct()
         positions = listed.candidates.positions(team.candidates.ids.tolist())
-        solution = Solution.of(listed, positions, task=task, budget=ranking.budget)
+        solution = Solution.of(listed, positions, setup=setup, budget=ranking.budget)
         return [Finding(replace(solution, notes=self._idle(solution)))]
 
     def _idle(self, solution: Solution) -> tuple[str, ...]:
         """The paper's methods spend while anyone fits. They are left so, and a note says it."""
-        needed = without_idle(solution, self.task).team
+        needed = without_idle(solution, self.setup).team
         if not len(idle := solution.shortlist.candidates.take(np.setdiff1d(solution.team, needed))):
             return ()
         return (
@@ -61,7 +61,7 @@ class Tsg(_Baseline):
     takes_scores = True
 
     def team(self) -> Scored:
-        return tsg.better(tsg.two_sets(self.ranking), self.task.model)
+        return tsg.better(tsg.two_sets(self.ranking), self.setup.model)
 
 
 class Celf(_Baseline):
@@ -70,4 +70,4 @@ class Celf(_Baseline):
     needs_memory = True
 
     def team(self) -> Scored:
-        return celf_team(self.ranking, self.task.model)
+        return celf_team(self.ranking, self.setup.model)

@@ -11,7 +11,7 @@ from tryouts.constraints.lineup import Variables
 from tryouts.data.candidates import CandidateSet
 from tryouts.models.base import Formulation
 from tryouts.ranking.scored import Scored
-from tryouts.search.base import Question, Solution, Task
+from tryouts.search.base import Question, Setup, Solution
 from tryouts.search.instance import Instance
 from tryouts.support.arrays import Floats, Id, Ints, indices
 
@@ -22,7 +22,7 @@ _SAMPLED_VALUES, _DECIMALS = 10_000, 3
 class Listing:
     """It is formulated once, and serves every question."""
 
-    task: Task
+    setup: Setup
     shortlist: Scored
     variables: Variables
     entries: CandidateSet
@@ -30,20 +30,20 @@ class Listing:
     formulation: Formulation
 
     @classmethod
-    def of(cls, task: Task, shortlist: Scored, columns: int) -> Self:
+    def of(cls, setup: Setup, shortlist: Scored, columns: int) -> Self:
         entries = shortlist.candidates
-        variables = task.rules.lineup.variables(entries)
+        variables = setup.rules.lineup.variables(entries)
         if len(variables.owner) > len(entries):
             entries = entries.take(variables.owner)
         entries = replace(entries, weights=variables.weights)
-        return cls(task, shortlist, variables, entries, task.model.formulate(entries, columns))
+        return cls(setup, shortlist, variables, entries, setup.model.formulate(entries, columns))
 
     def instance(self, question: Question) -> Instance:
-        model, (worth, relaxation, *_) = self.task.model, self.formulation
+        model, (worth, relaxation, *_) = self.setup.model, self.formulation
         instance = Instance(
             worth,
             relaxation,
-            (question.rules or self.task.rules).constraints(
+            (question.rules or self.setup.rules).constraints(
                 self.shortlist.candidates, question.budget
             ),
             orientation=model.orientation,
@@ -56,7 +56,7 @@ class Listing:
 
     def team(self, items: Sequence[Id]) -> Ints:
         """The variables of these candidates, in their best slots."""
-        (owner, role, _, _), lineup = self.variables, self.task.rules.lineup
+        (owner, role, _, _), lineup = self.variables, self.setup.rules.lineup
         members = self.shortlist.candidates.positions(items)
         if len(owner) == len(self.shortlist):
             return members
@@ -64,7 +64,7 @@ class Listing:
             return indices()
         role_of = {slot: at for at, one in enumerate(lineup.roles) for slot in one.slots}
         wanted = np.full(len(self.shortlist), len(lineup.roles))
-        seats = self.task.seats(self.shortlist.candidates.take(members))
+        seats = self.setup.seats(self.shortlist.candidates.take(members))
         wanted[members] = [role_of.get(slot, len(lineup.roles)) for slot in seats.tolist()]
         return np.flatnonzero(role == wanted[owner])
 
@@ -76,7 +76,7 @@ class Listing:
         if reduced is not None:
             reduced = self.variables.best_of_each(reduced)
         found = Solution.of(
-            self.shortlist, owner[instance.incumbent], task=self.task, budget=budget
+            self.shortlist, owner[instance.incumbent], setup=self.setup, budget=budget
         )
         return replace(found, magnitude=instance.magnitude, reduced_costs=reduced)
 
@@ -84,4 +84,6 @@ class Listing:
     def is_coarse(self) -> bool:
         """Results are round numbers, so different teams can well be worth exactly the same."""
         values = self.entries.outcomes.values[:_SAMPLED_VALUES]
-        return self.task.model.posterior is None and bool((values.round(_DECIMALS) == values).all())
+        return self.setup.model.posterior is None and bool(
+            (values.round(_DECIMALS) == values).all()
+        )

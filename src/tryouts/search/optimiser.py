@@ -52,18 +52,18 @@ class Auto(Method):
         named = [item for q in questions if q.rules for item in q.rules.include]
         if not self.lists_everyone:
             named += [item for q in questions for team in q.starts for item in team]
-        listing, limit = self._listed(named, greedy), self.task.model.orientation.limit
+        listing, limit = self._listed(named, greedy), self.setup.model.orientation.limit
         known = [NOBODY if self.lists_everyone else Unlisted.known(q, limit) for q in questions]
         self._begin(questions, listing, known, [t.candidates.ids.tolist() for t in greedy], stop)
         self._find_witnesses(stop)
         if self.proves and listing.formulation.relaxation is None and not self.lists_everyone:
             raise OptionError(
-                f"The method exact has no bound for {self.task.model.objective} here, so it must "
-                f"try every team, and takes at most {self.task.limits.whole:,} candidates. "
+                f"The method exact has no bound for {self.setup.model.objective} here, so it must "
+                f"try every team, and takes at most {self.setup.limits.whole:,} candidates. "
                 "Use auto."
             )
         ending: str | None = "The proof was interrupted"
-        with self.task.method.interruptible():
+        with self.setup.method.interruptible():
             with contextlib.suppress(Stopped):
                 self._widen(stop)
             self._prove(stop)
@@ -84,15 +84,15 @@ class Auto(Method):
 
     def _list(self, listed: Scored) -> Listing:
         if self._listing is None or len(listed) > len(self._listing.shortlist):
-            limits = self.task.limits
+            limits = self.setup.limits
             finest = min(limits.proving_columns, limits.proving_cells // max(len(listed), 1))
             columns = max(finest, limits.columns) if self.proves else limits.columns
-            self._listing = Listing.of(self.task, listed, columns)
+            self._listing = Listing.of(self.setup, listed, columns)
         return self._listing
 
     def _greedy_teams(self) -> list[Scored]:
         """Algorithm 1's first. On a shortlist of everyone, `start` runs CELF itself."""
-        ranking, summary, limits = self.ranking, self.ranking.summary, self.task.limits
+        ranking, summary, limits = self.ranking, self.ranking.summary, self.setup.limits
         teams = tsg.two_sets(ranking)
         suits_celf = (
             isinstance(ranking.shards, InMemory)
@@ -101,18 +101,18 @@ class Auto(Method):
             and len(teams[0]) <= limits.greedy_team
         )
         if suits_celf and not self.lists_everyone:
-            teams.append(celf_team(ranking, self.task.model))
+            teams.append(celf_team(ranking, self.setup.model))
         return teams
 
     def _listed(self, items: Sequence[Id], others: Sequence[Scored] = ()) -> Listing:
         """The listing, grown if need be to hold these."""
-        ranking, task = self.ranking, self.task
+        ranking, setup = self.ranking, self.setup
         if self._listing is not None:
             listed = self._listing.shortlist
         elif self.lists_everyone:
             listed = ranking.everyone()
         else:
-            listed = shortlist.initial(ranking, task, team_size=len(others[0]))
+            listed = shortlist.initial(ranking, setup, team_size=len(others[0]))
         others = [] if self.lists_everyone else others
         if absent := items and set(items) - set(listed.candidates.ids.tolist()):
             others = [*others, ranking.named(list(absent))]
@@ -165,11 +165,11 @@ class Auto(Method):
             )
 
     def _limits(self, instance: Instance, listing: Listing) -> WorkLimits:
-        """The task's, scaled down for a large matrix: see `WorkLimits.full_pass`.
+        """The setup's, scaled down for a large matrix: see `WorkLimits.full_pass`.
 
         A proof begins within the same limits, so that it starts from what `auto` would find.
         """
-        limits, model = self.task.limits, self.task.model
+        limits, model = self.setup.limits, self.setup.model
         if model.independent or instance.is_linear:
             return limits
         if len(listing.entries.outcomes.values) <= limits.cells:
@@ -184,7 +184,7 @@ class Auto(Method):
 
     def _widen(self, stop: Stop) -> None:
         """Price the unlisted and bring in the promising, until the rest cannot matter."""
-        limits, one_price = self.task.limits, len(set(self.ranking.summary.prices)) <= 1
+        limits, one_price = self.setup.limits, len(set(self.ranking.summary.prices)) <= 1
         for done in itertools.count(1):
             searches = [s for s in self._searches if s.dual and s.is_open_to_the_unlisted]
             if not searches or stop.is_due:
@@ -236,7 +236,7 @@ class Exact(Auto):
 
     @cached_property
     def _auto(self) -> Auto:
-        return Auto(self.task, self.ranking)
+        return Auto(self.setup, self.ranking)
 
     @classmethod
     def bounded_work(cls) -> type[Method]:

@@ -55,5 +55,5 @@ def teams_in_order(
             if is_wanted(listing.items(team)) and instance.constraints.allows(team):
                 instance.incumbent, instance.value = team, instance.worth.value(team)
                 found = listing.solution(instance, question.budget, dual.reduced_costs)
-                margin = (listing.task.model.error + ROUNDING) * found.magnitude
+                margin = (listing.setup.model.error + ROUNDING) * found.magnitude
                 yield found.bounded_by(found.value + margin)

@@ -111,10 +111,13 @@ class Pricer:
 
     @classmethod
     def of(cls, listing: Listing, rules: Rules, count: int) -> Self:
-        formulation, task = listing.formulation, listing.task
-        ids, is_linear = listing.shortlist.candidates.ids.tolist(), task.model.objective.is_additive
+        formulation, setup = listing.formulation, listing.setup
+        ids, is_linear = (
+            listing.shortlist.candidates.ids.tolist(),
+            setup.model.objective.is_additive,
+        )
         relaxer, screener = formulation.relaxer, formulation.screener
-        return cls(relaxer, screener, ids, rules, is_linear, count, task.limits.packers)
+        return cls(relaxer, screener, ids, rules, is_linear, count, setup.limits.packers)
 
     def price(self, ranking: Ranking, duals: list[SharedDual], stop: Stop) -> list[Pricing]:
         """For each dual, from one pass. It raises `Stopped` if told to stop in memory."""

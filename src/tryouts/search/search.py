@@ -63,7 +63,7 @@ class Search:
 
     @property
     def rules(self) -> Rules:
-        return self.question.rules or self.listing.task.rules
+        return self.question.rules or self.listing.setup.rules
 
     @property
     def is_open_to_the_unlisted(self) -> bool:
@@ -98,7 +98,7 @@ class Search:
     @property
     def _greedy_size(self) -> float:
         """Scores rank a large team's members well, unless they must complement one another."""
-        if not self.listing.task.model.independent:
+        if not self.listing.setup.model.independent:
             return math.inf
         is_first = self.unlisted == NOBODY or not len(self.instance.incumbent)
         return self.limits.greedy_team if is_first else self.limits.greedy_again
@@ -206,7 +206,7 @@ class Search:
         if cut_short:
             solution = replace(solution, notes=(f"{ending}: this is the best team so far.",))
         if math.isfinite(bound):
-            model = listing.task.model
+            model = listing.setup.model
             margin = (model.error + ROUNDING) * abs(bound - instance.origin)
             bound = min(bound + margin + SUMMATION * abs(instance.origin), model.orientation.limit)
             solution = solution.bounded_by(bound)

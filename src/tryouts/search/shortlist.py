@@ -8,17 +8,17 @@ from tryouts.constraints.feasibility import needed_for_floors
 from tryouts.constraints.rows import Block
 from tryouts.ranking.ranking import Ranking
 from tryouts.ranking.scored import Scored, ranked
-from tryouts.search.base import Task
+from tryouts.search.base import Setup
 from tryouts.support.arrays import Floats, Ints, indices, places
 
 _SPARE = 2
 """More of each kind than the floors need, so that there is a choice."""
 
 
-def initial(ranking: Ranking, task: Task, *, team_size: int) -> Scored:
+def initial(ranking: Ranking, setup: Setup, *, team_size: int) -> Scored:
     """The best by score, at each cost, those whom rules name, and enough to meet the floors."""
-    rules, count = task.rules, task.limits.leaders + 2 * team_size
-    named = [*rules.include, *rules.items[: task.limits.whole]]
+    rules, count = setup.rules, setup.limits.leaders + 2 * team_size
+    named = [*rules.include, *rules.items[: setup.limits.whole]]
 
     def pick(part: Scored) -> Scored:
         candidates, allowed = part.candidates, np.flatnonzero(part.allowed)
@@ -27,9 +27,9 @@ def initial(ranking: Ranking, task: Task, *, team_size: int) -> Scored:
             ranked(part.keys, candidates.ids, p, count) for p in pools(blocks, allowed, part.keys)
         ]
         kept.append(np.intersect1d(candidates.positions(named), allowed) if named else indices())
-        if task.method.optimises:
+        if setup.method.optimises:
             merits = (part.keys if part.digest is None else part.digest.means)[allowed]
-            kept.append(allowed[packers(candidates.costs[allowed], merits, task.limits.packers)])
+            kept.append(allowed[packers(candidates.costs[allowed], merits, setup.limits.packers)])
         if floors := [b.take(allowed) for b in blocks if b.counts_heads]:
             keys = [-candidates.costs[allowed], part.keys[allowed]]
             kept.append(allowed[needed_for_floors(floors, keys, _SPARE)])

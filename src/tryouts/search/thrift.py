@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tryouts.search.base import Solution, Task
+from tryouts.search.base import Setup, Solution
 from tryouts.search.instance import Instance
 from tryouts.search.tolerances import EQUAL
 from tryouts.search.work import CALL, Effort
@@ -76,12 +76,12 @@ def _drop(instance: Instance, suspects: Ints, losses: Floats) -> None:
             suspects, losses, tries = suspects[1:], losses[1:], tries - (losses[0] > equal)
 
 
-def without_idle(solution: Solution, task: Task, target: float | None = None) -> Solution:
+def without_idle(solution: Solution, setup: Setup, target: float | None = None) -> Solution:
     """The same for a finished team. Given a target, anyone is idle whom that does not need."""
-    members, model = solution.members, task.model
-    if task.rules.lineup or not len(members):
+    members, model = solution.members, setup.model
+    if setup.rules.lineup or not len(members):
         return solution
-    constraints = task.rules.constraints(members, solution.budget)
+    constraints = setup.rules.constraints(members, solution.budget)
     instance = Instance(model.worth(members), None, constraints, orientation=model.orientation)
     instance.consider(np.arange(len(members)))
     if target is None:
@@ -92,7 +92,7 @@ def without_idle(solution: Solution, task: Task, target: float | None = None) ->
     if len(instance.incumbent) == len(members):
         return solution
     team = solution.team[instance.incumbent]
-    fewer = Solution.of(solution.shortlist, team, task=task, budget=solution.budget)
+    fewer = Solution.of(solution.shortlist, team, setup=setup, budget=solution.budget)
     return replace(solution, team=team, members=fewer.members, appraisal=fewer.appraisal)
 
 

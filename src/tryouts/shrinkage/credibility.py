@@ -10,7 +10,7 @@ from tryouts.shrinkage.cross_validation import (
     candidate_weights,
     one_standard_error_rule,
 )
-from tryouts.shrinkage.families import Family, Records
+from tryouts.shrinkage.families import Family, RecordSummaries
 from tryouts.shrinkage.trends import Trend, TrendFit, knot_choices
 from tryouts.support.arrays import Floats
 
@@ -51,17 +51,17 @@ class CredibilityPrior:
         results = "result" if self.strength == 1 else "results"
         return f"records are pulled toward {target}, as if by {weight} more {results}"
 
-    def posterior_mean(self, records: Records) -> Floats:
+    def posterior_mean(self, records: RecordSummaries) -> Floats:
         return shrunk(records, self.family.on_trend(self.trend, records.costs), self.strength)
 
-    def draw(self, records: Records, rng: np.random.Generator) -> Floats:
+    def draw(self, records: RecordSummaries, rng: np.random.Generator) -> Floats:
         """A level for each candidate, from its posterior."""
         means = self.posterior_mean(records)
         variances = self.dispersion * self.family.variance(means) / (records.counts + self.strength)
         return self.family.draw_levels(means, variances, rng)
 
 
-def shrunk(records: Records, prior_means: Floats, strength: float) -> Floats:
+def shrunk(records: RecordSummaries, prior_means: Floats, strength: float) -> Floats:
     """The credibility formula."""
     return (records.counts * records.levels + strength * prior_means) / (records.counts + strength)
 
@@ -78,7 +78,9 @@ class _Choice(NamedTuple):
     losses: Floats
 
 
-def fit_credibility_prior(family: Family, records: Records, variances: Floats) -> CredibilityFit:
+def fit_credibility_prior(
+    family: Family, records: RecordSummaries, variances: Floats
+) -> CredibilityFit:
     """Choose the trend and k by leave-one-out error, and estimate the dispersion by moments.
 
     `variances` are those of the statistic within each record, with n as the divisor.
@@ -101,7 +103,7 @@ def fit_credibility_prior(family: Family, records: Records, variances: Floats) -
 
 
 def _best_under(
-    fit: TrendFit, strengths: tuple[float, ...], records: Records, variances: Floats
+    fit: TrendFit, strengths: tuple[float, ...], records: RecordSummaries, variances: Floats
 ) -> _Choice:
     """The k with the least leave-one-out squared error, under this trend.
 

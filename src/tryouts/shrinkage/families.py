@@ -16,7 +16,7 @@ from tryouts.shrinkage.trends import Trend, TrendFit, least_squares
 from tryouts.support.arrays import Floats
 
 
-class Records(NamedTuple):
+class RecordSummaries(NamedTuple):
     """All that a prior sees of the candidates."""
 
     levels: Floats
@@ -32,7 +32,7 @@ class Atoms(NamedTuple):
     chances: Floats
 
 
-class Ladder(NamedTuple):
+class MeanLadder(NamedTuple):
     """Levels and the family's mean at each, which rises. Between them it is nearly straight."""
 
     levels: Floats
@@ -77,7 +77,7 @@ class Family(ABC):
     def variance(self, levels: Floats) -> Floats:
         """The variance function V: at a level, T has a variance of dispersion * V(level)."""
 
-    def fit_trend(self, knots: Floats, records: Records, weights: Floats) -> TrendFit:
+    def fit_trend(self, knots: Floats, records: RecordSummaries, weights: Floats) -> TrendFit:
         """Regress on cost. The left-out predictions are levels; for the trend see `on_trend`."""
         return least_squares(knots, records.costs, records.levels, weights)
 
@@ -109,12 +109,12 @@ class Family(ABC):
     def all_levels(self) -> Floats:
         """Closely spaced, from that of the worst candidate there could be to that of the best."""
 
-    def ladder(self) -> Ladder:
+    def ladder(self) -> MeanLadder:
         levels = self.all_levels()
         values, chances = self.atoms(levels)
         means = (values * chances).sum(axis=1)
         rises = np.append(True, means[1:] > np.maximum.accumulate(means)[:-1])
-        return Ladder(levels[rises], means[rises])
+        return MeanLadder(levels[rises], means[rises])
 
     def draw_levels(self, means: Floats, variances: Floats, rng: np.random.Generator) -> Floats:
         """Random levels with these means and variances."""

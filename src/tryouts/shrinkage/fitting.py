@@ -22,9 +22,9 @@ from tryouts.shrinkage.cross_validation import (
     candidate_weights,
     one_standard_error_rule,
 )
-from tryouts.shrinkage.families import Family, Records
+from tryouts.shrinkage.families import Family, RecordSummaries
 from tryouts.shrinkage.grid_prior import QuasiLikelihood, fit_grid_prior, mean_level
-from tryouts.shrinkage.means import Calibration, Form, Stacking
+from tryouts.shrinkage.means import Calibration, FormModel, Stacking
 from tryouts.shrinkage.posterior import Mixing, Prior, Shrinkage
 from tryouts.shrinkage.profiles import Examples
 from tryouts.shrinkage.recency import Origins, Recency, percentiles
@@ -111,9 +111,9 @@ def _forward_in_time(
 
 def _recentred(base: Shrinkage, examples: Examples, start: Floats | None) -> Recentred:
     """`start` holds the means that `base` predicts for the examples, where it can."""
-    update: Stacking | Form | None
+    update: Stacking | FormModel | None
     if start is None:
-        update = Form.fit(examples)
+        update = FormModel.fit(examples)
         means = update(examples.profiles, start)
     elif examples.profiles.predictors:
         update = Stacking.fit(examples, start)
@@ -210,12 +210,12 @@ class _Fitter:
         statistics = family.statistic(outcomes.values)
         levels = outcomes.expect(statistics)
         variances = outcomes.expect((statistics - outcomes.spread(levels)) ** 2)
-        records = Records(levels, self.counts, self.costs)
+        records = RecordSummaries(levels, self.counts, self.costs)
 
         # Each held-out result is predicted from the rest of its record, and from a prior that
         # was fitted without its candidate.
         targets = family.statistic(held_out.results.values)
-        rest = Records(
+        rest = RecordSummaries(
             levels=held_out.mean_of_remaining(self.counts * levels, targets),
             counts=held_out.remaining,
             costs=self.costs[owners],

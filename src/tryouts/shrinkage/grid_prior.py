@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tryouts.shrinkage.families import Family, Records
+from tryouts.shrinkage.families import Family, RecordSummaries
 from tryouts.shrinkage.trends import hat_basis
 from tryouts.support.arrays import Array, Floats, Mask
 from tryouts.support.compiled import inner_kernel, kernel
@@ -51,7 +51,7 @@ class QuasiLikelihood:
         natural, cumulant = np.append(0, steps).cumsum(), np.append(0, steps * midpoints).cumsum()
         return cls(grid, natural, cumulant)
 
-    def __call__(self, records: Records) -> Floats:
+    def __call__(self, records: RecordSummaries) -> Floats:
         """A row for each record, scaled to a maximum of 1."""
         logs = np.multiply.outer(records.levels, self.natural) - self.cumulant
         logs -= logs.max(axis=1, keepdims=True)
@@ -72,19 +72,19 @@ class GridPrior:
         by_cost = " at like prices" if len(self.knots) > 1 else ""
         return f"records are pulled toward those of like candidates{by_cost}"
 
-    def _joint(self, records: Records) -> Floats:
+    def _joint(self, records: RecordSummaries) -> Floats:
         """Bayes' rule, not yet normalised: likelihood times prior, with a row for each record."""
         priors = np.einsum("ik,kg->ig", hat_basis(self.knots, records.costs), self.chances)
         return self.likelihood(records) * priors
 
-    def posterior_mean(self, records: Records) -> Floats:
+    def posterior_mean(self, records: RecordSummaries) -> Floats:
         likelihood, means = self.likelihood, np.empty(len(records.levels))
         grid = _Grid(likelihood.grid, likelihood.natural, likelihood.cumulant, self.chances)
         places = np.interp(records.costs, self.knots, np.arange(len(self.knots)))
         _posterior_means(grid, np.array(records.levels), np.array(records.counts), places, means)
         return means
 
-    def draw(self, records: Records, rng: np.random.Generator) -> Floats:
+    def draw(self, records: RecordSummaries, rng: np.random.Generator) -> Floats:
         """A level for each candidate, by inverting its posterior distribution function."""
         cumulative = np.cumsum(self._joint(records), axis=1)
         drawn = cumulative[:, -1:] * rng.random((len(cumulative), 1))
@@ -144,7 +144,7 @@ class GridFit(NamedTuple):
     """Each candidate's prior on the grid, from the fit without its fold."""
 
 
-def fit_grid_prior(likelihood: QuasiLikelihood, knots: Floats, records: Records) -> GridFit:
+def fit_grid_prior(likelihood: QuasiLikelihood, knots: Floats, records: RecordSummaries) -> GridFit:
     """Maximise the marginal likelihood by EM, smoothing after each round (the EMS algorithm).
 
     Candidate i belongs to knot k with the known chance B[i, k], and then has level g with the

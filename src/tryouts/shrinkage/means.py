@@ -34,7 +34,7 @@ _EXTREME = 0.002
 """So much of a predictor is clipped at each end, or one slip would set its scale."""
 
 
-class Axis(NamedTuple):
+class Standardiser(NamedTuple):
     """Standardises a figure. Beyond the examples' range it is flat, and NaN is the average."""
 
     centre: float
@@ -44,7 +44,7 @@ class Axis(NamedTuple):
     knots: Floats
 
     @classmethod
-    def of(cls, figures: Floats, extreme: float = 0.0) -> "Axis":
+    def of(cls, figures: Floats, extreme: float = 0.0) -> "Standardiser":
         known = figures[np.isfinite(figures)]
         if not len(known):
             return cls(0.0, 1.0, 0.0, 0.0, np.zeros(len(_KNOT_QUANTILES)))
@@ -66,25 +66,27 @@ class Axis(NamedTuple):
 class Coding:
     """Turns the price and each predictor into a block of columns of size about 1."""
 
-    cost: Axis
-    predictors: Mapping[str, Axis | Array]
+    cost: Standardiser
+    predictors: Mapping[str, Standardiser | Array]
     """For text, the groups that get a column."""
 
     @classmethod
     def of(cls, examples: Examples) -> Self:
         profiles, firsts = examples.profiles, np.unique(examples.owners, return_index=True)[1]
         codes = {
-            name: Axis.of(cells[:, 0], _EXTREME) if cells.ndim == 2 else _groups(cells[firsts])
+            name: Standardiser.of(cells[:, 0], _EXTREME)
+            if cells.ndim == 2
+            else _groups(cells[firsts])
             for name, cells in profiles.predictors.items()
         }
-        return cls(Axis.of(profiles.costs), codes)
+        return cls(Standardiser.of(profiles.costs), codes)
 
     def blocks(self, profiles: Profiles) -> list[Floats]:
         """The price's first. A predictor may count for more in a dear candidate."""
         price, blocks = self.cost(profiles.costs)[:, None], [self.cost.spline(profiles.costs)]
         for name, code in self.predictors.items():
             cells = profiles.predictors[name]
-            if isinstance(code, Axis):
+            if isinstance(code, Standardiser):
                 z = code(cells)
                 blocks.append(np.hstack([z, z * price, np.isnan(cells[:, :1])]))
             else:
@@ -101,7 +103,7 @@ def _groups(cells: Array) -> Array:
 def _residuals(examples: Examples, means: Floats) -> Residuals:
     """Each is weighted down by the usual size of errors at its prediction. Else a few stars'
     luck drowns the evidence; by the square, as is usual, the top would hardly count."""
-    errors, z = examples.targets - means, Axis.of(means)(means)
+    errors, z = examples.targets - means, Standardiser.of(means)(means)
     average = np.abs(errors).mean() or 1.0
     sizes = np.maximum(average + z * np.mean(z * np.abs(errors)), average / 2)
     return Residuals(errors, examples.weights / sizes, examples.owners)
@@ -196,16 +198,16 @@ class Stacking:
 
 
 @dataclass(frozen=True)
-class Form:
+class FormModel:
     """In time: the credibility's means, corrected for recent results, the price and predictors."""
 
     credibility: Credibility
-    results: Axis
+    results: Standardiser
     correction: Correction = field(default_factory=lambda: Correction([], 0.0))
 
     @classmethod
     def fit(cls, examples: Examples) -> Self:
-        plain = cls(Credibility.fit(examples), Axis.of(examples.profiles.form[:, 0]))
+        plain = cls(Credibility.fit(examples), Standardiser.of(examples.profiles.form[:, 0]))
         means, blocks = plain._terms(examples.profiles)
         return replace(plain, correction=Correction.fit(blocks, means, examples))
 
@@ -223,8 +225,8 @@ class Form:
 
 @dataclass(frozen=True)
 class Calibration:
-    mean: Axis
-    cost: Axis
+    mean: Standardiser
+    cost: Standardiser
     usual_evidence: float
     coefficients: Floats
 
@@ -232,7 +234,12 @@ class Calibration:
     def fit(cls, examples: Examples, means: Floats, *, is_forward: bool) -> Self:
         evidence, costs = examples.profiles.evidence, examples.profiles.costs
         usual = float(np.average(evidence, weights=examples.weights))
-        plain = cls(Axis.of(means), Axis.of(costs), usual, np.zeros(len(_KNOT_QUANTILES) + 4))
+        plain = cls(
+            Standardiser.of(means),
+            Standardiser.of(costs),
+            usual,
+            np.zeros(len(_KNOT_QUANTILES) + 4),
+        )
         least = _LEAST_IN_TIME if is_forward else 0.0
         echo = np.nanstd(examples.profiles.form[:, 0]) / (examples.owners.max() + 1)
         if not is_forward and means.std() < _ABOVE_ECHO * echo:

@@ -13,7 +13,7 @@ from tryouts.data.candidates import CandidateSet
 from tryouts.data.outcomes import Outcomes, offsets_of
 from tryouts.shrinkage.binning import empirical_survival
 from tryouts.shrinkage.credibility import CredibilityPrior
-from tryouts.shrinkage.families import Atoms, Family, Records
+from tryouts.shrinkage.families import Atoms, Family, RecordSummaries
 from tryouts.shrinkage.grid_prior import GridPrior
 from tryouts.shrinkage.scoring import RankedProbabilityScore
 from tryouts.support.arrays import Floats
@@ -81,10 +81,10 @@ class Shrinkage:
         )
         return dirichlet(centres, records.counts / np.maximum(weights, _LEAST_WEIGHT), rng)
 
-    def _records(self, candidates: CandidateSet) -> Records:
+    def _records(self, candidates: CandidateSet) -> RecordSummaries:
         outcomes = candidates.outcomes
         counts = outcomes.counts.astype(float)
-        return Records(self.family.levels(outcomes), counts, candidates.costs)
+        return RecordSummaries(self.family.levels(outcomes), counts, candidates.costs)
 
     def record_weights(self, outcomes: Outcomes, levels: Floats, counts: Floats) -> Floats:
         score = self.score

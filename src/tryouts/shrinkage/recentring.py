@@ -13,8 +13,8 @@ from tryouts.data.candidates import CandidateSet
 from tryouts.data.outcomes import Outcomes
 from tryouts.errors import listing
 from tryouts.shrinkage import profiles
-from tryouts.shrinkage.families import Ladder
-from tryouts.shrinkage.means import Calibration, Form, Stacking
+from tryouts.shrinkage.families import MeanLadder
+from tryouts.shrinkage.means import Calibration, FormModel, Stacking
 from tryouts.shrinkage.posterior import Shrinkage, dirichlet, mixture
 from tryouts.shrinkage.profiles import Examples
 from tryouts.shrinkage.recency import Recency
@@ -34,7 +34,7 @@ class Recentred:
     calibration: Calibration
     certainty: float
     """A usual candidate's true mean is known as well as from so many results."""
-    update: Stacking | Form | None = None
+    update: Stacking | FormModel | None = None
     recency: Recency | None = None
 
     def __str__(self) -> str:
@@ -107,7 +107,7 @@ class Recentred:
         return np.where(newcomers, self.update.credibility.expectation(known), means)
 
     @cached_property
-    def _ladder(self) -> Ladder:
+    def _ladder(self) -> MeanLadder:
         return self.base.family.ladder()
 
 

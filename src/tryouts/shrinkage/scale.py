@@ -7,7 +7,7 @@ import numpy as np
 
 from tryouts.data.outcomes import Outcomes
 from tryouts.shrinkage.binning import Bins, condense
-from tryouts.shrinkage.families import Atoms, Family, Records
+from tryouts.shrinkage.families import Atoms, Family, RecordSummaries
 from tryouts.shrinkage.trends import Trend, TrendFit, least_squares
 from tryouts.support.arrays import Floats, Ints
 
@@ -69,7 +69,7 @@ _UNFITTED_TABLE = _SurvivalTable(start=0.0, step=1.0, chances=np.zeros(1))
 
 
 @dataclass(frozen=True)
-class Scale(Family):
+class ScaleFamily(Family):
     """A result is scale * R, where the ratio R has one distribution for everyone.
 
     The statistic is T(x) = (x / unit) ** power, or log(x / unit) at a power of 0. The scale is the
@@ -128,7 +128,7 @@ class Scale(Family):
     def variance(self, levels: Floats) -> Floats:
         return self._deviation(levels) ** 2
 
-    def fit_trend(self, knots: Floats, records: Records, weights: Floats) -> TrendFit:
+    def fit_trend(self, knots: Floats, records: RecordSummaries, weights: Floats) -> TrendFit:
         """A trend in the scale itself, by iteratively reweighted least squares (Fisher scoring).
 
         At a fitted scale s, the working response is s + (level - T(s)) / T'(s). Errors are
@@ -193,7 +193,7 @@ class Scale(Family):
         return means * rng.gamma(shapes) / shapes
 
 
-def scale_families(outcomes: Outcomes, ceiling: float) -> list[Scale]:
+def scale_families(outcomes: Outcomes, ceiling: float) -> list[ScaleFamily]:
     """Those that suit these records, each of which must ascend."""
     values = outcomes.values
     if values.min() < 0:
@@ -206,7 +206,9 @@ def scale_families(outcomes: Outcomes, ceiling: float) -> list[Scale]:
         powers += [0, _FLOOR_POWER] if _has_firm_floor(outcomes) else [0]
     positive = values[values > 0]
     unit, least = float(np.median(positive)), float(positive.min()) / _LEAST_SCALE_DIVISOR
-    return [Scale(power=power, unit=unit, least_scale=least, ceiling=ceiling) for power in powers]
+    return [
+        ScaleFamily(power=power, unit=unit, least_scale=least, ceiling=ceiling) for power in powers
+    ]
 
 
 def _has_firm_floor(outcomes: Outcomes) -> bool:

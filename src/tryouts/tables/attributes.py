@@ -23,10 +23,10 @@ class TableNumbers:
         check_polars()
         import polars as pl
 
-        from tryouts.tables.numbers import Column
+        from tryouts.tables.numbers import NumberColumn
 
         texts = pl.Series(cells, dtype=pl.String)
-        column = Column(texts, where, remedy="exclude the candidate", is_money=True)
+        column = NumberColumn(texts, where, remedy="exclude the candidate", is_money=True)
         return column.read(given=None, clue=self.decimal, writes_points=True).to_list()
 
     def amount(self, text: str, what: str) -> float:

@@ -7,7 +7,7 @@ import polars as pl
 
 from tryouts.data import validation
 from tryouts.data.candidates import CandidateSet
-from tryouts.data.dataset import Provenance
+from tryouts.data.dataset import TableFacts
 from tryouts.data.distributions import normals
 from tryouts.data.history import History
 from tryouts.data.outcomes import Outcomes, offsets_of
@@ -47,9 +47,9 @@ class Skipped:
     def __add__(self, other: "Skipped") -> "Skipped":
         return Skipped(self.untried + other.untried, self.unpriced + other.unpriced)
 
-    def recorded_in(self, provenance: Provenance) -> Provenance:
+    def recorded_in(self, facts: TableFacts) -> TableFacts:
         unpriced = frozenset(self.unpriced)
-        return replace(provenance, untried=unpriced.union(self.untried), unpriced=unpriced)
+        return replace(facts, untried=unpriced.union(self.untried), unpriced=unpriced)
 
     def notes(self) -> list[str]:
         untried = f"Left out for having no observations: {listing(sorted(self.untried), 5)}."

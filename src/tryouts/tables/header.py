@@ -9,7 +9,7 @@ import polars as pl
 
 from tryouts.errors import DataError, listing, suggestion
 from tryouts.tables.formats.table import Table, folded
-from tryouts.tables.numbers import MISSING, Column, are_numerals, filled_text
+from tryouts.tables.numbers import MISSING, NumberColumn, are_numerals, filled_text
 
 _PRICE = re.compile(
     r"(?<![a-z])(costs?|prices?|salary|salaries|wages?|fees?|pay|usd|eur|gbp|preis|prix|precio"
@@ -83,7 +83,9 @@ class Header:
     def is_numeric(self, at: int, cells: pl.Series | None = None) -> bool:
         """By the first of these cells, or of the sample's."""
         try:
-            Column(self._first(at, cells), str, missing=self.missing, is_money=self.is_price(at))
+            NumberColumn(
+                self._first(at, cells), str, missing=self.missing, is_money=self.is_price(at)
+            )
         except DataError:
             return False
         return True

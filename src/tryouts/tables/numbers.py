@@ -81,7 +81,7 @@ class AmbiguousNumberError(DataError):
     """A number such as 1,200, with nothing to tell its decimal mark."""
 
 
-class Column:
+class NumberColumn:
     """One column's distinct cells, taken apart once and then read by a convention."""
 
     def __init__(
@@ -372,7 +372,7 @@ def read_amount(text: str, option: str, given: str | None, costs: Spelling) -> f
     if typed.lower() in _WORDS or "%" in typed:
         raise not_an_amount
     try:
-        column = Column(pl.Series([text]), lambda _: option, is_money=True)
+        column = NumberColumn(pl.Series([text]), lambda _: option, is_money=True)
         clue = given or _typed_decimal(typed, column.shown.currency, costs.decimal)
         (amount,) = column.read(given=None, clue=clue, writes_points=False)
     except AmbiguousNumberError:

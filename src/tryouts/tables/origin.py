@@ -8,7 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from tryouts.data.dataset import Provenance
+from tryouts.data.dataset import TableFacts
 from tryouts.data.dependence import LikelyScenario
 from tryouts.errors import DataError, OptionError, plural
 from tryouts.support.doubts import Doubt
@@ -85,15 +85,15 @@ class Origin:
     def noting(self, *notes: str) -> "Origin":
         return replace(self, notes=self.notes + notes)
 
-    def provenance(
+    def facts(
         self,
         request: Request,
         *,
         notes: Sequence[str] = (),
         skipped: Skipped,
         hint: LikelyScenario | None,
-    ) -> Provenance:
-        provenance = Provenance(
+    ) -> TableFacts:
+        facts = TableFacts(
             notes=(*self.notes, *self.ledger.notes(), *skipped.notes(), *notes),
             columns=self.columns,
             likely_scenario=hint,
@@ -102,7 +102,7 @@ class Origin:
             in_percent=self.spellings["value"].in_percent,
             decimal=request.decimal or self.money.decimal or self.spellings["value"].decimal,
         )
-        return skipped.recorded_in(provenance)
+        return skipped.recorded_in(facts)
 
     @property
     def money(self) -> Spelling:

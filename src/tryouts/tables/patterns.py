@@ -12,7 +12,13 @@ from tryouts.support.arrays import Floats
 from tryouts.tables import signs, totals
 from tryouts.tables.formats.table import folded
 from tryouts.tables.header import Header
-from tryouts.tables.numbers import Column, are_numbers, filled_text, only_numbers, without_missing
+from tryouts.tables.numbers import (
+    NumberColumn,
+    are_numbers,
+    filled_text,
+    only_numbers,
+    without_missing,
+)
 
 _INDEX = re.compile(
     r"unnamed: \d+|index|level_\d|__index_level_\d__|\.\.\.1|#|n[or]\.?|row|id|rank"
@@ -125,7 +131,7 @@ def _summaries(header: Header, places: list[int]) -> list[int]:
 
 
 def _figures(header: Header, at: int) -> Floats:
-    column = Column(only_numbers(header.table.sample[str(at)]), str, missing=header.missing)
+    column = NumberColumn(only_numbers(header.table.sample[str(at)]), str, missing=header.missing)
     return column.read(given=None, clue=header.table.parsed_decimal, writes_points=True).to_numpy()
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from tryouts.data.dataset import DataSet, Provenance, TimeColumn
+from tryouts.data.dataset import DataSet, TableFacts, TimeColumn
 from tryouts.errors import plural
 from tryouts.tables import totals
 from tryouts.tables.advice import Advice, advise, doubled_times
@@ -20,6 +20,13 @@ from tryouts.tables.grouping import (
     scenario_weights,
     to_candidates,
 )
+from tryouts.tables.histories import (
+    TableRows,
+    predictor_names,
+    with_one_spelling,
+    with_predictor,
+    with_times,
+)
 from tryouts.tables.opening import no_rows, open_each, price_records, read_prices, stack
 from tryouts.tables.origin import Origin, Prices
 from tryouts.tables.outliers import slips
@@ -27,13 +34,6 @@ from tryouts.tables.paths import path_notes
 from tryouts.tables.prices import cost_name, open_prices
 from tryouts.tables.records import ATTRIBUTE
 from tryouts.tables.request import COLUMNS, Request
-from tryouts.tables.sheets import (
-    Sheet,
-    predictor_names,
-    with_one_spelling,
-    with_predictor,
-    with_times,
-)
 from tryouts.tables.sources import Sources
 from tryouts.tables.timeline import TableTimeline, in_time_order
 
@@ -76,67 +76,65 @@ def _load_plain(sources: Sources, request: Request, *, is_thorough: bool = False
         items, request, prices=prices.listed if prices else None, weights=weights
     )
     origin = origin.priced(prices, request)
-    provenance = _provenance(grouped, origin, request, advice)
-    return Loaded(DataSet.in_memory(grouped.candidates, provenance), origin)
+    facts = _facts(grouped, origin, request, advice)
+    return Loaded(DataSet.in_memory(grouped.candidates, facts), origin)
 
 
-def _provenance(grouped: Grouped, origin: Origin, request: Request, advice: Advice) -> Provenance:
+def _facts(grouped: Grouped, origin: Origin, request: Request, advice: Advice) -> TableFacts:
     if not len(grouped.candidates) or not len(grouped.candidates.outcomes.values):
         raise no_rows(origin.name, grouped.skipped.unpriced)
     alike = look_alikes(grouped.candidates.ids, grouped.skipped.unpriced)
     notes = (*alike, *grouped.notes, *advice.notes)
-    return origin.provenance(request, notes=notes, skipped=grouped.skipped, hint=advice.scenario)
+    return origin.facts(request, notes=notes, skipped=grouped.skipped, hint=advice.scenario)
 
 
 def _load_with_history(sources: Sources, request: Request) -> Loaded:
-    sheets = _open_sheets(sources, request)
+    files = _open_files(sources, request)
     time = None
     notes: tuple[str, ...] = ()
     if request.time is not None:
-        dated = [sheet for sheet in sheets if "time" in sheet.rows.columns]
+        dated = [file for file in files if "time" in file.rows.columns]
         dated, time, notes = with_times(dated, request)
-        sheets = [*dated, *sheets[len(dated) :]]
-    names = predictor_names(sheets, request)
+        files = [*dated, *files[len(dated) :]]
+    names = predictor_names(files, request)
     for name in names:
-        sheets = with_predictor(sheets, name, request)
-    prices = None if request.costs is None else _prices_in(sheets.pop(), request)
-    origins = [Origin.of(sheet.records) for sheet in sheets]
+        files = with_predictor(files, name, request)
+    prices = None if request.costs is None else _prices_in(files.pop(), request)
+    origins = [Origin.of(file.records) for file in files]
     origin = origin_of(origins, sources, request).priced(prices, request)
     used = {"time": time and time.name, "predictors": names}
     origin = replace(origin, columns=origin.columns | {k: v for k, v in used.items() if v})
-    rows = stack([sheet.rows.drop("row") for sheet in sheets])
+    rows = stack([file.rows.drop("row") for file in files])
     # The timeline keeps the request, and an open file of costs would not pickle.
     request = replace(request, predictors=names, costs=request.costs is not None or None)
     if time is not None:
         return _in_time(rows, prices, origin.noting(*notes), request, time)
     items = per_item(rows, request.cost_rule)
     grouped = to_candidates(items, request, prices=prices.listed if prices else None)
-    provenance = _provenance(grouped, origin, request, advise(rows, request))
-    return Loaded(DataSet.in_memory(grouped.candidates, provenance), origin)
+    facts = _facts(grouped, origin, request, advise(rows, request))
+    return Loaded(DataSet.in_memory(grouped.candidates, facts), origin)
 
 
-def _open_sheets(sources: Sources, request: Request) -> list[Sheet]:
+def _open_files(sources: Sources, request: Request) -> list[TableRows]:
     """The tables of results, and then that of the costs if there is one."""
     table, past_cost = open_prices(request), None
     if table is not None and request.time is not None:
         past_cost = cost_name(table, request)
-    sheets = [Sheet(one, one.whole()) for one in open_each(sources.each, request, past_cost)]
+    files = [TableRows(one, one.whole()) for one in open_each(sources.each, request, past_cost)]
     if table is not None:
-        priced = price_records(
-            table, request, Origin.joined([Origin.of(s.records) for s in sheets])
-        )
+        priced = price_records(table, request, Origin.joined([Origin.of(s.records) for s in files]))
         rows = priced.whole()
         if not rows["item"].is_duplicated().any():  # Its times then have nothing to settle.
             rows = rows.drop("time", strict=False)
-        sheets.append(Sheet(priced, rows))
-    return with_one_spelling(sheets)
+        files.append(TableRows(priced, rows))
+    return with_one_spelling(files)
 
 
-def _prices_in(sheet: Sheet, request: Request) -> Prices:
-    rows, rule = sheet.rows.drop("row"), request.cost_rule
+def _prices_in(file: TableRows, request: Request) -> Prices:
+    rows, rule = file.rows.drop("row"), request.cost_rule
     if "time" in rows.columns:
         rows, rule = in_time_order(rows).drop("time"), rule or "last"
-    return Prices(per_item(rows, rule), Origin.of(sheet.records))
+    return Prices(per_item(rows, rule), Origin.of(file.records))
 
 
 def _in_time(
@@ -145,7 +143,7 @@ def _in_time(
     if prices is not None and "cost" in rows.columns and not rows["cost"].count():
         rows = rows.drop("cost")
     rows = combined(in_time_order(rows), request.combine)
-    lasting = replace(origin.provenance(request, skipped=Skipped(), hint=None), notes=(), time=time)
+    lasting = replace(origin.facts(request, skipped=Skipped(), hint=None), notes=(), time=time)
     timeline = TableTimeline(rows, prices.listed if prices else None, request, lasting)
     grouped, advice = timeline.whole(), [*namesakes(rows, request), *slips(rows)]
     advice += doubled_times(rows)
@@ -160,6 +158,6 @@ def _in_time(
     if not request.has_scenarios and not request.predictors:
         shared = "column" if time.name == COLUMNS else ATTRIBUTE + time.name
         hint = likely_scenario(rows.with_columns(pl.col("time").alias(shared)))
-    provenance = _provenance(grouped, origin, request, Advice(hint, tuple(advice)))
-    provenance = replace(provenance, time=time, timeline=timeline)
-    return Loaded(DataSet.in_memory(grouped.candidates, provenance), origin)
+    facts = _facts(grouped, origin, request, Advice(hint, tuple(advice)))
+    facts = replace(facts, time=time, timeline=timeline)
+    return Loaded(DataSet.in_memory(grouped.candidates, facts), origin)

@@ -17,7 +17,14 @@ from tryouts.errors import DataError
 from tryouts.tables.formats.ledger import Reason, excerpt
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.layout import Layout
-from tryouts.tables.numbers import SKIP_REMEDY, Column, Spelling, Where, filled_text, without_words
+from tryouts.tables.numbers import (
+    SKIP_REMEDY,
+    NumberColumn,
+    Spelling,
+    Where,
+    filled_text,
+    without_words,
+)
 from tryouts.tables.request import COLUMNS, Request
 from tryouts.tables.sifting import Piece, Sieve, empty_label, labels
 
@@ -129,7 +136,7 @@ class Records:
             cells[role], places[role] = piece.frame[str(at)], partial(self._in_column, piece, at)
         if self.request.only_priced and "cost" in cells:
             cells["cost"] = self._without_words(cells["cost"], places["cost"])
-        make = partial(Column, parsed_decimal=self.table.parsed_decimal)
+        make = partial(NumberColumn, parsed_decimal=self.table.parsed_decimal)
         own: dict[str, dict[str, Any]] = {"cost": _AS_COST}
         if any("*" in name for name in self.request.values):
             own["value"] = {"remedy": f"{SKIP_REMEDY}. {_PATTERN_REMEDY}"}
@@ -195,7 +202,7 @@ class Records:
         ledger.mark(Reason.MISSING, is_word, lambda at: f'"{cells[at]}", at {where(at)}')
         ledger.mark(Reason.EMPTY, is_lost & ~is_word, lambda at: f"at {where(at)}")
 
-    def _read(self, columns: dict[str, Column]) -> dict[str, pl.Series]:
+    def _read(self, columns: dict[str, NumberColumn]) -> dict[str, pl.Series]:
         shown = {column.shown.decimal for column in columns.values()} - {None}
         numbers = {}
         for role, column in columns.items():

@@ -15,7 +15,7 @@ from tryouts.tables.escapes import unescape
 from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.layout import Layout
-from tryouts.tables.numbers import Column, as_text, filled_text, only_numbers, without_missing
+from tryouts.tables.numbers import NumberColumn, as_text, filled_text, only_numbers, without_missing
 from tryouts.tables.request import Request
 
 ID_JOINT = " / "
@@ -188,7 +188,7 @@ class Sieve:
             frame = _blanked(frame, self._headers(frame, start) | self._facts(frame))
             cells = self._cells(frame)
             is_money = not self.layout.values or self.request.transpose
-            numbers = Column(
+            numbers = NumberColumn(
                 only_numbers(cells.values, is_money),  # `Records` refuses the others.
                 lambda at: self.cell_place(cells, start, at),  # noqa: B023
                 missing=self.request.missing_words,

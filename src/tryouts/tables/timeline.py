@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from tryouts.data.candidates import CandidateSet
-from tryouts.data.dataset import DataSet, Provenance
+from tryouts.data.dataset import DataSet, TableFacts
 from tryouts.errors import DataError, listing
 from tryouts.support.arrays import Floats
 from tryouts.support.forks import check_polars
@@ -44,7 +44,7 @@ class TableTimeline:
     """As `in_time_order` leaves them."""
     prices: PriceList | None
     request: Request
-    provenance: Provenance
+    facts: TableFacts
     """What holds at every moment."""
 
     def whole(self) -> Grouped:
@@ -65,7 +65,7 @@ class TableTimeline:
             seen = prices.items.select("item", *lacking).join(rows, on="item", how="semi")
             prices = replace(prices, items=seen)
         grouped = self._grouped(rows, prices)
-        return DataSet.in_memory(grouped.candidates, grouped.skipped.recorded_in(self.provenance))
+        return DataSet.in_memory(grouped.candidates, grouped.skipped.recorded_in(self.facts))
 
     def between(self, start: float, stop: float) -> CandidateSet:
         used = [name for name in ("item", "value", "scenario") if name in self.rows.columns]
@@ -77,7 +77,7 @@ class TableTimeline:
     def hindsight(self, attributes: Collection[str]) -> list[str]:
         used = [*self.request.predictor_names, *attributes]
         columns = {name: ATTRIBUTE + name for name in used}
-        is_wide = self.provenance.time is not None and self.provenance.time.name == COLUMNS
+        is_wide = self.facts.time is not None and self.facts.time.name == COLUMNS
         dated = [] if is_wide else self.rows.columns
         names = [name for name, column in columns.items() if column not in dated]
         is_priced = self.prices is not None or "cost" in self.rows.columns

@@ -11,7 +11,7 @@ import polars as pl
 from tryouts.data.validation import LARGEST
 from tryouts.errors import DataError
 from tryouts.tables.dates import DATE_ORDERS, MICROSECONDS_A_DAY, Readings, readings
-from tryouts.tables.numbers import Column, Where, are_numbers, filled_text
+from tryouts.tables.numbers import NumberColumn, Where, are_numbers, filled_text
 
 _LABEL = re.compile(r"([^\W\d_]+(?:[ _][^\W\d_]+){0,2})[ _#.:-]*([0-9]{1,15})")
 _COMPACT = r"^[12][0-9]{3}[01][0-9][0-3][0-9]$"
@@ -79,7 +79,7 @@ def _as_days(microseconds: pl.Series) -> pl.Series:
 
 
 def _numbers(cells: pl.Series, where: Where, decimal: str | None) -> pl.Series:
-    column = Column(cells, where, remedy="delete the row")
+    column = NumberColumn(cells, where, remedy="delete the row")
     times = column.read(given=decimal, clue=None, writes_points=True)
     if (huge := times.abs() > LARGEST).any():
         at = huge.arg_max() or 0

@@ -9,7 +9,7 @@ from tryouts.support.arrays import not_in
 from tryouts.support.doubts import doubts_in
 from tryouts.support.text import changes, names
 from tryouts.views import lineups, reasons, sentences
-from tryouts.views.tables import BREAK, Part, Table, figures, text
+from tryouts.views.tables import BREAK, Part, TextTable, figures, text
 
 if TYPE_CHECKING:
     from tryouts.api.answers import Answers
@@ -44,7 +44,7 @@ def decision(found: Answers, *, with_scores: bool = False) -> list[Part]:
         *sentences.changes(team),
         *[picked] * bool(picked.rows),
         *lineups.legend(picked),
-        *sentences.in_force(team._basis.task.rules),
+        *sentences.in_force(team._basis.setup.rules),
         BREAK,
         *certainty(found),
     ]
@@ -59,7 +59,7 @@ def swaps(team: Team) -> list[Part]:
 
 def _is_by_scores(team: Team) -> bool:
     """Test scores and the theorems are all that Algorithm 1's answer rests on."""
-    method = team._basis.task.method
+    method = team._basis.setup.method
     return method.guaranteed and not method.optimises
 
 
@@ -76,7 +76,7 @@ def certainty(found: Answers) -> list[str]:
 
 def _single_results(team: Team) -> list[str]:
     """Nothing where every member has one, as in a table of projections."""
-    free = [one for one in team.members if one.item not in team._basis.task.rules.include]
+    free = [one for one in team.members if one.item not in team._basis.setup.rules.include]
     thin = [one.item for one in free if not lineups.has_pick_rate(one)]
     sentence = f"Picked on a single result, which may be luck: {names(thin)}."
     return [sentence] * bool(thin and lineups.has_pick_rates(team))
@@ -120,7 +120,7 @@ def whys(found: Sequence[Why]) -> list[Part]:
     return parts
 
 
-def _others(heading: str, titles: list[str], first: Team, others: Sequence[Team]) -> Table:
+def _others(heading: str, titles: list[str], first: Team, others: Sequence[Team]) -> TextTable:
     units = first._basis.units
     columns = [
         text(heading, titles),
@@ -131,10 +131,12 @@ def _others(heading: str, titles: list[str], first: Team, others: Sequence[Team]
         figures("gives up", (shortfall(one, first) for one in others), units.worth),
     ]
     if all(one.optimal for one in others):
-        return Table(columns)
+        return TextTable(columns)
     if first.target is None:
-        return Table([*columns, figures("bound", (one.bound for one in others), units.worth)])
-    return Table([*columns, figures("least cost", (one.least_cost for one in others), units.cost)])
+        return TextTable([*columns, figures("bound", (one.bound for one in others), units.worth)])
+    return TextTable(
+        [*columns, figures("least cost", (one.least_cost for one in others), units.cost)]
+    )
 
 
 def frontier(found: Frontier) -> list[Part]:
@@ -142,10 +144,10 @@ def frontier(found: Frontier) -> list[Part]:
     return [*doubts_in(found.warnings), heading, steps(found), sentences.how_made(found)]
 
 
-def steps(found: Frontier) -> Table:
+def steps(found: Frontier) -> TextTable:
     rows, units = found.steps, found._units
     bounds = figures("bound", (step.bound for step in rows), units.worth)
-    return Table(
+    return TextTable(
         [
             figures("budget", (step.budget for step in rows), units.cost),
             figures("cost", (step.cost for step in rows), units.cost),
@@ -157,9 +159,9 @@ def steps(found: Frontier) -> Table:
     )
 
 
-def scores(columns: Mapping[str, Sequence[Any]], units: Units) -> Table:
+def scores(columns: Mapping[str, Sequence[Any]], units: Units) -> TextTable:
     scales = {"cost": units.cost, "mean": units.result, "score": units.worth}
     rest = (
         figures(name, cells, scales.get(name)) for name, cells in columns.items() if name != "item"
     )
-    return Table([text("item", columns["item"]), *rest])
+    return TextTable([text("item", columns["item"]), *rest])

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from tryouts.data.dataset import TimeColumn
     from tryouts.data.splits import Splits
     from tryouts.inference.delivery import Delivery, Difference
-    from tryouts.views.units import Scale
+    from tryouts.views.units import Notation
 
 
 def parts(found: Backtest) -> list[tables.Part]:
@@ -24,7 +24,7 @@ def parts(found: Backtest) -> list[tables.Part]:
 
 def findings(found: Backtest) -> list[tables.Part]:
     (how, *verdicts), worth = found.summary, found._units.worth
-    table = tables.Table([
+    table = tables.TextTable([
         tables.text("method", (row.method for row in found.rows)),
         tables.figures("promised", (row.promised for row in found.rows), worth),
         tables.figures("delivered", (row.delivered for row in found.rows), worth),
@@ -80,7 +80,7 @@ def place(time: float | None, column: TimeColumn | None) -> str:
     return f'the cut after "{column.name}" {_moment(time, column)}'
 
 
-def promise(method: str, excess: Difference, worth: Scale) -> str:
+def promise(method: str, excess: Difference, worth: Notation) -> str:
     """`excess` is by how much the promise was better than what was delivered."""
     if not excess.mean:
         return f"The teams of {method} delivered what was promised."
@@ -88,14 +88,14 @@ def promise(method: str, excess: Difference, worth: Scale) -> str:
     return f"The teams of {method} {verb} their promise by {_weighed(excess, worth)}."
 
 
-def against_raw_means(method: str, their_lead: Difference, worth: Scale) -> str:
+def against_raw_means(method: str, their_lead: Difference, worth: Notation) -> str:
     if not their_lead.mean:
         return f"Raw means delivered the same as {method}."
     way = "worse" if their_lead.mean > 0 else "better"
     return f"They did {way} than those of raw means by {_weighed(their_lead, worth)}."
 
 
-def _weighed(difference: Difference, worth: Scale) -> str:
+def _weighed(difference: Difference, worth: Notation) -> str:
     size, error = abs(difference.mean), difference.error
     if error is None:
         return f"{worth(size)}, and one cut cannot say whether that is chance"
@@ -104,7 +104,7 @@ def _weighed(difference: Difference, worth: Scale) -> str:
     return f"{shown[0]}, which is {verdict} (standard error {shown[1]})"
 
 
-def costs(means: Mapping[str, float], money: Scale) -> str:
+def costs(means: Mapping[str, float], money: Notation) -> str:
     each = ", ".join(f"{money(cost)} for {name}" for name, cost in means.items())
     return f"To promise the target, a team cost on average {each}."
 

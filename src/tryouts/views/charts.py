@@ -14,7 +14,7 @@ from tryouts.support.arrays import Floats
 from tryouts.support.text import visible
 from tryouts.views import sentences
 from tryouts.views.plotting import HEIGHT, Axis, Label, Point, Segment, labels, round_step
-from tryouts.views.units import Scale
+from tryouts.views.units import Notation
 
 if TYPE_CHECKING:
     from tryouts.api.forecasts import Forecast
@@ -26,7 +26,7 @@ _MOST_POINTS, _MOST_NAMED, _MOST_BARS = 400, 25, 20
 _WIDTHS = {"narrow": 280, "middle": 560, "wide": 700}
 """Widths of a plot, in pixels, for which its names are laid out."""
 _MOST_LISTED_OUTCOMES, _BINS = 10, 30
-_SHARE = Scale(is_percent=True)
+_SHARE = Notation(is_percent=True)
 _KINDS = {"picked": "picked", "near": "just missed", "other": "others"}
 
 
@@ -134,7 +134,7 @@ def _candidates(team: Team) -> list[_Candidate]:
     basis, listed = team._basis, team._basis.solution.shortlist.candidates
 
     def of_kind(kind: str, some: CandidateSet) -> list[_Candidate]:
-        means = basis.task.model.means(some).tolist() if len(some) else []
+        means = basis.setup.model.means(some).tolist() if len(some) else []
         figures = zip(some.ids.tolist(), some.costs.tolist(), means, strict=True)
         return [_Candidate(visible(item), cost, mean, kind) for item, cost, mean in figures]
 
@@ -145,7 +145,7 @@ def _candidates(team: Team) -> list[_Candidate]:
     ] + of_kind("near", listed.take(listed.positions(near)))
     if (sample := basis.sample) is None:
         return found
-    is_other = basis.task.rules.allowed(sample, basis.goal.budget)
+    is_other = basis.setup.rules.allowed(sample, basis.goal.budget)
     is_other[sample.positions([*team.items, *near])] = False
     others = np.flatnonzero(is_other)
     return found + of_kind("other", sample.take(others[:: len(others) // _MOST_POINTS + 1]))
@@ -177,7 +177,7 @@ def _key(shown: Sequence[_Candidate]) -> list[tuple[str, str]]:
 
 def _beyond_averages(team: Team) -> str:
     """Why a member may look worse here than someone who was passed over."""
-    sign, model = -1 if team.lower_is_better else 1, team._basis.task.model
+    sign, model = -1 if team.lower_is_better else 1, team._basis.setup.model
     if model.objective.is_additive or not any(
         sign * rival.adjusted_mean > sign * member.adjusted_mean and rival.cost <= member.cost
         for member in team.members

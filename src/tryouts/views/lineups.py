@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from tryouts.constraints.quotas import Quota
 from tryouts.support.arrays import Id
 from tryouts.support.text import names
-from tryouts.views.tables import Column, Table, figures, text
+from tryouts.views.tables import Column, TextTable, figures, text
 
 if TYPE_CHECKING:
     from tryouts.api.forecasts import Forecast
@@ -37,22 +37,22 @@ class Swap(NamedTuple):
     cost: float
 
 
-def picked(team: Team, forecast: Forecast | None = None, *, with_scores: bool = False) -> Table:
-    rules, units = team._basis.task.rules, team._basis.units
+def picked(team: Team, forecast: Forecast | None = None, *, with_scores: bool = False) -> TextTable:
+    rules, units = team._basis.setup.rules, team._basis.units
     group, by, slots = _in_groups(team)
     columns = [text("picked", (one.item for one in group))]
     columns += [text("slot", slots)] * bool(slots)
     columns += _figures(team, group, with_scores=with_scores)
     if any(abs(one.adds - one.adjusted_mean) > _SAME * abs(one.adds) for one in group):
         title = "saves" if team.lower_is_better else "adds"
-        if not (team.lower_is_better and team._basis.task.model.objective.is_additive):
+        if not (team.lower_is_better and team._basis.setup.model.objective.is_additive):
             columns.append(figures(title, (one.adds for one in group), units.worth))
     if forecast is not None and has_pick_rates(team):
         columns.append(Column("pick rate", [_pick_rate(one, forecast) for one in group]))
     if team.joins:
         columns.append(text("change", ("new" * (one.item in team.joins) for one in group)))
     grouped_by = 1 + rules.columns.index(by) if by else 1 if slots else None
-    return Table(columns, [one.item for one in group], grouped_by)
+    return TextTable(columns, [one.item for one in group], grouped_by)
 
 
 def has_pick_rate(member: Member) -> bool:
@@ -70,13 +70,13 @@ def _pick_rate(member: Member, forecast: Forecast) -> str:
     return f"{forecast.picks.get(member.item, 0):.0%}" if has_pick_rate(member) else "unknown"
 
 
-def just_missed(team: Team) -> Table:
+def just_missed(team: Team) -> TextTable:
     group = team.near_misses
     ids = text("just missed", (one.item for one in group))
-    return Table([ids, *_figures(team, group, with_scores=True)])
+    return TextTable([ids, *_figures(team, group, with_scores=True)])
 
 
-def swaps(team: Team) -> Table:
+def swaps(team: Team) -> TextTable:
     units, found = team._basis.units, team._swaps
     costs = [one.cost for one in found]
 
@@ -89,17 +89,17 @@ def swaps(team: Team) -> Table:
         *[figures(units.cost_name, costs, units.cost, signed=True)] * any(costs),
         figures("result", (one.worth for one in found), units.worth, signed=True),
     ]
-    return Table(columns, [one.joins[0] for one in found])
+    return TextTable(columns, [one.joins[0] for one in found])
 
 
-def legend(table: Table) -> list[str]:
+def legend(table: TextTable) -> list[str]:
     """What those of its columns mean that do not explain themselves."""
     titles = [column.title for column in table.columns if not column.is_text and column.cells]
     return [f'"{title}" is {_MEANINGS[title]}.' for title in titles if title in _MEANINGS]
 
 
 def _figures(team: Team, group: Sequence[Member], *, with_scores: bool) -> list[Column]:
-    units, named = team._basis.units, team._basis.task.rules.columns
+    units, named = team._basis.units, team._basis.setup.rules.columns
     columns = [text(name, (one.attributes[name] for one in group)) for name in named]
     if not units.counts_heads:
         columns.append(figures("cost", (one.cost for one in group), units.cost))
@@ -118,13 +118,13 @@ def _figures(team: Team, group: Sequence[Member], *, with_scores: bool) -> list[
 
 def _in_groups(team: Team) -> tuple[list[Member], str | None, list[str]]:
     """The members in the order of their slots or their groups; the groups' column; the slots."""
-    members, task = team.members, team._basis.task
-    if slots := task.rules.lineup.slots:
+    members, setup = team.members, team._basis.setup
+    if slots := setup.rules.lineup.slots:
         seated = team._basis.solution.members
-        seat = dict(zip(seated.ids.tolist(), task.seats(seated).tolist(), strict=True))
+        seat = dict(zip(seated.ids.tolist(), setup.seats(seated).tolist(), strict=True))
         members = sorted(members, key=lambda one: seat[one.item])
         return members, None, [slots[seat[one.item]].title for one in members]
-    quotas = [rule for rule in task.rules.restrictions if isinstance(rule, Quota)]
+    quotas = [rule for rule in setup.rules.restrictions if isinstance(rule, Quota)]
     for quota in sorted(quotas, key=lambda one: one.group is None):
         column = quota.attribute
         cells = sorted({one.attributes[column] for one in members})

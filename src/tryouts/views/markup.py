@@ -9,7 +9,7 @@ from tryouts.support.arrays import Id
 from tryouts.support.doubts import Doubt
 from tryouts.support.text import visible
 from tryouts.views.charts import Bars, Chart, Plot
-from tryouts.views.tables import Part, Table
+from tryouts.views.tables import Part, TextTable
 
 if TYPE_CHECKING:
     import jinja2
@@ -48,7 +48,7 @@ def _environment() -> "jinja2.Environment":
     environment.filters |= {"shown": _shown, "groups": _groups}
     environment.tests["wide"] = _is_wide
     environment.globals["most_rows"] = _MOST_ROWS
-    for name, kind in {"doubt": Doubt, "table": Table, "plot": Plot, "bars": Bars}.items():
+    for name, kind in {"doubt": Doubt, "table": TextTable, "plot": Plot, "bars": Bars}.items():
         environment.tests[name] = lambda part, kind=kind: isinstance(part, kind)
     return environment
 
@@ -58,12 +58,12 @@ def _shown(text: object, most: int = 2000) -> str:
     return shown if len(shown) <= most else f"{shown[:most]}..."
 
 
-def _is_wide(table: Table) -> bool:
+def _is_wide(table: TextTable) -> bool:
     longest = (max(map(len, [one.title, *one.cells[:_MOST_ROWS]])) for one in table.columns)
     return sum(letters + 2 for letters in longest) > _LETTERS_ON_A_PHONE
 
 
-def _groups(table: Table) -> Iterator[tuple[str | None, list[_Row]]]:
+def _groups(table: TextTable) -> Iterator[tuple[str | None, list[_Row]]]:
     items: Sequence[Id | None] = table.items or [None] * len(table.rows)
     rows, by = list(map(_Row, table.rows[:_MOST_ROWS], items)), table.grouped_by
     for name, group in groupby(rows, lambda row: None if by is None else row.cells[by]):

@@ -6,7 +6,7 @@ import math
 from typing import TYPE_CHECKING
 
 from tryouts.support.doubts import doubts_in
-from tryouts.views.tables import Column, Part, Table, figures, text
+from tryouts.views.tables import Column, Part, TextTable, figures, text
 
 if TYPE_CHECKING:
     from tryouts.api.planning import Plan
@@ -35,9 +35,9 @@ def parts(plan: Plan) -> list[Part]:
     ]
     return [
         *doubts_in(plan.warnings),
-        Table(standings),
+        TextTable(standings),
         *verdict(plan),
-        *[Table(tests)] * bool(due),
+        *[TextTable(tests)] * bool(due),
     ]
 
 

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from tryouts.views.units import Scale
+from tryouts.views.units import Notation
 
 HEIGHT = 280
 _LOG_FROM = 30
@@ -36,7 +36,12 @@ def round_step(least: float) -> float:
 
 class Axis:
     def __init__(
-        self, values: Iterable[float], scale: Scale, *, is_upright: bool, may_be_log: bool = False
+        self,
+        values: Iterable[float],
+        scale: Notation,
+        *,
+        is_upright: bool,
+        may_be_log: bool = False,
     ) -> None:
         known = [value for value in values if math.isfinite(value)] or [0.0]
         low, high = min(known), max(known)

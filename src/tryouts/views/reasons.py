@@ -72,7 +72,7 @@ def unproved(item: Id) -> str:
 
 def why(found: Why) -> str:
     first, other, item = found._first, found.team, visible(found.item)
-    units, rules = first._basis.units, first._basis.task.rules
+    units, rules = first._basis.units, first._basis.setup.rules
     if found.item in rules.exclude:
         return f"{item} was dropped, and so is in no team. Take that back to see how they compare."
     if found.item in rules.include:

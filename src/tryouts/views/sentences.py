@@ -53,7 +53,7 @@ def basis_of_worth(team: Team) -> str:
     if team._basis.ignores_dependence:
         return ", if results were independent"
     has_records = any((one.observations or 0) > 1 for one in team.members)
-    is_total = has_records and team._basis.task.model.objective.is_additive
+    is_total = has_records and team._basis.setup.model.objective.is_additive
     return ", counting one new result from each member" * is_total
 
 
@@ -139,7 +139,7 @@ def _grounds(team: Team) -> str:
         return f"on these figures, no allowed team does {margin}better"
     if team.bound is not None:
         return f"no allowed team does better than {units.worth.beside(team.bound, team.value)}"
-    if team._basis.task.method.optimises:
+    if team._basis.setup.method.optimises:
         return "no limit is known on how much better another team might do"
     return f"the method {team.method} does not say how much better another team might do"
 
@@ -147,7 +147,7 @@ def _grounds(team: Team) -> str:
 def luck(team: Team) -> list[str]:
     if team._basis.ignores_dependence or not team.members or team.members[0].observations is None:
         return []
-    if team._basis.task.model.posterior is not None:
+    if team._basis.setup.model.posterior is not None:
         return ["The figures allow for luck in the past results."]
     reason = team.shrinkage.partition("not applied: ")[2]
     why = f" No allowance is made for luck: {reason}." * bool(reason)

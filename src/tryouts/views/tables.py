@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tryouts.support.arrays import Id
 from tryouts.support.text import visible
-from tryouts.views.units import Scale
+from tryouts.views.units import Notation
 
 
 class Column(NamedTuple):
@@ -17,7 +17,7 @@ class Column(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     columns: Sequence[Column]
     items: Sequence[Id] = ()
     """The candidate that each row is about, where a page may offer to lock or drop them."""
@@ -29,7 +29,7 @@ class Table:
         return list(zip(*(column.cells for column in self.columns), strict=True))
 
 
-Part = str | Table
+Part = str | TextTable
 """An answer is a list of these: sentences and tables, in the order of reading."""
 BREAK = ""
 """Between sentences: a new thought starts."""
@@ -40,6 +40,10 @@ def text(title: str, values: Iterable[object]) -> Column:
 
 
 def figures(
-    title: str, values: Iterable[float | None], scale: Scale | None = None, *, signed: bool = False
+    title: str,
+    values: Iterable[float | None],
+    scale: Notation | None = None,
+    *,
+    signed: bool = False,
 ) -> Column:
-    return Column(title, (scale or Scale()).column(values, signed=signed))
+    return Column(title, (scale or Notation()).column(values, signed=signed))

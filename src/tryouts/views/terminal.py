@@ -8,7 +8,7 @@ from itertools import zip_longest
 from rich.cells import cell_len
 
 from tryouts.support.doubts import Doubt
-from tryouts.views.tables import BREAK, Column, Part, Table
+from tryouts.views.tables import BREAK, Column, Part, TextTable
 
 _GAP = "  "
 _USUAL_WIDTH = 100
@@ -19,10 +19,10 @@ def lines(parts: Sequence[Part], width: int | None = None) -> list[str]:
     """A blank line sets off each table, and the doubts. Sentences wrap only to a given `width`."""
     shown: list[str] = []
     for before, part in zip([BREAK, *parts], parts, strict=False):
-        is_apart = part == BREAK or isinstance(part, Table) or type(part) is not type(before)
+        is_apart = part == BREAK or isinstance(part, TextTable) or type(part) is not type(before)
         if is_apart and shown and shown[-1]:
             shown.append("")
-        if isinstance(part, Table):
+        if isinstance(part, TextTable):
             shown += _table(part, width or _USUAL_WIDTH)
         elif part != BREAK:
             sentence = f"Warning: {part}" if isinstance(part, Doubt) else part
@@ -30,7 +30,7 @@ def lines(parts: Sequence[Part], width: int | None = None) -> list[str]:
     return shown[:-1] if shown and not shown[-1] else shown
 
 
-def _table(table: Table, width: int) -> Iterator[str]:
+def _table(table: TextTable, width: int) -> Iterator[str]:
     columns, widths = table.columns, _widths(table.columns, width)
     titles, rule = [column.title for column in columns], ["-" * size for size in widths]
     for row in (titles, rule, *table.rows):

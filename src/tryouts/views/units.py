@@ -7,7 +7,7 @@ from decimal import ROUND_FLOOR, Context, Decimal
 from typing import Any, Self
 
 from tryouts.data.candidates import CandidateSet
-from tryouts.data.dataset import Provenance
+from tryouts.data.dataset import TableFacts
 from tryouts.objectives.base import Valuation
 from tryouts.support import money
 from tryouts.views.situations import worth_in_words
@@ -25,7 +25,7 @@ _SHARES = ("success", "saturating")
 
 
 @dataclass(frozen=True)
-class Scale:
+class Notation:
     """How one kind of figure is written."""
 
     currency: str | None = None
@@ -84,7 +84,7 @@ class Scale:
 
 
 @dataclass(frozen=True)
-class Money(Scale):
+class Money(Notation):
     """Prices are shown to the cent. Only those with more digits, such as means, are rounded."""
 
     def _decimals(self, values: list[float]) -> int:
@@ -120,9 +120,9 @@ def _exact_decimals(number: Decimal) -> int:
 @dataclass(frozen=True)
 class Units:
     cost: Money = Money()
-    result: Scale = Scale()
+    result: Notation = Notation()
     """Of one candidate."""
-    worth: Scale = Scale()
+    worth: Notation = Notation()
     """Of a team."""
     result_name: str = "result"
     worth_name: str = "worth"
@@ -139,25 +139,25 @@ class Units:
         return cls(worth_name=worth_in_words(str(objective), "result"))
 
     @classmethod
-    def of(cls, provenance: Provenance, objective: Valuation, sample: CandidateSet) -> Self:
-        column = (provenance.columns or {}).get("value")
+    def of(cls, facts: TableFacts, objective: Valuation, sample: CandidateSet) -> Self:
+        column = (facts.columns or {}).get("value")
         name = column if isinstance(column, str) and column not in ("value", "values") else "result"
         kind, is_yes_or_no = str(objective).partition(":")[0], _is_yes_or_no(sample)
-        result = Scale(provenance.result_currency, provenance.in_percent or is_yes_or_no)
-        worth, worth_name = Scale(), worth_in_words(str(objective), name)
+        result = Notation(facts.result_currency, facts.in_percent or is_yes_or_no)
+        worth, worth_name = Notation(), worth_in_words(str(objective), name)
         if is_yes_or_no and kind in ("max", "success"):
             verb = name if name.endswith("ed") else "covered"
             worth = result
             worth_name = f"share of tasks {verb}" if sample.scenarios else "chance of a success"
         elif kind in _SHARES:
-            worth = Scale(is_percent=True)
+            worth = Notation(is_percent=True)
         elif kind in _KEEP_THE_UNIT and (not is_yes_or_no or kind == "min"):
             worth = result
         if objective.lower_is_better and kind != "min":
             worth_name = worth_name.replace("the best", "the lowest") + " (lower is better)"
         name = "rate of success" if is_yes_or_no else name
-        counts_heads = provenance.columns is not None and provenance.columns["cost"] is None
-        return cls(Money(provenance.currency), result, worth, name, worth_name, counts_heads)
+        counts_heads = facts.columns is not None and facts.columns["cost"] is None
+        return cls(Money(facts.currency), result, worth, name, worth_name, counts_heads)
 
 
 def _is_yes_or_no(sample: CandidateSet) -> bool:

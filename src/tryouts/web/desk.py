@@ -18,7 +18,8 @@ from tryouts.tables.escapes import csv_blocks
 from tryouts.tables.formats.books.choice import UnclearSheetError
 from tryouts.tables.request import Request
 from tryouts.tables.suggestions import UnclearColumnsError
-from tryouts.views import answers, charts, markup, page, tables
+from tryouts.views import answers, charts, markup, tables
+from tryouts.views import report as report_page
 from tryouts.web import preview
 from tryouts.web.controls import Refusal, beside, with_labels
 from tryouts.web.form import Form
@@ -41,7 +42,7 @@ def _offered(error: BaseException | None) -> preview.Settings:
 def _shown(seen: preview.Glance, outcome: reading.Loaded | Refusal) -> dict[str, Any]:
     if isinstance(outcome, Refusal):
         return vars(seen) | {"error": str(outcome), "control": outcome.control}
-    notes = list(map(with_labels, outcome.data.provenance.notes))
+    notes = list(map(with_labels, outcome.data.facts.notes))
     return vars(seen) | {"about": preview.about(outcome), "notes": notes}
 
 
@@ -76,7 +77,7 @@ class Desk:
     def team(self, form: Form, job: Job) -> dict[str, Any]:
         """The decision alone, which is what a person is waiting for."""
         found = Answers(self._team(form, job))
-        brief = page.brief(found)
+        brief = report_page.brief(found)
         members = preview.with_remarks(self._loaded(form, job), brief.team)
         brief = brief._replace(doubts=list(map(with_labels, brief.doubts)), team=members)
         locked = form.get("include")
@@ -90,15 +91,15 @@ class Desk:
         late = [note for note in doubts_in(found.notes) if note not in team.warnings]
         loaded = self._loaded(form, job)
         swaps = [
-            preview.with_remarks(loaded, part) if isinstance(part, tables.Table) else part
+            preview.with_remarks(loaded, part) if isinstance(part, tables.TextTable) else part
             for part in answers.swaps(team)
         ]
         sections = [
-            page.Section("", late),
-            *page.questions(found),
-            page.Section("What else came close?", swaps),
-            page.Section("", charts.field(team)),
-            page.Section("Notes", remarks_in(notes)),
+            report_page.Section("", late),
+            *report_page.questions(found),
+            report_page.Section("What else came close?", swaps),
+            report_page.Section("", charts.field(team)),
+            report_page.Section("Notes", remarks_in(notes)),
         ]
         shown = [section for section in sections if section.parts]
         return {"html": markup.render("app_more.html", sections=shown, locked=form.get("include"))}
@@ -161,7 +162,7 @@ class Desk:
         with beside("objective"):
             fitted = self._kept("study", form.key("fitting"), fit)
         return replace(
-            fitted, task=replace(fitted.task, rules=rules), stop=job.is_stale, progress=job.hear
+            fitted, setup=replace(fitted.setup, rules=rules), stop=job.is_stale, progress=job.hear
         )
 
     def _team(self, form: Form, job: Job) -> Team:

@@ -104,7 +104,7 @@ def with_columns_named(flags: Settings, seen: Glance, *, has_costs_file: bool) -
     return flags | found
 
 
-def with_remarks(loaded: Loaded, table: tables.Table) -> tables.Table:
+def with_remarks(loaded: Loaded, table: tables.TextTable) -> tables.TextTable:
     """A column such as Notes may say "withdrew". It may also be private, so no report has it."""
     whole = loaded.data.whole
     assert whole is not None

@@ -51,7 +51,7 @@ _SLOPES = np.sin(np.linspace(0, np.pi / 2, 64)) ** 2  # `m`, dense near 0 and 1.
 _BENDS = np.geomspace(0.002, 0.5, 48)  # `k`. The margin for the grid needs it to be at most 1/2.
 
 
-class Table(NamedTuple):
+class BoundTable(NamedTuple):
     bounds: Floats
     """For each mean on the grid, several bounds: the weights of the `TERMS`, and then `c`."""
     spacing: float
@@ -65,7 +65,7 @@ class Table(NamedTuple):
 
 
 @functools.lru_cache(maxsize=8)
-def table(places: int) -> Table:
+def table(places: int) -> BoundTable:
     """For each mean, Jensen's two bounds, and that of the best `m` for each cap and each `k`."""
     spacing = _FINE if places <= _FEW_PLACES else _COARSE
     means = _means(places, spacing)
@@ -84,7 +84,7 @@ def table(places: int) -> Table:
             lacking = beyond[at - 1, each, best] - _SLOPES[best] - 2 * _BENDS * cap
             part[..., 1 + at] = np.maximum(lacking, 0)
         parts.append(part)
-    return Table(np.concatenate(parts, axis=1), spacing)
+    return BoundTable(np.concatenate(parts, axis=1), spacing)
 
 
 def _means(places: int, spacing: float) -> Floats:

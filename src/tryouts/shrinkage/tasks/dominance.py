@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tryouts.shrinkage.tasks.grid import Grid
+from tryouts.shrinkage.tasks.grid import TaskGrid
 from tryouts.support.arrays import Floats, Ints, Mask
 
 _TELLING_TASKS = 10
@@ -15,7 +15,7 @@ _MOST_COMPARISONS, _FEWEST_LEADERS = 20_000_000, 10
 """In a large table, only the best candidates are tried as the better of a pair."""
 
 
-def dominated_pairs(grid: Grid, ranking: Ints, sign: float) -> list[tuple[int, Ints]]:
+def dominated_pairs(grid: TaskGrid, ranking: Ints, sign: float) -> list[tuple[int, Ints]]:
     """Each candidate with all whom it dominates, from the first in `ranking`.
 
     `sign` is -1 where lower is better. A task tells if the one did strictly better there, and

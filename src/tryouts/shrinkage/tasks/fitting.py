@@ -13,7 +13,7 @@ from tryouts.errors import plural
 from tryouts.shrinkage.base import Declined
 from tryouts.shrinkage.tasks.dominance import dominated_pairs, keep_order
 from tryouts.shrinkage.tasks.gaps import fill_gaps
-from tryouts.shrinkage.tasks.grid import Grid, effective_count
+from tryouts.shrinkage.tasks.grid import TaskGrid, effective_count
 from tryouts.shrinkage.tasks.luck import measure_luck, redrawn
 from tryouts.support.arrays import Array, Floats, Id, Ints
 
@@ -42,7 +42,7 @@ class FittedTasks:
     table: Floats
     scenarios: Scenarios
     """The table's columns."""
-    grid: Grid
+    grid: TaskGrid
     copies: int
     """Of each real task, side by side."""
     share: float
@@ -84,7 +84,7 @@ def fit_tasks(
         return Declined(
             f"it takes at most {most:,} candidate-scenario cells, and there are {cells:,}"
         )
-    grid = Grid.of(everyone.outcomes, scenarios)
+    grid = TaskGrid.of(everyone.outcomes, scenarios)
     firsts, rows = grid.distinct()
     if len(firsts) < 2 or len(np.unique(grid.cells.values)) < 2:
         return Declined("the candidates' results do not differ")
@@ -114,5 +114,5 @@ def fit_tasks(
     return FittedTasks(everyone.ids, rows, table, columns, grid, copies, share)
 
 
-def _copies(grid: Grid, columns: int, fewest: int) -> int:
+def _copies(grid: TaskGrid, columns: int, fewest: int) -> int:
     return max(min(columns // len(grid.weights), _USUAL_CELLS // grid.seen.size), fewest)

@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 
 from tryouts.shrinkage.tasks.factors import fit_factors, held_out
-from tryouts.shrinkage.tasks.grid import Grid, effective_count, strata
+from tryouts.shrinkage.tasks.grid import TaskGrid, effective_count, strata
 from tryouts.support.arrays import Floats, Ints, Mask
 
 _QUANTILES = np.linspace(-5, 5, 201)
@@ -70,7 +70,7 @@ class _Donors:
         return np.where(self.is_common[own], own, moved)
 
 
-def fill_gaps(grid: Grid, table: Floats, rng: np.random.Generator) -> None:
+def fill_gaps(grid: TaskGrid, table: Floats, rng: np.random.Generator) -> None:
     """In `table`, which is candidates by tasks by copies. The results must not all be equal."""
     scale, copies = _Scale.of(grid.cells.values), table.shape[2]
     ranks = scale.ranks(grid.cells.values)

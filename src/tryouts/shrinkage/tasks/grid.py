@@ -23,7 +23,7 @@ def strata(rows: int, copies: int, rng: np.random.Generator) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class TaskGrid:
     cells: Outcomes
     """A row for each cell, candidate by candidate, with its results ascending. A gap is empty."""
     weights: Floats
@@ -66,10 +66,10 @@ class Grid:
         width = len(self.weights)
         return self.cells.take(slice(candidate * width, (candidate + 1) * width))
 
-    def take(self, candidates: Ints) -> "Grid":
+    def take(self, candidates: Ints) -> "TaskGrid":
         width = len(self.weights)
         cells = candidates[:, None] * width + np.arange(width)
-        return Grid(self.cells.take(cells.ravel()), self.weights)
+        return TaskGrid(self.cells.take(cells.ravel()), self.weights)
 
     def distinct(self) -> tuple[Ints, Ints]:
         """The first of each set of candidates with the very same record, and each one's set."""

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tryouts.shrinkage.tasks.grid import Grid, effective_count
+from tryouts.shrinkage.tasks.grid import TaskGrid, effective_count
 from tryouts.support.arrays import Array, Floats, Ints
 
 _MOST_ROWS, _MOST_COLUMNS = 300, 4000
@@ -47,7 +47,7 @@ class Luck(NamedTuple):
         return max(self.of_means, self.of_likeness)
 
 
-def measure_luck(table: Floats, grid: Grid, costs: Floats) -> Luck:
+def measure_luck(table: Floats, grid: TaskGrid, costs: Floats) -> Luck:
     """`table` is candidates by tasks by copies.
 
     A few huge results can drown differences that are plain in the ranks, as between a steady
@@ -63,7 +63,7 @@ def measure_luck(table: Floats, grid: Grid, costs: Floats) -> Luck:
     )
 
 
-def _luck(table: Floats, grid: Grid, costs: Floats) -> Luck:
+def _luck(table: Floats, grid: TaskGrid, costs: Floats) -> Luck:
     (size, width, copies), weights = table.shape, grid.weights
     spare = effective_count(weights) - 1
     contrasts = table - table.mean(axis=0)

@@ -66,7 +66,5 @@ def shuffle(
     if sum(sizes) <= MOST_IDS:
         ids = np.concatenate(grouped.collect(lambda part: part.candidates.ids))
         alike = look_alikes(ids, skipped.unpriced)
-    provenance = origin.provenance(
-        request, notes=alike + advice.notes, skipped=skipped, hint=advice.scenario
-    )
-    return Loaded(DataSet(grouped.map(lambda part: part.candidates), provenance), origin)
+    facts = origin.facts(request, notes=alike + advice.notes, skipped=skipped, hint=advice.scenario)
+    return Loaded(DataSet(grouped.map(lambda part: part.candidates), facts), origin)

@@ -33,7 +33,7 @@ class Area(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Grid:
+class CellGrid:
     cells: pl.DataFrame
     """The sound cells, in the form of `CELLS`, with numbers in full."""
     faults: pl.DataFrame
@@ -49,7 +49,7 @@ class Tab(NamedTuple):
     title: str
     is_hidden: bool
     is_empty: bool
-    load: Callable[[], Grid]
+    load: Callable[[], CellGrid]
 
 
 def cell_frame(cells: Sequence[tuple[int, int, str]]) -> pl.DataFrame:

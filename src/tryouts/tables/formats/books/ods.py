@@ -7,7 +7,7 @@ from xml.parsers import expat
 from tryouts.tables.formats.books.calamine import Package
 from tryouts.tables.formats.books.grid import (
     Area,
-    Grid,
+    CellGrid,
     Tab,
     cell_frame,
     check_copies,
@@ -31,8 +31,8 @@ class _Sheet:
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
 
-    def grid(self) -> Grid:
-        return Grid(
+    def grid(self) -> CellGrid:
+        return CellGrid(
             cells=cell_frame(self.cells),
             faults=cell_frame(self.faults),
             merged=self.merged,

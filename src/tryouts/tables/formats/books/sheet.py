@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from tryouts.errors import DataError, plural
-from tryouts.tables.formats.books.grid import Grid, column_letters
+from tryouts.tables.formats.books.grid import CellGrid, column_letters
 from tryouts.tables.formats.books.merging import filled, heading, without_covered
 from tryouts.tables.formats.headers import HEADER_WITHIN, header_row, header_rows
 from tryouts.tables.formats.ledger import Ledger, Reason
@@ -26,7 +26,7 @@ class SheetTable(NamedTuple):
     filled: int
 
 
-def sheet_table(name: str, grid: Grid, wanted: Collection[str]) -> SheetTable | None:
+def sheet_table(name: str, grid: CellGrid, wanted: Collection[str]) -> SheetTable | None:
     """None if the sheet has nothing but blanks."""
     cells = pl.concat([grid.cells, grid.faults]).filter(pl.col("text").str.strip_chars() != "")
     cells = without_covered(name, cells, grid.merged)
@@ -104,7 +104,7 @@ def _ledger(name: str, passed_over: dict[Reason, pl.DataFrame]) -> Ledger:
     return ledger
 
 
-def _hidden(name: str, grid: Grid, rows: np.ndarray, columns: np.ndarray) -> Iterator[str]:
+def _hidden(name: str, grid: CellGrid, rows: np.ndarray, columns: np.ndarray) -> Iterator[str]:
     for noun, hidden, spell in (
         ("row", _within(rows, grid.hidden_rows), lambda row: str(row + 1)),
         ("column", _within(columns, grid.hidden_columns), column_letters),

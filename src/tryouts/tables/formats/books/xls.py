@@ -7,7 +7,14 @@ from typing import Any
 
 import xlrd
 
-from tryouts.tables.formats.books.grid import ERROR_CODES, Area, Grid, Tab, cell_frame, number_text
+from tryouts.tables.formats.books.grid import (
+    ERROR_CODES,
+    Area,
+    CellGrid,
+    Tab,
+    cell_frame,
+    number_text,
+)
 
 _EMPTY = {xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK}
 
@@ -21,7 +28,7 @@ def tabs(data: bytes) -> Iterator[Tab]:
         yield Tab(sheet.name, bool(sheet.visibility), is_empty, partial(_grid, sheet))
 
 
-def _grid(sheet: Any) -> Grid:
+def _grid(sheet: Any) -> CellGrid:
     cells, faults = [], []
     for row in range(sheet.nrows):
         pairs = zip(sheet.row_types(row), sheet.row_values(row), strict=True)
@@ -30,7 +37,7 @@ def _grid(sheet: Any) -> Grid:
                 faults.append((row, column, ERROR_CODES.get(value, "#ERROR!")))
             elif kind not in _EMPTY:
                 cells.append((row, column, _text(kind, value, sheet.book.datemode)))
-    return Grid(
+    return CellGrid(
         cells=cell_frame(cells),
         faults=cell_frame(faults),
         merged=[

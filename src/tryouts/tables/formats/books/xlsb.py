@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
 from tryouts.tables.formats.books.calamine import LINE, Package
-from tryouts.tables.formats.books.grid import ERROR_CODES, Area, Grid, Tab, cell_frame
+from tryouts.tables.formats.books.grid import ERROR_CODES, Area, CellGrid, Tab, cell_frame
 
 INDEX = "xl/workbook.bin"
 
@@ -37,7 +37,7 @@ def _sheet(body: bytes) -> tuple[str, str, bool]:
     return body[end + 4 :].decode("utf-16-le"), body[12:end].decode("utf-16-le"), state != 0
 
 
-def _grid(package: Package, title: str, path: str, paths: Collection[str]) -> Grid:
+def _grid(package: Package, title: str, path: str, paths: Collection[str]) -> CellGrid:
     row, places, records = 0, [], []
     faults, merged, hidden_rows, hidden_columns = [], [], [], []
     for kind, body in _records(package.read(path)):
@@ -59,7 +59,7 @@ def _grid(package: Package, title: str, path: str, paths: Collection[str]) -> Gr
             if flags & _HIDDEN_COLUMN:
                 hidden_columns.append(range(first, last + 1))
 
-    return Grid(
+    return CellGrid(
         cells=package.lined_up_cells(
             title, path=path, part=_lined_up(records), places=cell_frame(places), sheets=paths
         ),

@@ -13,7 +13,7 @@ from tryouts.tables.formats.books.calamine import LINE, Package, is_compact
 from tryouts.tables.formats.books.grid import (
     CELLS,
     Area,
-    Grid,
+    CellGrid,
     Tab,
     column_letters,
     column_number,
@@ -78,7 +78,7 @@ def _check_strings(package: Package) -> None:
         raise ValueError("it has fewer strings than it claims")
 
 
-def _grid(book: _Book, title: str) -> Grid:
+def _grid(book: _Book, title: str) -> CellGrid:
     xml = pl.Series([book.package.read(book.paths[title]).decode()])
     cells = _cells(xml)
     if is_rewritten := cells is None:
@@ -100,7 +100,7 @@ def _grid(book: _Book, title: str) -> Grid:
             places=sound,
             sheets=book.paths.values(),
         )
-    return Grid(
+    return CellGrid(
         cells=values,
         faults=faults,
         merged=_merged(xml),

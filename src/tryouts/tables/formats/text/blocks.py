@@ -8,7 +8,7 @@ import numpy as np
 from tryouts.tables.formats.text.quotes import NEWLINE, LineFault, outside_quotes, record_ends
 
 
-class Block:
+class TextBlock:
     def __init__(self, text: bytes, lines_before: int, separator: str) -> None:
         self.text, self.lines_before, self.separator = text, lines_before, ord(separator)
         self.data = np.frombuffer(text, np.uint8)
@@ -38,7 +38,7 @@ class Block:
         is_end = (self.data == self.separator) | (self.data == NEWLINE) | (self.data == ord("\r"))
         return int(np.count_nonzero(is_end[1:] > is_end[:-1]))
 
-    def in_parts(self, most_cells: int, width: int) -> Iterator["Block"]:
+    def in_parts(self, most_cells: int, width: int) -> Iterator["TextBlock"]:
         """Cut so that no part spans more cells, if every record is padded to `width`."""
         step = max(most_cells // width, 1)
         if self.lines <= step:
@@ -47,7 +47,7 @@ class Block:
         for first in range(0, len(self.ends), step):
             last = min(first + step, len(self.ends)) - 1
             text = self.text[self.starts[first] : self.ends[last] + 1]
-            yield Block(text, self.line(first) - 1, chr(self.separator))
+            yield TextBlock(text, self.line(first) - 1, chr(self.separator))
 
     def record(self, row: int) -> str:
         return self.text[self.starts[row] : self.ends[row]].decode().removesuffix("\r")

@@ -20,7 +20,7 @@ from tryouts.tables.formats.table import (
     check_gaps,
     check_width,
 )
-from tryouts.tables.formats.text.blocks import Block
+from tryouts.tables.formats.text.blocks import TextBlock
 from tryouts.tables.formats.text.dialect import Dialect, find_dialect
 from tryouts.tables.formats.text.lines import OddLines
 from tryouts.tables.formats.text.quotes import NEVER_CLOSED, LineFault
@@ -130,7 +130,7 @@ class _Reader:
         if is_empty:
             yield pl.DataFrame(schema={str(at): pl.String for at in range(width)})
 
-    def _parsed(self, block: Block, types: Types) -> Iterator[tuple[Block, pl.DataFrame]]:
+    def _parsed(self, block: TextBlock, types: Types) -> Iterator[tuple[TextBlock, pl.DataFrame]]:
         """A frame is as wide as the table, or else as its own widest record."""
         width = self.dialect.width
         if width <= _NARROW and (frame := self._parse_if_fitting(block, width, types)) is not None:
@@ -146,14 +146,14 @@ class _Reader:
             frame = self._parse_if_fitting(part, widest, types)
             yield part, self._parse(part, widest, {}) if frame is None else frame
 
-    def _parse_if_fitting(self, block: Block, width: int, types: Types) -> pl.DataFrame | None:
+    def _parse_if_fitting(self, block: TextBlock, width: int, types: Types) -> pl.DataFrame | None:
         """None if some row is wider. A word in a column of numbers makes all the columns text."""
         for trial in [types, {}] if types else [types]:
             with suppress(pl.exceptions.PolarsError):
                 return self._parse(block, width, trial)
         return None
 
-    def _parse(self, block: Block, width: int, types: Types) -> pl.DataFrame:
+    def _parse(self, block: TextBlock, width: int, types: Types) -> pl.DataFrame:
         schema = {str(at): types.get(str(at), pl.String) for at in range(width)}
         header = self.dialect.separator.join(f'"{name}"' for name in schema).encode() + b"\n"
         return pl.read_csv(
@@ -188,7 +188,7 @@ class _Reader:
                 self.marks.update(b" " * (separator == " "))
             yield block
 
-    def _blocks(self, size: int) -> Iterator[Block]:
+    def _blocks(self, size: int) -> Iterator[TextBlock]:
         dialect, rest, lines = self.dialect, b"", self.dialect.skipped
         for fresh in self._body(size):
             with self._placing(lines):
@@ -197,7 +197,7 @@ class _Reader:
             if len(rest) > MOST_ROW_BYTES:
                 raise row_too_long(self.file.name)
             if text:
-                block = Block(text, lines, dialect.separator)
+                block = TextBlock(text, lines, dialect.separator)
                 lines += block.lines
                 yield block
         if rest:

@@ -14,7 +14,7 @@ import polars as pl
 from tryouts.tables.formats.headers import is_number
 from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
 from tryouts.tables.formats.table import folded
-from tryouts.tables.formats.text.blocks import Block
+from tryouts.tables.formats.text.blocks import TextBlock
 from tryouts.tables.formats.text.dialect import SEPARATORS, Dialect, cells_of
 
 _DASHES = r"^[\s:+|]*[-=][-=\s:+|]*$"
@@ -38,7 +38,7 @@ class OddLines:
         self.starts_with_ids = folded(dialect.names[0]) in {*asked, ""} if dialect.names else False
         self.others = SEPARATORS.replace(self.separator, "")
 
-    def blanked(self, frame: pl.DataFrame, block: Block, ledger: Ledger) -> pl.DataFrame:
+    def blanked(self, frame: pl.DataFrame, block: TextBlock, ledger: Ledger) -> pl.DataFrame:
         """With the lines that are no rows made empty, so that the others keep their numbers."""
         if frame.height < block.lines:
             self._check_nothing_swallowed(block)
@@ -55,7 +55,7 @@ class OddLines:
             pl.all().gather(pl.int_range(frame.height, eager=True).scatter(passed, None))
         )
 
-    def _short(self, frame: pl.DataFrame, block: Block) -> list[int]:
+    def _short(self, frame: pl.DataFrame, block: TextBlock) -> list[int]:
         """Records of one cell, and short ones that hold another separator."""
         last = str(self.named - 1)
         if self.named < 2 or (last in frame and not frame[last].null_count()):
@@ -67,7 +67,7 @@ class OddLines:
             return []
         return np.flatnonzero(is_odd.to_numpy() & (block.widths < self.named)).tolist()
 
-    def _marked(self, frame: pl.DataFrame, block: Block) -> list[int]:
+    def _marked(self, frame: pl.DataFrame, block: TextBlock) -> list[int]:
         """Comments, rules and headers."""
         rows: list[int] = []
         for cells in _texts(frame, [0]) if b"#" in block.text else ():
@@ -91,7 +91,7 @@ class OddLines:
         surplus = frame[:, self.named :].select(pl.any_horizontal(is_filled))
         return surplus.to_series().arg_true().to_list()
 
-    def _reason(self, block: Block, row: int) -> Reason | None:
+    def _reason(self, block: TextBlock, row: int) -> Reason | None:
         """Why a record is no row; None if it is one."""
         record = block.record(row)
         cells = cells_of(record, self.separator) if self.separator != " " else _spaced(record)
@@ -168,7 +168,7 @@ class OddLines:
         is_spaced = " " in self.others and len(cells) == 1 and ": " not in text
         return " " if is_row and is_spaced else None
 
-    def _check_nothing_swallowed(self, block: Block) -> None:
+    def _check_nothing_swallowed(self, block: TextBlock) -> None:
         """Two stray quotes, such as ditto marks, make one cell of the rows between them."""
         spans = np.diff(block.offsets, append=block.lines)
         marks = np.flatnonzero(block.data == block.separator).searchsorted(block.ends)

@@ -10,7 +10,7 @@ from tryouts.data.dataset import TimeColumn
 from tryouts.errors import DataError, listing, plural, suggestion
 from tryouts.tables.formats.table import folded
 from tryouts.tables.numbers import (
-    Column,
+    NumberColumn,
     Where,
     are_numbers,
     filled_text,
@@ -27,7 +27,7 @@ _MOSTLY = 0.5
 
 
 @dataclass(frozen=True)
-class Sheet:
+class TableRows:
     """One table's standard rows, which can still say where a cell stood."""
 
     records: Records
@@ -55,29 +55,29 @@ class Sheet:
 
 
 class Timed(NamedTuple):
-    sheets: list[Sheet]
+    files: list[TableRows]
     column: TimeColumn
     notes: tuple[str, ...]
 
 
-def with_times(sheets: Sequence[Sheet], request: Request) -> Timed:
+def with_times(files: Sequence[TableRows], request: Request) -> Timed:
     """With each `time` as a number."""
-    parts = [sheet.rows["time"] for sheet in sheets]
+    parts = [file.rows["time"] for file in files]
     if len({part.dtype for part in parts}) > 1:
         parts = [spelt_out(part, request.decimal or "point") for part in parts]
     cells = pl.concat(parts)
 
     def where(at: int) -> str:
-        for sheet in sheets:
-            if at < len(sheet.rows):
+        for file in files:
+            if at < len(file.rows):
                 break
-            at -= len(sheet.rows)
-        return sheet.where(sheet.time_name)(at)
+            at -= len(file.rows)
+        return file.where(file.time_name)(at)
 
     notes: tuple[str, ...] = ()
-    if sheets[0].records.layout.time is None and len(cells):
-        headers = _headers(sheets)
-        place = f"{sheets[0].records.table.name}, header"
+    if files[0].records.layout.time is None and len(cells):
+        headers = _headers(files)
+        place = f"{files[0].records.table.name}, header"
         (known, holds_dates), notes = times_of_headers(headers, lambda _: place, request.date_order)
         times = cells.replace_strict(headers, known)
     else:
@@ -85,46 +85,44 @@ def with_times(sheets: Sequence[Sheet], request: Request) -> Timed:
             cells, where, order=request.date_order, decimal=request.decimal
         )
     timed, start = [], 0
-    for sheet in sheets:
-        timed.append(sheet.with_column("time", times.slice(start, len(sheet.rows))))
+    for file in files:
+        timed.append(file.with_column("time", times.slice(start, len(file.rows))))
         _check_dated(timed[-1])
-        start += len(sheet.rows)
+        start += len(file.rows)
     if undated := sum(one.rows.filter(pl.col("time").is_null())["row"].n_unique() for one in timed):
         notes += (
             f"Found {plural(undated, 'row')} with neither a time nor a result. Such a row counts "
             "only for what the candidate's other rows leave empty.",
         )
-    return Timed(timed, TimeColumn(sheets[0].time_name, holds_dates), notes)
+    return Timed(timed, TimeColumn(files[0].time_name, holds_dates), notes)
 
 
-def _headers(sheets: Sequence[Sheet]) -> list[str]:
-    names = (s.records.name(at) for s in sheets for at in sorted(s.records.layout.values))
+def _headers(files: Sequence[TableRows]) -> list[str]:
+    names = (s.records.name(at) for s in files for at in sorted(s.records.layout.values))
     return list(dict.fromkeys(names))
 
 
-def _check_dated(sheet: Sheet) -> None:
-    rows = sheet.rows
+def _check_dated(file: TableRows) -> None:
+    rows = file.rows
     if (
         "value" in rows.columns
         and (bare := rows["time"].is_null() & rows["value"].is_not_null()).any()
     ):
-        raise empty_label(sheet.where(sheet.time_name)(bare.arg_max() or 0))
+        raise empty_label(file.where(file.time_name)(bare.arg_max() or 0))
 
 
-def with_one_spelling(sheets: Sequence[Sheet]) -> list[Sheet]:
-    frames = in_one_spelling([sheet.rows for sheet in sheets])
-    return [replace(sheet, rows=rows) for sheet, rows in zip(sheets, frames, strict=True)]
+def with_one_spelling(files: Sequence[TableRows]) -> list[TableRows]:
+    frames = in_one_spelling([file.rows for file in files])
+    return [replace(file, rows=rows) for file, rows in zip(files, frames, strict=True)]
 
 
-def predictor_names(sheets: Sequence[Sheet], request: Request) -> list[str]:
+def predictor_names(files: Sequence[TableRows], request: Request) -> list[str]:
     """As the tables spell them."""
     names = []
     for wanted in request.predictor_names:
-        if not (found := [name for sheet in sheets if (name := sheet.spelling_of(wanted))]):
-            known = list(dict.fromkeys(name for sheet in sheets for name in sheet.attributes))
-            tables = " or ".join(
-                dict.fromkeys(s.records.table.name for s in (sheets[0], sheets[-1]))
-            )
+        if not (found := [name for file in files if (name := file.spelling_of(wanted))]):
+            known = list(dict.fromkeys(name for file in files for name in file.attributes))
+            tables = " or ".join(dict.fromkeys(s.records.table.name for s in (files[0], files[-1])))
             raise DataError(
                 f'There is no column "{wanted}" for --predictor in {tables}. The columns not '
                 f"otherwise used are: {listing(known, 40) or 'none'}.{suggestion(wanted, known)}"
@@ -133,10 +131,10 @@ def predictor_names(sheets: Sequence[Sheet], request: Request) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def with_predictor(sheets: Sequence[Sheet], name: str, request: Request) -> list[Sheet]:
+def with_predictor(files: Sequence[TableRows], name: str, request: Request) -> list[TableRows]:
     """With a column of floats beside the predictor's text, if it holds numbers."""
     column = ATTRIBUTE + name
-    texts = pl.concat([filled_text(s.rows[column]) for s in sheets if column in s.rows.columns])
+    texts = pl.concat([filled_text(s.rows[column]) for s in files if column in s.rows.columns])
     texts = without_missing(texts, request.missing_words)
     counted = texts.drop_nulls().alias("text").value_counts()
     if counted.is_empty():
@@ -145,16 +143,16 @@ def with_predictor(sheets: Sequence[Sheet], name: str, request: Request) -> list
     is_mostly = counted["count"].filter(in_figures).sum() > _MOSTLY * float(counted["count"].sum())
     is_numeric = is_mostly or are_numbers(counted["text"]).all()
 
-    def read(sheet: Sheet) -> Sheet:
-        cells, records = sheet.rows[column], sheet.records
+    def read(file: TableRows) -> TableRows:
+        cells, records = file.rows[column], file.records
         if is_numeric:
             shown = {spelling.decimal for spelling in records.spellings.values()} - {None}
-            numbers = Column(cells, sheet.where(name), missing=request.missing_words).read(
+            numbers = NumberColumn(cells, file.where(name), missing=request.missing_words).read(
                 given=request.decimal,
                 clue=shown.pop() if len(shown) == 1 else None,
                 writes_points=records.table.writes_points,
             )
-            sheet = sheet.with_column(PREDICTOR + name, numbers)
-        return sheet.with_column(column, filled_text(cells))
+            file = file.with_column(PREDICTOR + name, numbers)
+        return file.with_column(column, filled_text(cells))
 
-    return [read(sheet) if column in sheet.rows.columns else sheet for sheet in sheets]
+    return [read(file) if column in file.rows.columns else file for file in files]

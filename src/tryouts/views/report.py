@@ -10,7 +10,7 @@ from tryouts.support.arrays import Id
 from tryouts.support.doubts import doubts_in, remarks_in
 from tryouts.support.text import names
 from tryouts.views import answers, backtests, charts, lineups, markup, sentences
-from tryouts.views.tables import Part, Table
+from tryouts.views.tables import Part, TextTable
 
 if TYPE_CHECKING:
     from tryouts.api.answers import Answers
@@ -41,7 +41,7 @@ class Brief(NamedTuple):
     headline: str
     changes: list[str]
     figures: list[Figure]
-    team: Table
+    team: TextTable
     legend: str
     rules: list[str]
     certainty: list[str]
@@ -87,7 +87,7 @@ def brief(found: Answers) -> Brief:
         figures=_figures(team),
         team=table,
         legend=" ".join(lineups.legend(table)),
-        rules=sentences.in_force(team._basis.task.rules),
+        rules=sentences.in_force(team._basis.setup.rules),
         certainty=[*answers.certainty(found), *_firmness(found)],
     )
 
