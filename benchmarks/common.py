@@ -1,18 +1,11 @@
-import compileall
-import io
-import os
 import subprocess
 import sys
-import tarfile
-import tempfile
 import time
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
-RELEASE = "cbbb688"
 _PEAK = "print(next(l.split()[1] for l in open('/proc/self/status') if l.startswith('VmHWM')))"
 
 
@@ -26,21 +19,11 @@ def timed(job, repeats=3):
     return min(times), result
 
 
-def in_process(script, env=None):
+def in_process(script):
     """The numbers that a script prints in a new process, then its peak memory in MB (Linux)."""
-    out = subprocess.check_output([sys.executable, "-c", f"{script}\n{_PEAK}"], env=env, text=True)
+    out = subprocess.check_output([sys.executable, "-c", f"{script}\n{_PEAK}"], text=True)
     *figures, peak = map(float, out.split())
     return *figures, peak / 1024
-
-
-@contextmanager
-def version_one():
-    """An environment in which Python imports version 1.0, with its bytecode as if installed."""
-    archive = subprocess.check_output(["git", "archive", RELEASE, "src"])
-    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
-        tar.extractall(folder, filter="data")
-        compileall.compile_dir(folder, quiet=1)
-        yield os.environ | {"PYTHONPATH": f"{folder}/src"}
 
 
 def header(*names):

@@ -1,4 +1,4 @@
-"""From a CSV of 10,000,000 rows to candidates, against Polars alone, and version 1.0."""
+"""From a CSV of 10,000,000 rows to candidates, against Polars alone."""
 
 import tempfile
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from benchmarks.common import header, in_process, row, version_one
+from benchmarks.common import header, in_process, row
 
 TIMED = "import time; t = time.perf_counter(); {}; print(time.perf_counter() - t)"
 OURS = "from tryouts import read\n" + TIMED.format("read({path!r})")
@@ -32,18 +32,17 @@ def table(items, shuffled):
     return frame.with_columns(item=pl.format("c{}", "item"))
 
 
-def measured(path, dialect, release):
-    """The least seconds and peak memory of five turns each: ours, Polars' and the release's."""
+def measured(path, dialect):
+    """The least seconds and peak memory of five turns each: ours and Polars'."""
     ours, theirs = OURS.format(path=path), THEIRS.format(path=path, options=f"**{dialect}")
-    runs = [(ours, None), (theirs, None), (ours, release)]
-    return np.min([[in_process(*run) for run in runs] for _ in range(5)], axis=0)
+    return np.min([[in_process(ours), in_process(theirs)] for _ in range(5)], axis=0)
 
 
 if __name__ == "__main__":
-    header("file", "seconds", "x Polars' time", "x Polars' peak memory", "x version 1.0's time")
-    with tempfile.TemporaryDirectory() as folder, version_one() as release:
+    header("file", "seconds", "x Polars' time", "x Polars' peak memory")
+    with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder) / "table.csv")
         for label, items, shuffled, dialect in FILES:
             table(items, shuffled).write_csv(path, **dialect)
-            ours, theirs, released = measured(path, dialect, release)
-            row(label, ours[0], *(ours / theirs), ours[0] / released[0])
+            ours, theirs = measured(path, dialect)
+            row(label, ours[0], *(ours / theirs))

@@ -1,4 +1,4 @@
-"""Shapes of input that are hard for a search, against version 1.0's time on a plain one."""
+"""Shapes of input that are hard for a search, and a plain one for comparison."""
 
 import inspect
 import runpy
@@ -7,20 +7,9 @@ from functools import partial
 import numpy as np
 
 import tryouts
-from benchmarks.common import DATA, header, in_process, need_data, row, timed, version_one
+from benchmarks.common import DATA, header, need_data, row, timed
 
 SHAPES = DATA.parent / "cases" / "hard_shapes.py"
-PLAIN = f"""
-import runpy, numpy, tryouts
-from benchmarks.common import timed
-candidates, options = runpy.run_path({str(SHAPES)!r})["plain"](numpy.random.default_rng(0))
-print(timed(lambda: tryouts.select(candidates, **options))[0])
-"""
-
-
-def yardstick():
-    with version_one() as env:
-        return in_process(PLAIN, env)[0]
 
 
 def shapes():
@@ -30,13 +19,13 @@ def shapes():
 
 if __name__ == "__main__":
     need_data()
-    plain, forecasts = yardstick(), []
-    header("shape", "seconds", f"x 1.0's plain ({plain:.2g} s)", "value", "value / bound")
+    forecasts = []
+    header("shape", "seconds", "value", "value / bound")
     for name, shape in shapes().items():
         candidates, options = shape(np.random.default_rng(0))
         seconds, team = timed(partial(tryouts.select, candidates, **options), 2)
         label = name.replace("_", " ")
-        row(label, seconds, seconds / plain, f"{team.value:.6g}", f"{team.value / team.bound:.4f}")
+        row(label, seconds, f"{team.value:.6g}", f"{team.value / team.bound:.4f}")
         if name.startswith(("forecast", "top", "own")):
             forecasts.append((label, timed(team.forecast, 2)[0], seconds))
     header("shape", "forecast, seconds", "x its select")

@@ -14,7 +14,7 @@ import numpy as np
 
 import tryouts
 from benchmarks import rivals
-from benchmarks.common import crowd, fresh_worth, header, row, timed, version_one
+from benchmarks.common import crowd, fresh_worth, header, row, timed
 
 BUDGET = 30
 OURS = {
@@ -78,21 +78,18 @@ def against_peers(values, prices, means):
 def start_up():
     compileall.compile_dir(Path(tryouts.__file__).parent, quiet=1)  # As an installer does.
     call = partial(subprocess.run, check=True, capture_output=True)
-    with tempfile.TemporaryDirectory() as folder, version_one() as old:
+    with tempfile.TemporaryDirectory() as folder:
         table, command = Path(folder) / "trials.csv", [sys.executable, "-m", "tryouts"]
         table.write_bytes(call([*command, "example"]).stdout)
         select = [*command, "select", table, "--budget", "1000", "--objective", "max"]
-        jobs = [
-            partial(call, select, env=env | {"NUMBA_CACHE_DIR": f"{folder}/{at}"})
-            for at, env in enumerate((os.environ, old))
-        ]
-        first = [timed(job, 1)[0] for job in jobs]
-        jobs.append(partial(call, [sys.executable, "-c", "import numba, polars"]))
-        # In turns, so that a busy moment on the machine slows them all.
-        *later, imports = np.min([[timed(job, 1)[0] for job in jobs] for _ in range(15)], axis=0)
-    header("the command on the example", "seconds", "x importing Numba and Polars", "x version 1.0")
-    for label, (ours, theirs) in {"very first run": first, "later runs": later}.items():
-        row(label, ours, ours / imports, ours / theirs)
+        ours = partial(call, select, env=os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache"})
+        first = timed(ours, 1)[0]
+        jobs = [ours, partial(call, [sys.executable, "-c", "import numba, polars"])]
+        # In turns, so that a busy moment on the machine slows them both.
+        later, imports = np.min([[timed(job, 1)[0] for job in jobs] for _ in range(15)], axis=0)
+    header("the command on the example", "seconds", "x importing Numba and Polars")
+    for label, seconds in {"very first run": first, "later runs": later}.items():
+        row(label, seconds, seconds / imports)
 
 
 if __name__ == "__main__":

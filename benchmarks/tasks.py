@@ -9,15 +9,15 @@ import polars as pl
 import tryouts
 from benchmarks.common import DATA, header, ratio, row
 
-DEVELOPMENT = ["csp-mzn-2013", "maxsat-pms-2016", "sat11-hand", "sat12-indu", "wpms", "swe-bench"]
-SET_ASIDE = ["qbf-2016", "sat15-indu"]
+TUNING = ["csp-mzn-2013", "maxsat-pms-2016", "sat11-hand", "sat12-indu", "wpms", "swe-bench"]
+HELD_OUT = ["qbf-2016", "sat15-indu"]
 LONG = {
     "wpms": ("solvers/maxsat_wpms_2016.csv", "solver", "instance"),
     "swe-bench": ("models/runs.csv", "model", "task"),
 }
 SETTINGS = {"30 tasks": (30, 0), "150 tasks": (150, 0), "150 tasks, 60% missing": (150, 0.6)}
 SIZES = (3, 5)
-RUNS = {"development": (DEVELOPMENT, 30), "set aside": (SET_ASIDE, 60)}
+RUNS = {"used in tuning": (TUNING, 30), "held out": (HELD_OUT, 60)}
 
 
 @cache
