@@ -13,25 +13,24 @@ from tryouts.errors import (
     TryoutsError,
     TryoutsWarning,
 )
+from tryouts.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from tryouts import objectives, theory
     from tryouts.api.auditions import Audition, audition
-    from tryouts.api.backtests import Backtest, backtest
     from tryouts.api.candidates import Candidates
-    from tryouts.api.forecasts import Forecast
-    from tryouts.api.frontiers import Frontier, Step, frontier
-    from tryouts.api.measures import evaluate, scores
-    from tryouts.api.members import Member
-    from tryouts.api.planning import Plan, Standing, plan
-    from tryouts.api.questions import Why
+    from tryouts.api.measures import evaluate, plan, scores
     from tryouts.api.reading import read, scan
-    from tryouts.api.selection import select
+    from tryouts.api.results import Backtest, Forecast, Frontier, Plan
+    from tryouts.api.running import run
+    from tryouts.api.selection import backtest, frontier, select
     from tryouts.api.stream import Stream
-    from tryouts.api.team import Team
+    from tryouts.api.team import Team, Why
     from tryouts.constraints.linear import Rule
+    from tryouts.results.frontiers import Step
+    from tryouts.results.plans import Standing
+    from tryouts.results.teams import Member
 
-__version__ = "1.1.0"
 __all__ = [
     "Audition",
     "AuditionError",
@@ -61,6 +60,7 @@ __all__ = [
     "objectives",
     "plan",
     "read",
+    "run",
     "scan",
     "scores",
     "select",
@@ -69,34 +69,26 @@ __all__ = [
 
 # Names load on first use, so that `tryouts --help` does not wait for Numba and Polars.
 _HOMES = {
-    "Backtest": "api.backtests",
-    "backtest": "api.backtests",
-    "Frontier": "api.frontiers",
-    "Step": "api.frontiers",
-    "frontier": "api.frontiers",
-    "Rule": "constraints.linear",
-    "Why": "api.questions",
-    "scan": "api.reading",
-    "Stream": "api.stream",
-    "Audition": "api.auditions",
-    "audition": "api.auditions",
-    "Plan": "api.planning",
-    "Standing": "api.planning",
-    "plan": "api.planning",
-    "Candidates": "api.candidates",
-    "Forecast": "api.forecasts",
-    "Member": "api.members",
-    "Team": "api.team",
-    "evaluate": "api.measures",
-    "read": "api.reading",
-    "scores": "api.measures",
-    "select": "api.selection",
+    "api.auditions": ("Audition", "audition"),
+    "api.candidates": ("Candidates",),
+    "api.measures": ("evaluate", "plan", "scores"),
+    "api.reading": ("read", "scan"),
+    "api.results": ("Backtest", "Forecast", "Frontier", "Plan"),
+    "api.running": ("run",),
+    "api.selection": ("backtest", "frontier", "select"),
+    "api.stream": ("Stream",),
+    "api.team": ("Team", "Why"),
+    "constraints.linear": ("Rule",),
+    "results.frontiers": ("Step",),
+    "results.plans": ("Standing",),
+    "results.teams": ("Member",),
 }
 
 
 def _load(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(importlib.import_module(f"tryouts.{_HOMES[name]}"), name)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"tryouts.{home}"), name)
     if name in __all__:
         return importlib.import_module(f"tryouts.{name}")
     raise AttributeError(f"module 'tryouts' has no attribute {name!r}")

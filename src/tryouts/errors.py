@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from types import ModuleType
 from typing import Any
 
-from tryouts.keywords import with_keywords
+from tryouts.messages import Mention, Note, Part, Severity
 
 _MOST_OFFERED = 6
 _STROKED = str.maketrans(
@@ -28,15 +28,17 @@ _STROKED = str.maketrans(
 
 
 class TryoutsError(Exception):
-    """Bad input. The message gives the rule, what was received, and the remedy."""
+    """Bad input. The message gives the rule, what was received, and the remedy.
 
-    @property
-    def for_command(self) -> str:
-        """The message as it was written, with flags. `str` gives it with keywords."""
-        return super().__str__()
+    `code` says what kind of error it is, in a word that a program can rely on.
+    """
 
-    def __str__(self) -> str:
-        return with_keywords(self.for_command)
+    def __init__(self, *parts: Part, code: str = "error", offer: Mention | None = None) -> None:
+        self.note = Note(code, Severity.ERROR, parts)
+        self.code = code
+        self.offer = offer
+        """Settings with which the same call would most likely succeed."""
+        super().__init__(self.note.text)
 
 
 class DataError(TryoutsError, ValueError):
@@ -58,7 +60,7 @@ class AuditionError(TryoutsError):
     """
 
     def __init__(self, message: str, observations: Any = None, rejected: Any = None) -> None:
-        super().__init__(message)
+        super().__init__(message, code="draw_failed")
         self.observations, self.rejected = observations, rejected
 
 
@@ -81,7 +83,8 @@ def import_extra(module: str, extra: str) -> ModuleType:
     except ImportError as error:
         raise MissingExtraError(
             f'This needs the extra "{extra}" ({module.split(".")[0]} is missing). '
-            f'Install it with: pip install "tryouts[{extra}]"'
+            f'Install it with: pip install "tryouts[{extra}]"',
+            code="missing_extra",
         ) from error
 
 
@@ -138,21 +141,24 @@ def plain_letters(name: object) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
-def check_choice(option: str, value: object, choices: Sequence[str]) -> None:
+def check_choice(option: Part, value: object, choices: Sequence[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise OptionError(
-            f'{option} must be one of {", ".join(choices)}; got "{value}".'
-            f"{suggestion(value, choices)}"
+            option,
+            f' must be one of {", ".join(choices)}; got "{value}".{suggestion(value, choices)}',
+            code="bad_value",
         )
 
 
-def check_count(option: str, value: object, least: int = 0) -> int:
+def check_count(option: Part, value: object, least: int = 0) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
-        raise OptionError(f"{option} must be a whole number, {least} or more; got {value!r}.")
+        raise OptionError(
+            option, f" must be a whole number, {least} or more; got {value!r}.", code="bad_value"
+        )
     return int(value)
 
 
-def check_between(option: str, value: object, low: float, high: float, ends: str = "[]") -> float:
+def check_between(option: Part, value: object, low: float, high: float, ends: str = "[]") -> float:
     """Check a number against an interval. `ends` is its brackets, such as "(]"."""
     if isinstance(value, numbers.Real):
         number = float(value)
@@ -161,5 +167,7 @@ def check_between(option: str, value: object, low: float, high: float, ends: str
         if above and below:
             return number
     raise OptionError(
-        f"{option} must be a number in {ends[0]}{low:g}, {high:g}{ends[1]}; got {value!r}."
+        option,
+        f" must be a number in {ends[0]}{low:g}, {high:g}{ends[1]}; got {value!r}.",
+        code="bad_value",
     )

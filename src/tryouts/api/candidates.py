@@ -1,33 +1,21 @@
-"""Candidates as users make them. Every way in passes through one constructor."""
+"""Candidates as users make them."""
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import replace
 from typing import Any, Self
 
 from tryouts.api.types import Missing, TableLike
 from tryouts.data import validation
+from tryouts.data.assembly import assemble, check_tried, from_observations
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.dataset import DataSet, TableFacts
 from tryouts.data.distributions import discretise
-from tryouts.data.history import History
 from tryouts.data.outcomes import Outcomes
-from tryouts.data.scenarios import Scenarios, from_grid
-from tryouts.errors import DataError, listing
+from tryouts.data.scenarios import from_grid
+from tryouts.errors import DataError
+from tryouts.messages import texts
 from tryouts.support.arrays import Array, Floats, Id
-
-
-@dataclass(frozen=True)
-class Results:
-    """Observations that are already in the engine's form, with what is known of them."""
-
-    outcomes: Outcomes
-    scenarios: Scenarios | None = None
-    known: bool = False
-    facts: TableFacts = field(default_factory=TableFacts)
-    history: History | None = None
-    traits: Mapping[str, Array] = field(default_factory=dict)
-    is_normal: bool = False
 
 
 class Candidates:
@@ -47,30 +35,19 @@ class Candidates:
         *,
         attributes: Mapping[str, Any] | None = None,
     ) -> None:
-        prepared = isinstance(observations, Results)
-        results = observations if prepared else Results(validation.check_observations(observations))
-        outcomes = results.outcomes
-        if not len(outcomes):
-            raise DataError("There must be at least one candidate; got none.")
-        names = validation.check_ids(ids, len(outcomes))
-        self._facts = results.facts
-        self._set = CandidateSet(
-            ids=names,
-            costs=validation.check_costs(costs, names),
-            outcomes=outcomes,
-            extent=validation.check_values(outcomes, names),
-            attributes=validation.check_attributes(attributes, names),
-            scenarios=results.scenarios,
-            known=results.known,
-            is_normal=results.is_normal,
-            history=results.history,
-            traits=results.traits,
-        )
-        if not prepared and len(untried := names[outcomes.counts == 0]):
-            raise DataError(
-                f"Every candidate needs an observation; got none for {listing(untried)}. "
-                "Add one, or leave the candidate out."
-            )
+        found = from_observations(observations, costs, ids, attributes)
+        self._data = DataSet.in_memory(found, TableFacts())
+
+    @classmethod
+    def _of(cls, data: DataSet) -> Self:
+        made = cls.__new__(cls)
+        made._data = data
+        return made
+
+    @property
+    def _set(self) -> CandidateSet:
+        assert self._data.whole is not None
+        return self._data.whole
 
     @classmethod
     def from_distributions(
@@ -78,12 +55,16 @@ class Candidates:
     ) -> Self:
         """Candidates whose results follow known (frozen `scipy.stats`) distributions."""
         if not isinstance(dists, Iterable):
-            raise DataError("Give a list with one distribution for each candidate; got only one.")
+            raise DataError(
+                "Give a list with one distribution for each candidate; got only one.",
+                code="bad_result",
+            )
         given = list(dists)
         names = validation.check_ids(ids, len(given))
         rows = [discretise(dist, name) for dist, name in zip(given, names, strict=True)]
         outcomes = Outcomes.from_rows([row[0] for row in rows], [row[1] for row in rows] or None)
-        return cls(Results(outcomes, known=True), costs, names, attributes=attributes)
+        found = replace(assemble(outcomes, costs, names, attributes), known=True)
+        return cls._of(DataSet.in_memory(found, TableFacts()))
 
     @classmethod
     def from_matrix(
@@ -108,8 +89,8 @@ class Candidates:
         sparse = hasattr(matrix, "tocsr")
         grid = matrix.tocsr().astype(float) if sparse else validation.as_floats(matrix)
         outcomes, scenarios, notes = from_grid(grid, weights, missing)
-        results = Results(outcomes, scenarios, facts=TableFacts(notes))
-        return cls(results, costs, ids, attributes=attributes)
+        found = replace(assemble(outcomes, costs, ids, attributes), scenarios=scenarios)
+        return cls._of(DataSet.in_memory(found, TableFacts(notes)))
 
     @property
     def ids(self) -> Array:
@@ -129,7 +110,7 @@ class Candidates:
     @property
     def notes(self) -> tuple[str, ...]:
         """What was skipped or guessed in reading them."""
-        return self._facts.notes
+        return tuple(texts(self._data.facts.notes))
 
     def observations(self, item: Id) -> Floats:
         """One candidate's observations."""
@@ -144,44 +125,14 @@ class Candidates:
         return f"<Candidates: {len(self):,} with {len(values):,} values{shared}>"
 
 
-def wrap(candidates: CandidateSet, facts: TableFacts) -> Candidates:
+def wrap(data: DataSet) -> Candidates:
     """What the reader made, for a user to hold."""
-    results = Results(
-        candidates.outcomes,
-        candidates.scenarios,
-        candidates.known,
-        facts,
-        candidates.history,
-        candidates.traits,
-        candidates.is_normal,
-    )
-    ids = validation.DistinctIds(candidates.ids)
-    return Candidates(results, candidates.costs, ids, attributes=candidates.attributes)
+    return Candidates._of(data)
 
 
 def unwrap(candidates: object) -> CandidateSet:
     """For the functions that need every candidate in memory, and results for each."""
-    return check_tried(with_newcomers(candidates))
-
-
-def check_tried(candidates: CandidateSet) -> CandidateSet:
-    if candidates.traits and len(newcomers := candidates.ids[candidates.outcomes.counts == 0]):
-        raise DataError(
-            f"This works on results alone, and there are none for {listing(newcomers, 5)}. Only "
-            "select, frontier and backtest can judge by predictors. Leave out those with none."
-        )
-    return candidates
-
-
-def newcomer_notes(candidates: CandidateSet, done: str) -> list[str]:
-    """For a function that works on results alone, on what was `done` to those with none."""
-    newcomers = candidates.ids[candidates.outcomes.counts == 0] if candidates.traits else []
-    return [f"{done} for having no observations: {listing(newcomers, 5)}."] * bool(len(newcomers))
-
-
-def with_newcomers(candidates: object) -> CandidateSet:
-    """Everyone, in the order of `ids`. With predictors, a record may be empty."""
-    return as_candidates(candidates)._set
+    return check_tried(as_candidates(candidates)._set)
 
 
 def as_candidates(given: object) -> Candidates:
@@ -191,22 +142,21 @@ def as_candidates(given: object) -> Candidates:
     if not isinstance(given, str | os.PathLike) and not hasattr(given, "columns"):
         raise DataError(
             f"Expected Candidates in memory, a path or a frame; got {type(given).__name__}. Make "
-            "them with tryouts.Candidates(observations, costs) or tryouts.read(table)."
+            "them with tryouts.Candidates(observations, costs) or tryouts.read(table).",
+            code="bad_value",
         )
     from tryouts.api.reading import read  # On use: a selection from arrays never needs Polars.
 
     try:
         return read(given)
     except DataError as error:
-        if error.for_command == str(error):
+        if not error.note.mentioned:
             raise
+        stop = "" if error.offer is None else "."  # An offer ends its message, as if to be copied.
         raise DataError(
-            f"{error.for_command.rstrip('.')}. Such keywords are for tryouts.read."
+            error.note, f"{stop} Such keywords are for tryouts.read.", code=error.code
         ) from error
 
 
 def dataset_of(candidates: Candidates | DataSet | TableLike) -> DataSet:
-    if isinstance(candidates, DataSet):
-        return candidates
-    whole = as_candidates(candidates)
-    return DataSet.in_memory(whole._set, whole._facts)
+    return candidates if isinstance(candidates, DataSet) else as_candidates(candidates)._data

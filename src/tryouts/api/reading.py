@@ -1,24 +1,13 @@
 """Candidates from tables: into memory, or onto a disk or a cluster."""
 
 from collections.abc import Sequence
-from dataclasses import fields
-from typing import Any, Unpack
+from typing import Any, TypedDict, Unpack
 
 from tryouts.api.candidates import Candidates, wrap
-from tryouts.api.types import (
-    Combine,
-    CostRule,
-    DateOrder,
-    DecimalMark,
-    ItemFrom,
-    Missing,
-    ReadOptions,
-)
+from tryouts.api.types import Combine, CostRule, DateOrder, DecimalMark, ItemFrom, Missing
 from tryouts.data.dataset import DataSet
-from tryouts.errors import OptionError, listing
-from tryouts.tables.large.scanning import shuffle
-from tryouts.tables.reading import load
-from tryouts.tables.request import Request
+from tryouts.settings.decision import Decision, check_names
+from tryouts.study import sources
 
 
 def read(
@@ -68,32 +57,35 @@ def read(
 
     The result's `notes` say what was skipped or guessed.
     """
-    request = Request(
-        item=item,
-        item_from=item_from,
-        value=value,
-        cost=cost,
-        costs=costs,
-        unit_cost=unit_cost,
-        only_priced=only_priced,
-        cost_rule=cost_rule,
-        scenario=scenario,
-        weight=weight,
-        missing=missing,
-        time=time,
-        date_order=date_order,
-        predictors=predictors,
-        combine=combine,
-        spread=spread,
-        transpose=transpose,
-        empty=empty,
-        sheet=sheet,
-        encoding=encoding,
-        decimal=decimal,
-    )
-    data = load(source, request)[0]
-    assert data.whole is not None
-    return wrap(data.whole, data.facts)
+    keywords = dict(locals())
+    keywords["files"] = keywords.pop("source")
+    return wrap(sources.in_memory(Decision.of("select", keywords)).data)
+
+
+class ReadOptions(TypedDict, total=False):
+    """Those of `read`, which `scan` passes on."""
+
+    item: str | Sequence[str] | None
+    item_from: ItemFrom | None
+    value: str | Sequence[str] | None
+    cost: str | None
+    costs: Any
+    unit_cost: bool
+    only_priced: bool
+    cost_rule: CostRule | None
+    scenario: str | None
+    weight: str | None
+    missing: Missing | None
+    time: str | None
+    date_order: DateOrder | None
+    predictors: str | Sequence[str] | None
+    combine: Combine | None
+    spread: str | None
+    transpose: bool
+    empty: str | Sequence[str] | None
+    sheet: str | int | None
+    encoding: str | None
+    decimal: DecimalMark | None
 
 
 def scan(source: Any, *, client: Any = None, **options: Unpack[ReadOptions]) -> DataSet:
@@ -103,6 +95,5 @@ def scan(source: Any, *, client: Any = None, **options: Unpack[ReadOptions]) -> 
     The candidates are kept in a temporary folder or, given a Dask `client`, on its workers, who
     read the files themselves. The cluster stays yours: it is neither started nor closed.
     """
-    if unknown := set(options) - {field.name for field in fields(Request)}:
-        raise OptionError(f"scan takes the options of read; got {listing(unknown)}.")
-    return shuffle(source, Request(**options), client)[0]
+    check_names("scan", options, ReadOptions.__annotations__)
+    return sources.scan(Decision.of("select", {"files": source, **options}), client).data

@@ -1,49 +1,63 @@
-"""What every result can do: print itself, show in a notebook, and become a frame."""
+"""Records as users hold them: each prints itself, shows in a notebook, and becomes a frame."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from tryouts.errors import MissingExtraError
-from tryouts.support.doubts import as_plain_text
-from tryouts.views import markup, terminal
-from tryouts.views.charts import Chart
-from tryouts.views.tables import Part
+from tryouts.errors import MissingExtraError, TryoutsWarning
+from tryouts.messages import Note, as_keywords
+from tryouts.results.backtests import BacktestRecord
+from tryouts.results.frontiers import FrontierRecord
+from tryouts.results.plans import PlanRecord
+from tryouts.results.provenance import Provenance
+from tryouts.results.questions import ForecastRecord
+from tryouts.views import backtests, forecasts, frontiers, markup, plans, terminal
+from tryouts.views.tables import Element
+from tryouts.views.view import View, about_provenance
 
 if TYPE_CHECKING:
     import pandas as pd
     import polars as pl
 
-Columns = dict[str, list[Any]]
 
+class Result:
+    _view: ClassVar[View[Any]]
+    _provenance: Provenance | None = None
+    """None for a part of another answer."""
 
-class Result(ABC):
-    warnings: list[str]
+    @classmethod
+    def _of(cls, record: Any, provenance: Provenance) -> Self:
+        return cls(**vars(record), _provenance=provenance)  # type: ignore[call-arg]
 
-    @abstractmethod
-    def _cells(self) -> Columns: ...
+    @property
+    def _record(self) -> Any:
+        """What its view takes."""
+        return self
 
-    @abstractmethod
-    def _parts(self) -> Sequence[Part]: ...
-
-    def _charts(self) -> list[Chart]:
-        return []
-
-    def _with_notes(self, parts: Sequence[Part]) -> list[Part]:
-        return [*parts, *(note for note in self.warnings if note not in parts)]
+    def _with_notes(self, parts: Sequence[Element]) -> list[Element]:
+        return [*parts, *(note for note in self._record.notes if note not in parts)]
 
     def __str__(self) -> str:
-        return "\n".join(terminal.lines(self._with_notes(self._parts())))
+        return "\n".join(terminal.lines(self._with_notes(self._view.screen(self._record))))
 
     def _repr_html_(self) -> str:
-        return markup.notebook([*self._with_notes(self._parts()), *self._charts()])
+        return self._html(self._record)
+
+    def _html(self, record: Any) -> str:
+        parts = self._with_notes(self._view.screen(record))
+        return markup.notebook([*parts, *self._view.charts(record)])
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--format json` prints of it. An infinite figure is None."""
+        found = self._view.document(self._record, as_keywords)
+        return found if self._provenance is None else found | about_provenance(self._provenance)
 
     def to_frame(self) -> "pl.DataFrame":
         """The rows as a Polars frame."""
         import polars as pl  # On use: a selection from arrays never needs it.
 
-        return pl.DataFrame(self._cells(), strict=False)
+        return pl.DataFrame(self._view.cells(self._record), strict=False)
 
     def to_pandas(self) -> "pd.DataFrame":
         """The rows as a pandas frame. It needs pandas, and nothing else."""
@@ -51,17 +65,44 @@ class Result(ABC):
             import pandas as pd
         except ImportError as error:
             raise MissingExtraError(
-                "to_pandas needs pandas, which is missing. Install it with: pip install pandas"
+                "to_pandas needs pandas, which is missing. Install it with: pip install pandas",
+                code="missing_extra",
             ) from error
-        return pd.DataFrame(self._cells())
+        return pd.DataFrame(self._view.cells(self._record))
 
 
-def columns_of(kind: Any, records: Sequence[Any]) -> Columns:
-    """Dataclass records of one kind, with a column for each field."""
-    return {f.name: [getattr(record, f.name) for record in records] for f in fields(kind)}
+@dataclass(frozen=True)
+class Forecast(ForecastRecord, Result):
+    """What `Team.forecast` returns. Its frame has a row for each of the `picks`."""
+
+    _view = forecasts.VIEW
 
 
-def public_fields(record: Any) -> dict[str, Any]:
-    """Those of a dataclass, for JSON."""
-    found = {f.name: getattr(record, f.name) for f in fields(record) if f.name[0] != "_"}
-    return found | {"warnings": as_plain_text(record.warnings)}
+@dataclass(frozen=True)
+class Frontier(FrontierRecord, Result):
+    """What `frontier` returns. Its frame has a row for each step."""
+
+    _view = frontiers.VIEW
+    _provenance: Provenance | None = field(default=None, repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Backtest(BacktestRecord, Result):
+    """What `backtest` returns. Its frame holds the `rows`."""
+
+    _view = backtests.VIEW
+    _provenance: Provenance | None = field(default=None, repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Plan(PlanRecord, Result):
+    """What `plan` returns. Its frame holds the `standings`."""
+
+    _view = plans.VIEW
+    _provenance: Provenance | None = field(default=None, repr=False, compare=False)
+
+
+def warn(notes: Iterable[Note]) -> None:
+    """From a public function whose result has no place for notes, to its caller."""
+    for note in notes:
+        warnings.warn(note.text, TryoutsWarning, stacklevel=3)

@@ -1,17 +1,18 @@
-"""The front door: candidates and options in, a team out. It only wires the parts together."""
+"""The front door: candidates and settings in, a team out. It only wires the parts together."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
-from tryouts.api.aims import checked_goal
 from tryouts.api.candidates import Candidates, dataset_of
-from tryouts.api.options import Options
-from tryouts.api.study import Study
+from tryouts.api.results import Backtest, Frontier
 from tryouts.api.team import Team
 from tryouts.api.types import Estimator, MethodName, Quotas, Shrinkage, TableLike
 from tryouts.constraints.linear import Rule
 from tryouts.data.dataset import DataSet
 from tryouts.objectives.specs import ObjectiveLike
+from tryouts.settings.decision import Decision, check_names
+from tryouts.study import commands
+from tryouts.study.runner import Runner
 from tryouts.support.arrays import Id
 
 
@@ -85,28 +86,76 @@ def select(
     `scores` are your own, for "tsg". `clip` moves values that the objective cannot take to the
     nearest that it can.
     """
-    options = Options(
-        objective=objective,
-        lower_is_better=lower_is_better,
-        method=method,
-        estimator=estimator,
-        shrinkage=shrinkage,
-        half_life=half_life,
-        seed=seed,
-        clip=clip,
-        time_limit=time_limit,
-        include=include,
-        exclude=exclude,
-        min_size=min_size,
-        max_size=max_size,
-        quotas=quotas,
-        limits=limits,
-        slots=slots,
-        together=together,
-        apart=apart,
-        current=current,
-        max_changes=max_changes,
-        rules=rules,
-    )
-    budget, target = checked_goal(budget, target)
-    return Study.of(dataset_of(candidates), options).best(budget, target=target, scores=scores)
+    keywords = dict(locals())
+    del keywords["candidates"]
+    runner, decision = _ready("select", candidates, keywords)
+    return Team._of(runner.team(decision), runner.provenance(decision))
+
+
+class SelectOptions(TypedDict, total=False):
+    """Those of `select` that `frontier` and `backtest` pass on."""
+
+    lower_is_better: bool
+    method: MethodName
+    estimator: Estimator
+    shrinkage: Shrinkage | None
+    half_life: float | None
+    seed: int
+    clip: bool
+    time_limit: float | None
+    include: Iterable[Id] | None
+    exclude: Iterable[Id] | None
+    min_size: int | None
+    max_size: int | None
+    quotas: Quotas | None
+    limits: Iterable[str] | None
+    slots: Iterable[str] | None
+    together: Iterable[tuple[Id, Id]] | None
+    apart: Iterable[tuple[Id, Id]] | None
+    current: Iterable[Id] | None
+    max_changes: int | None
+    rules: Iterable[Rule] | None
+
+
+def frontier(
+    candidates: Candidates | DataSet | TableLike,
+    *,
+    budgets: Iterable[float],
+    objective: ObjectiveLike,
+    **options: Unpack[SelectOptions],
+) -> Frontier:
+    """The best team at each budget, for much less work than a `select` for each.
+
+    The options are those of `select`, with the method "auto" or "exact". Budgets too low to
+    meet the rules are left out, with a note.
+    """
+    check_names("frontier", options, SelectOptions.__annotations__)
+    keywords = {"budgets": budgets, "objective": objective, **options}
+    runner, decision = _ready("frontier", candidates, keywords)
+    return Frontier._of(commands.frontier(runner, decision), runner.provenance(decision))
+
+
+def backtest(
+    candidates: Candidates | TableLike,
+    *,
+    budget: float | None = None,
+    objective: ObjectiveLike,
+    target: float | None = None,
+    **options: Unpack[SelectOptions],
+) -> Backtest:
+    """Choose on some of the results, and set the promise beside what the others delivered.
+
+    The options are those of `select`. The decision is replayed forward in time if a time was
+    read, else on held-out scenarios, else on random halves of each record. Beside your options
+    stand raw means and the paper's "tsg" and "celf", as far as each can honour the rules.
+    """
+    check_names("backtest", options, SelectOptions.__annotations__)
+    keywords = {"budget": budget, "objective": objective, "target": target, **options}
+    runner, decision = _ready("backtest", candidates, keywords)
+    return Backtest._of(commands.backtest(runner, decision), runner.provenance(decision))
+
+
+def _ready(command: str, candidates: Any, keywords: dict[str, Any]) -> tuple[Runner, Decision]:
+    decision = Decision.of(command, keywords)
+    decision.check_needs(but_for=["files"])
+    return Runner(dataset_of(candidates)), decision

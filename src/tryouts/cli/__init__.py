@@ -8,25 +8,22 @@ import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from itertools import pairwise
+from typing import Any, NoReturn
 
 import click
 
 from tryouts import TryoutsError, __version__
-from tryouts.cli import (
-    app,
-    backtest,
-    evaluate,
-    example,
-    frontier,
-    import_stackexchange,
-    output,
-    plan,
-    reproduce,
-    scores,
-    select,
-    stream,
-)
+from tryouts.cli import app, example, import_stackexchange, output, reproduce
+from tryouts.cli.deciding import Deciding, Run
+from tryouts.settings.commands import COMMANDS
+from tryouts.settings.spelling import as_flags
+
+_CODES: dict[type, str] = {
+    click.NoSuchOption: "unknown_setting",
+    click.MissingParameter: "missing_setting",
+    click.BadParameter: "bad_value",
+}
 
 
 class _Group(click.Group):
@@ -39,6 +36,13 @@ class _Group(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         with _own_statuses():
             return super().invoke(ctx)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """They stand in the line of usage, so that the help fits one screen."""
+        self.format_commands(ctx, formatter)
 
 
 @contextmanager
@@ -53,12 +57,15 @@ def _own_statuses() -> Iterator[None]:
         if isinstance(error, BrokenPipeError):
             raise click.exceptions.Exit(0) from error
         raise TryoutsError(
-            f"A file cannot be read or written: {error}. Check the file, and the room on its disk."
+            f"A file cannot be read or written: {error}. Check the file, and the room on its disk.",
+            code="unreadable_file",
         ) from error
 
 
 @click.group(
-    cls=_Group, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+    cls=_Group,
+    options_metavar="[--version] [--help]",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="tryouts")
 def command() -> None:
@@ -68,23 +75,13 @@ def command() -> None:
     Try it:
       tryouts example > trials.csv
       tryouts select trials.csv --budget 1000 --objective max
-      tryouts app
     """
 
 
-for _module in (
-    select,
-    app,
-    scores,
-    evaluate,
-    frontier,
-    backtest,
-    plan,
-    stream,
-    example,
-    import_stackexchange,
-    reproduce,
-):
+_select, *_others = map(Deciding, COMMANDS.values())
+for _one in (_select, Run(), app.command, *_others):
+    command.add_command(_one)
+for _module in (example, import_stackexchange, reproduce):
     command.add_command(_module.command)
 
 
@@ -112,18 +109,30 @@ def run() -> None:
 def main(arguments: list[str] | None = None) -> None:
     given = sys.argv[1:] if arguments is None else arguments
     try:
-        with output.progress_bar():
+        with output.one_run():
             command.main(given, prog_name="tryouts", standalone_mode=False, obj=given)
     except TryoutsError as error:
-        output.note(f"Error: {error.for_command}")
-        if flags := getattr(error, "flags", ""):
-            output.note(f"Try: tryouts {shlex.join(given)} {flags}")
-        sys.exit(2)
+        message = error.note.spelt(as_flags)
+        output.note(f"Error: {message}")
+        if error.offer is not None:
+            output.note(f"Try: tryouts {shlex.join(given)} {as_flags(error.offer)}")
+        _fail(given, error.code, message)
     except click.ClickException as error:
         try:
             error.show()
         except OSError:
             output.mute(sys.stderr)
-        sys.exit(2)
+        _fail(given, _CODES.get(type(error), "bad_usage"), error.format_message())
     except (click.Abort, KeyboardInterrupt):
         sys.exit(130)
+
+
+def _fail(given: list[str], code: str, message: str) -> NoReturn:
+    """The format is sought in the words themselves, since they may be what could not be parsed."""
+    words = [
+        part for word in given for part in (word.split("=", 1) if word[:2] == "--" else [word])
+    ]
+    formats = [value.lower() for flag, value in pairwise(words) if flag == "--format"]
+    if formats[-1:] == ["json"]:
+        output.error_as_json(code, message)
+    sys.exit(2)

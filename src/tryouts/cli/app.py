@@ -4,11 +4,12 @@ from contextlib import suppress
 
 import click
 
-from tryouts.cli import output, usage, wildcards
+from tryouts.cli import output, wildcards
+from tryouts.cli.flags import NotingRepeats
 from tryouts.errors import import_extra
 
 
-@click.command("app", cls=usage.Command)
+@click.command("app", cls=NotingRepeats)
 @click.argument("files", nargs=-1, metavar="[FILE]...", callback=wildcards.files)
 @click.option(
     "--port", type=click.IntRange(0, 65535), default=0, metavar="N",

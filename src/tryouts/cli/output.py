@@ -9,25 +9,30 @@ import re
 import shutil
 import sys
 import time
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field
+from typing import Any
 
-import click
-
-from tryouts.errors import TryoutsError, TryoutsWarning
+from tryouts.errors import TryoutsError
+from tryouts.messages import Note, Severity
+from tryouts.settings.spelling import as_flags
 from tryouts.support import progress
-from tryouts.support.doubts import doubts_in, remarks_in
 from tryouts.support.text import visible
 from tryouts.tables.escapes import csv_blocks
 
-if TYPE_CHECKING:
-    from tryouts.tables.origin import Origin
-    from tryouts.views.tables import Part
-
-_EARLY_NOTES = "tryouts.notes"
 _QUIET_SECONDS, _LOG_SECONDS = 1.0, 4.0
+
+
+@dataclass
+class _Printed:
+    """What this run of the command has printed."""
+
+    early_notes: list[Note] = field(default_factory=list)
+    has_document: bool = False
+
+
+_printed = _Printed()
 
 
 def _send(text: str, stream: Any, encoding: str | None = None) -> bool:
@@ -47,7 +52,8 @@ def _send(text: str, stream: Any, encoding: str | None = None) -> bool:
         # A reader such as `head` has what it wanted. Windows reports that as EINVAL.
         if stream is sys.stdout and error.errno not in (errno.EPIPE, errno.EINVAL):
             raise TryoutsError(
-                f"The output cannot be written: {error.strerror}. Make room, or send it elsewhere."
+                f"The output cannot be written: {error.strerror}. Make room, or send it elsewhere.",
+                code="unwritable_file",
             ) from error
         return False
     return True
@@ -67,27 +73,25 @@ def note(line: str) -> None:
     _send(f"{visible(line)}\n", sys.stderr)
 
 
-def notes(lines: Iterable[str]) -> None:
-    lines = list(lines)
-    for label, own in (("Warning", doubts_in(lines)), ("Note", remarks_in(lines))):
-        for line in own:
-            note(f"{label}: {line}")
+def width() -> int | None:
+    return shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else None
 
 
-def early_note(line: str) -> None:
-    """One about the command line itself. It is shown at once, and joins the JSON's warnings."""
+def notes(lines: Iterable[Note | str]) -> None:
+    """Warnings first. Plain text is a remark on the answer."""
+
+    def is_remark(line: Note | str) -> bool:
+        return isinstance(line, str) or line.severity is not Severity.WARNING
+
+    for line in sorted(lines, key=is_remark):
+        text = line if isinstance(line, str) else line.spelt(as_flags)
+        note(f"{'Note' if is_remark(line) else 'Warning'}: {text}")
+
+
+def early_note(line: Note) -> None:
+    """One about the command line itself. It is shown at once, and joins the JSON's notes."""
     notes([line])
-    click.get_current_context().meta.setdefault(_EARLY_NOTES, []).append(line)
-
-
-@contextmanager
-def caught_notes() -> Iterator[list[str]]:
-    """The library's warnings, as a list that is filled on leaving."""
-    found: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", TryoutsWarning)
-        yield found
-    found += [str(one.message) for one in caught if one.category is TryoutsWarning]
+    _printed.early_notes.append(line)
 
 
 def data(text: str) -> bool:
@@ -95,9 +99,22 @@ def data(text: str) -> bool:
     return _send(text, sys.stdout, "utf-8")
 
 
-def as_json(record: Mapping[str, Any]) -> None:
-    early = click.get_current_context().meta.get(_EARLY_NOTES, [])
-    record = {**record, "warnings": [*early, *record["warnings"]]}
+def as_json(answer: Mapping[str, Any]) -> None:
+    from tryouts.views.view import about_notes
+
+    early = about_notes(_printed.early_notes, as_flags)
+    _document({**answer, **{key: [*early[key], *answer[key]] for key in early}})
+
+
+def error_as_json(code: str, message: str) -> None:
+    """Unless the answer is already out: a second document would spoil the first."""
+    if not _printed.has_document:
+        with suppress(TryoutsError):
+            _document({"error": {"code": code, "message": message}})
+
+
+def _document(record: Mapping[str, Any]) -> None:
+    _printed.has_document = True
     text = json.dumps(record, ensure_ascii=False, allow_nan=False, indent=2)
     shown = re.sub(
         r"[^\n -~]", lambda c: c[0] if c[0].isprintable() else json.dumps(c[0])[1:-1], text
@@ -109,47 +126,6 @@ def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     for block in csv_blocks(header, rows):
         if not data(block):
             return
-
-
-def show(
-    shape: str,
-    *,
-    record: Callable[[], Mapping[str, Any]],
-    cells: Callable[[], Mapping[str, Sequence[Any]]],
-    parts: Callable[[], Sequence["Part"]],
-    beside_csv: Sequence[str],
-    all_notes: Sequence[str],
-) -> None:
-    """An answer as JSON, as CSV, or for a person to read; and then the notes that it lacks."""
-    from tryouts.views import terminal
-
-    if shape == "json":
-        as_json(record())
-    elif shape == "csv":
-        columns = cells()
-        as_csv(list(columns), zip(*columns.values(), strict=True))
-        all_notes = [*beside_csv, *all_notes]
-    else:
-        shown = parts()
-        width = shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else None
-        say(*terminal.lines(shown, width))
-        all_notes = [one for one in all_notes if one not in shown]
-    notes(all_notes)
-
-
-def show_result(shape: str, found: Any, origin: "Origin", beside_csv: Sequence[str] = ()) -> None:
-    """A frontier, a back-test or a plan, with the columns that it rests on."""
-    from tryouts.views.sentences import columns_used
-
-    used = columns_used(origin.columns)
-    show(
-        shape,
-        record=lambda: found.to_dict() | {"columns": origin.columns},
-        cells=found._cells,
-        parts=lambda: [*found._parts(), used],
-        beside_csv=[*beside_csv, used],
-        all_notes=found.warnings,
-    )
 
 
 class _Display(logging.Handler):
@@ -193,7 +169,9 @@ def show_no_progress() -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[None]:
+def one_run() -> Iterator[None]:
+    """Show progress, and forget what an earlier run in this process printed."""
+    _printed.early_notes, _printed.has_document = [], False
     _DISPLAY.due = time.monotonic() + (_QUIET_SECONDS if sys.stderr.isatty() else _LOG_SECONDS)
     progress.LOGGER.addHandler(_DISPLAY)
     progress.LOGGER.setLevel(logging.INFO)

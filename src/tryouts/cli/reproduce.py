@@ -6,13 +6,18 @@ from typing import Any
 
 import click
 
-from tryouts.cli import options, output, usage, wildcards
+from tryouts.cli import output, wildcards
+from tryouts.cli.flags import NotingRepeats
 from tryouts.errors import check_count, import_extra
+from tryouts.messages import setting
 
 _out = click.option(
     "--out", required=True, type=click.Path(path_type=Path), metavar="DIR",
     help="Where to write tables and figures. A stopped run resumes from it.",
 )  # fmt: skip
+_seed = click.option(
+    "--seed", default=0, metavar="N", show_default=True, help="Seed for anything random."
+)
 _default = click.option(
     "--with-default",
     is_flag=True,
@@ -25,7 +30,7 @@ def command() -> None:
     """Run the paper's experiments."""
 
 
-@command.command(cls=usage.Command)
+@command.command(cls=NotingRepeats)
 @_out
 @click.option("--full", is_flag=True, help="The paper's whole grid, in place of the quick preset.")
 @click.option(
@@ -43,21 +48,21 @@ def command() -> None:
     "--instances", type=click.IntRange(1), metavar="N", help="For each setting.  [default: 8]"
 )
 @_default
-@options.seed
+@_seed
 def synthetic(out: Path, full: bool, names: tuple[str, ...], seed: int, **given: Any) -> None:
     """TSG against CELF on synthetic instances."""
     import_extra("matplotlib", "plots")
     from tryouts.paper import synthetic as experiment
 
     samples, instances = experiment.FULL if full else experiment.QUICK
-    chosen, seed = experiment.distributions(names), check_count("--seed", seed)
+    chosen, seed = experiment.distributions(names), check_count(setting("seed"), seed)
     design = experiment.Design(
         samples=given["samples"] or samples, seed=seed, with_default=given["with_default"]
     )
     _show(experiment.reproduce(out, chosen, given["instances"] or instances, design), out)
 
 
-@command.command(cls=usage.Command)
+@command.command(cls=NotingRepeats)
 @click.argument("file", callback=wildcards.file)
 @_out
 @click.option(
@@ -82,7 +87,7 @@ def synthetic(out: Path, full: bool, names: tuple[str, ...], seed: int, **given:
     help="For each setting.",
 )
 @_default
-@options.seed
+@_seed
 def stackexchange(file: str, out: Path, instances: int, **given: Any) -> None:
     """TSG against CELF on a site's answers.
 
@@ -91,7 +96,7 @@ def stackexchange(file: str, out: Path, instances: int, **given: Any) -> None:
     import_extra("matplotlib", "plots")
     from tryouts.paper import stackexchange as experiment
 
-    check_count("--seed", given["seed"])
+    check_count(setting("seed"), given["seed"])
     summary, users = experiment.reproduce(file, out, instances, experiment.SiteDesign(**given))
     _show(summary, out)
     output.say(

@@ -1,53 +1,52 @@
-"""How a command takes its flags, and lists them in its help."""
+"""The help of a command that makes a decision: one screen for -h, and everything for --help."""
 
-from collections import Counter
+from collections.abc import Sequence
 
 import click
 
-from tryouts.cli import output
-from tryouts.views import situations
+from tryouts.cli.flags import Flag
+from tryouts.settings import situations
+from tryouts.settings.commands import Command
+from tryouts.settings.declaring import Section
 
-OBJECTIVES = f"\b\nObjectives, by the situation that each fits:\n{situations.listed()}"
-
-_SECTIONS = {
-    "Most people need only these": (
-        "budget target member objective item value cost scenario time next report"
-    ),
-    "Rules for the team": (
-        "include exclude min-size max-size quota slot limit together apart current max-changes"
-    ),
-    "More questions": ("alternatives differ exposure why forecast from steps"),
-    "What the table means": (
-        "costs unit-cost only-priced cost-rule item-from transpose combine spread weight "
-        "missing predictor lower-is-better clip high"
-    ),
-    "How the file is written": ("sheet empty decimal date-order encoding"),
-    "The method": ("method shrinkage half-life estimator time-limit seed epsilon delta"),
-    "Very large inputs": ("on-disk scheduler checkpoint"),
-    "Output": ("details format help"),
-}
-"""The order of `--help`."""
+_HELP = [("-h", "Show the usual options, on one screen."), ("--help", "Show this message.")]
 
 
-class Command(click.Command):
-    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        """By purpose, if there are enough to need it."""
-        flags = [one for one in self.get_params(ctx) if isinstance(one, click.Option)]
-        records = {one.opts[-1].removeprefix("--"): one.get_help_record(ctx) for one in flags}
-        if "objective" not in records:
-            return super().format_options(ctx, formatter)
-        for title, names in _SECTIONS.items():
-            if rows := [row for name in names.split() if (row := records.get(name))]:
-                with formatter.section(title):
-                    formatter.write_dl(rows)
+def write_brief(command: Command, flags: Sequence[Flag], formatter: click.HelpFormatter) -> None:
+    _write_paragraphs(formatter, command.summary, f"\b\n{command.example}")
+    with formatter.section(Section.USUAL.value):
+        formatter.write_dl(
+            [
+                (f"{flag.opts[0]} {flag.metavar}", flag.declared.brief)
+                for flag in flags
+                if flag.declared.section is Section.USUAL
+            ]
+        )
+    formatter.write_paragraph()
+    formatter.write_text(
+        f"SPEC is one of {', '.join(one.spec for one in situations.SITUATIONS)}. For these, and "
+        f"for every option: tryouts {command.name} --help"
+    )
 
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """Click lets the last of a repeated flag win. This says so."""
-        values, _, order = self.make_parser(ctx).parse_args(list(args))
-        for flag, count in Counter(order).items():
-            if count > 1 and isinstance(flag, click.Option) and not (flag.multiple or flag.is_flag):
-                output.early_note(
-                    f"{flag.opts[0]} takes one value, and was given {count} times. The last was "
-                    f'used: "{values[flag.name or ""]}".'
-                )
-        return super().parse_args(ctx, args)
+
+def write_whole(
+    command: Command, flags: Sequence[Flag], ctx: click.Context, formatter: click.HelpFormatter
+) -> None:
+    _write_paragraphs(
+        formatter, command.summary, command.details, f"\b\nExample:\n  {command.example}"
+    )
+    for section in Section:
+        own = (flag for flag in flags if flag.declared.section is section)
+        rows = [row for flag in own if (row := flag.get_help_record(ctx))]
+        if rows := rows + _HELP if section is Section.OUTPUT else rows:
+            with formatter.section(section.value):
+                formatter.write_dl(rows)
+    _write_paragraphs(
+        formatter, f"\b\nObjectives, by the situation that each fits:\n{situations.listed()}"
+    )
+
+
+def _write_paragraphs(formatter: click.HelpFormatter, *paragraphs: str) -> None:
+    formatter.write_paragraph()
+    with formatter.indentation():
+        formatter.write_text("\n\n".join(paragraphs))

@@ -32,6 +32,7 @@ def file(_: click.Context, __: click.Parameter, given: str) -> str:
     if others:
         raise OptionError(
             f"This command takes one file, and {given} matches {listing([path, *others], 3)}. "
-            "Name one of them."
+            "Name one of them.",
+            code="bad_value",
         )
     return path

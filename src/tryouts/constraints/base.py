@@ -7,6 +7,7 @@ from typing import Self
 from tryouts.constraints.catalogue import Catalogue
 from tryouts.constraints.rows import Block
 from tryouts.data.candidates import CandidateSet
+from tryouts.messages import Note
 from tryouts.support.arrays import Id
 
 
@@ -14,7 +15,7 @@ from tryouts.support.arrays import Id
 class Restriction(ABC):
     """One rule as the user stated it. `str()` gives it back in their words."""
 
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     """What locating it showed, that the user should know."""
 
     @property

@@ -17,6 +17,7 @@ from tryouts.errors import (
     plain_letters,
     suggestion,
 )
+from tryouts.messages import Part, setting
 from tryouts.support.arrays import Id
 
 _SEPARATOR = re.compile(r"[/,;|]")
@@ -33,7 +34,7 @@ class NumberReader(Protocol):
     def column(self, cells: Sequence[str], where: Callable[[int], str]) -> list[float]:
         """`where` gives the words that place a cell, for an error."""
 
-    def amount(self, text: str, what: str) -> float:
+    def amount(self, text: str, what: Part) -> float:
         """One that the user typed."""
 
 
@@ -53,14 +54,17 @@ class Catalogue:
             return name
         if spelt := {one.casefold(): one for one in known}.get(name.casefold()):
             return spelt
-        hint = suggestion(name, known)
+        hint: tuple[Part, ...] = (suggestion(name, known),)
         if self.is_cost(name):
-            hint = " To bound the total cost, use a limit, as in --limit cost=9..10."
+            example = setting("limits", ["cost=9..10"])
+            hint = (" To bound the total cost, use a limit, as in ", example, ".")
         elif name.casefold() == str((self.facts.columns or {}).get("value")).casefold():
-            hint = f' "{name}" holds the results, which no rule can name.'
+            hint = (f' "{name}" holds the results, which no rule can name.',)
         raise RuleError(
             f"The {rule} needs an attribute of the candidates, and theirs are: "
-            f"{listing(known) or 'none'}.{hint}"
+            f"{listing(known) or 'none'}.",
+            *hint,
+            code="unknown_attribute",
         )
 
     def is_cost(self, name: str) -> bool:
@@ -102,10 +106,14 @@ class Catalogue:
             lack = "cost" if untried[0] in self.facts.unpriced else "result"
             raise OptionError(
                 f"A candidate needs a result and a cost; {listing(untried[:1])} has no {lack}, and "
-                "was left out. Add one to the table, or name someone else."
+                "was left out. Add one to the table, or name someone else.",
+                code="left_out_id",
             )
         if unknown:
-            raise OptionError(f"No candidate is called {listing(unknown)}.{self.hint(unknown[0])}")
+            raise OptionError(
+                f"No candidate is called {listing(unknown)}.{self.hint(unknown[0])}",
+                code="unknown_id",
+            )
         return costs
 
     def spellings(self, items: Sequence[Id]) -> dict[Id, Id]:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from tryouts.constraints.rules import Rules
 from tryouts.data.candidates import CandidateSet
 from tryouts.errors import RuleError
+from tryouts.messages import Mention, Part, warnings_in
 from tryouts.support import money
-from tryouts.support.doubts import doubts_in
 
 _MOST_SOLVES, _MOST_SUBSETS = 300, 200_000
 """Beyond these, a set of which no rule can be spared must do, though a smaller one may exist."""
@@ -19,19 +19,23 @@ _MOST_NAMED = 20
 class _Clause(NamedTuple):
     """One thing that the user could loosen."""
 
-    label: str
+    label: tuple[Part, ...]
     kind: str
     subject: object = None
+
+
+def _naming(kind: str, item: object) -> _Clause:
+    return _Clause((Mention({kind: None}, is_word=True), f' "{item}"'), kind, item)
 
 
 def conflict(rules: Rules, everyone: CandidateSet, budget: float) -> RuleError:
     """The error for rules that no team of `everyone` meets within the budget."""
     clauses = [
-        *(_Clause(f'include "{item}"', "include", item) for item in rules.include),
-        *(_Clause(f'exclude "{item}"', "exclude", item) for item in rules.exclude),
-        *(_Clause(str(slot), "slot", at) for at, slot in enumerate(rules.lineup.slots)),
-        *(_Clause(str(rule), "row", at) for at, rule in enumerate(rules.restrictions)),
-        _Clause(f"budget {money.show(budget)}", "budget"),
+        *(_naming("include", item) for item in rules.include),
+        *(_naming("exclude", item) for item in rules.exclude),
+        *(_Clause((str(slot),), "slot", at) for at, slot in enumerate(rules.lineup.slots)),
+        *(_Clause((str(rule),), "row", at) for at, rule in enumerate(rules.restrictions)),
+        _Clause((f"budget {money.show(budget)}",), "budget"),
     ]
 
     def can_be_met(kept: Sequence[int]) -> bool:
@@ -48,16 +52,15 @@ def conflict(rules: Rules, everyone: CandidateSet, budget: float) -> RuleError:
         return some.witness(everyone, budget if subjects("budget") else None) is not None
 
     labels = [clauses[at].label for at in smallest_conflict(len(clauses), can_be_met)]
-    doubts = "".join(f" {doubt}" for doubt in doubts_in(rules.notes))  # One may be the cause.
-    if len(labels) == 1:
-        return RuleError(
-            f"No team of these candidates meets the rule: {labels[0]}. Loosen it.{doubts}"
-        )
     if len(labels) > _MOST_NAMED:
-        labels[_MOST_NAMED // 2 : -_MOST_NAMED // 2] = [f"{len(labels) - _MOST_NAMED:,} more"]
-    return RuleError(
-        f"No team meets these rules together: {'; '.join(labels)}. Loosen one.{doubts}"
-    )
+        labels[_MOST_NAMED // 2 : -_MOST_NAMED // 2] = [(f"{len(labels) - _MOST_NAMED:,} more",)]
+    named = [part for label in labels for part in ("; ", *label)][1:]
+    if len(labels) == 1:
+        problem = ["No team of these candidates meets the rule: ", *named, ". Loosen it."]
+    else:
+        problem = ["No team meets these rules together: ", *named, ". Loosen one."]
+    doubts = [one.framed(" ") for one in warnings_in(rules.notes)]  # One may be the cause.
+    return RuleError(*problem, *doubts, code="conflicting_rules")
 
 
 def smallest_conflict(count: int, can_be_met: Callable[[Sequence[int]], bool]) -> list[int]:

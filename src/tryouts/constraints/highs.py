@@ -29,7 +29,8 @@ def checked(status: Any, doing: str) -> None:
     if status.name == "kError":
         raise SolverError(
             f"The solver HiGHS failed in {doing}. Figures that differ by very many orders of "
-            "magnitude can cause this; round or rescale them."
+            "magnitude can cause this; round or rescale them.",
+            code="solver_failed",
         )
 
 
@@ -50,7 +51,9 @@ def run(
     checked(highs.setOptionValue("time_limit", seconds), "setting a limit")
     checked(_in_a_thread(highs, stop, watch) if is_long else _solve(highs), "a solve")
     if (status := highs.getModelStatus().name) not in _ENDINGS:
-        raise SolverError(f"The solver HiGHS ended a solve with the status {status}.")
+        raise SolverError(
+            f"The solver HiGHS ended a solve with the status {status}.", code="solver_failed"
+        )
     return status
 
 
@@ -103,7 +106,7 @@ def _in_a_thread(highs: Any, stop: Stop, watch: Callable[[float], None] | None) 
         quitting.set()
         done.wait(_GRACE_SECONDS)
     if done.is_set() and not outcome:
-        raise SolverError("The solver HiGHS failed in the middle of a solve.")
+        raise SolverError("The solver HiGHS failed in the middle of a solve.", code="solver_failed")
     if not outcome:
         raise Stopped("HiGHS")
     return outcome[0]

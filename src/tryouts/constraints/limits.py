@@ -37,7 +37,8 @@ class Limit(Restriction):
         is_sound = span.strip(". ") and span.count("..") <= 1 and "..." not in span
         if not (isinstance(text, str) and is_sound and column[-1:] not in ("", "<", ">", "=")):
             raise OptionError(
-                f'A limit is COL=LOW..HIGH, with either end optional, or COL=TOTAL; got "{text}".'
+                f'A limit is COL=LOW..HIGH, with either end optional, or COL=TOTAL; got "{text}".',
+                code="bad_rule",
             )
         return cls(column, span)
 
@@ -67,7 +68,9 @@ class Limit(Restriction):
             for end, open_end in ((ends[0], -math.inf), (ends[-1], math.inf))
         )
         if low > high:
-            raise RuleError(f"A limit's low end cannot exceed its high end; got {self}.")
+            raise RuleError(
+                f"A limit's low end cannot exceed its high end; got {self}.", code="bad_rule"
+            )
         limit = replace(self, low=low, high=high)
         if catalogue.is_cost(self.column):
             return limit
@@ -81,10 +84,15 @@ class Limit(Restriction):
             return f'The {self} needs numbers. "{self.column}" of "{owners[cells[at]]}"'
 
         if empty := [at for at, cell in enumerate(cells) if cell.strip() in _MISSING]:
-            raise DataError(f"{where(empty[0])} is empty. Fill it in, or exclude the candidate.")
+            raise DataError(
+                f"{where(empty[0])} is empty. Fill it in, or exclude the candidate.",
+                code="empty_cell",
+            )
         numbers = catalogue.numbers.column(cells, where)
         if vast := [at for at, number in enumerate(numbers) if abs(number) > LARGEST]:
-            raise DataError(f"{where(vast[0])} is beyond {LARGEST:g}. Correct it.")
+            raise DataError(
+                f"{where(vast[0])} is beyond {LARGEST:g}. Correct it.", code="not_a_number"
+            )
         found = dict(zip(cells, numbers, strict=True))
         # The search for colliding rules may let the excluded back in, so their cells are read too.
         spare = sorted(catalogue.cells(self.column) - {*cells, *_MISSING})
@@ -96,12 +104,14 @@ class Limit(Restriction):
         if has_signs and exceeds_one and "%" not in self.span:
             raise OptionError(
                 f'"{self.column}" holds percentages, so a limit on it needs a % too; got {self}. '
-                "Write 60% for sixty in a hundred."
+                "Write 60% for sixty in a hundred.",
+                code="mixed_units",
             )
         if not has_signs and "%" in self.span and max(map(abs, numbers), default=0) > 1:
             raise OptionError(
                 f'"{self.column}" holds plain numbers, in which 60% would be 0.6; got {self}. '
-                "Drop the %."
+                "Drop the %.",
+                code="mixed_units",
             )
         return found
 

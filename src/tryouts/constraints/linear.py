@@ -16,6 +16,7 @@ from tryouts.constraints.rows import Block
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.validation import LARGEST, check_id, one_or_several
 from tryouts.errors import OptionError, RuleError, listing
+from tryouts.messages import setting
 from tryouts.support import money
 from tryouts.support.arrays import Id
 
@@ -84,7 +85,9 @@ def newcomers(label: str, team: Iterable[Id], *, low: int = 0, high: float = mat
 def parse_rules(rules: Any) -> list[Linear]:
     given: list[Any] = [rules] if isinstance(rules, Mapping) else one_or_several(rules)
     if strays := [one for one in given if not isinstance(one, Rule)]:
-        raise OptionError(f"rules takes a list of tryouts.Rule; got {strays[0]!r}.")
+        raise OptionError(
+            f"rules takes a list of tryouts.Rule; got {strays[0]!r}.", code="bad_rule"
+        )
     return list(map(_linear, given))
 
 
@@ -116,7 +119,9 @@ def _pairs(option: str, given: Any) -> list[tuple[Id, Id]]:
         items = [check_id(item) for item in one_or_several(pair)]
         if len(items) != 2 or items[0] == items[1]:
             raise OptionError(
-                f'{option} takes pairs of different ids, such as [("a", "b")]; got {pair!r}.'
+                setting(option),
+                f' takes pairs of different ids, such as [("a", "b")]; got {pair!r}.',
+                code="bad_rule",
             )
         pairs.append((items[0], items[1]))
     return pairs
@@ -124,7 +129,9 @@ def _pairs(option: str, given: Any) -> list[tuple[Id, Id]]:
 
 def _linear(rule: Rule) -> Linear:
     if not hasattr(rule.coefficients, "items") or not len(rule.coefficients):
-        raise OptionError(f"A Rule needs a dict of id to number; got {rule.coefficients!r}.")
+        raise OptionError(
+            f"A Rule needs a dict of id to number; got {rule.coefficients!r}.", code="bad_rule"
+        )
     # Thirds have no decimal, so a rule with fractions is multiplied through.
     given = [*dict(rule.coefficients).values(), rule.low, rule.high]
     common = math.lcm(*(one.denominator for one in given if isinstance(one, Fraction)))
@@ -139,12 +146,15 @@ def _linear(rule: Rule) -> Linear:
     }
     label = f"rule on {listing(terms, 4)}" if rule.name is None else f'rule "{rule.name}"'
     if rule.low is None and rule.high is None:
-        raise OptionError(f"A Rule needs low, high or both; the {label} has neither.")
+        raise OptionError(
+            f"A Rule needs low, high or both; the {label} has neither.", code="bad_rule"
+        )
     low = -math.inf if rule.low in (None, -math.inf) else number("A Rule's low", rule.low)
     high = math.inf if rule.high in (None, math.inf) else number("A Rule's high", rule.high)
     if low > high:
         raise RuleError(
-            f"A Rule's low cannot exceed its high; the {label} has {rule.low}, {rule.high}."
+            f"A Rule's low cannot exceed its high; the {label} has {rule.low}, {rule.high}.",
+            code="bad_rule",
         )
     return Linear(label, terms, low, high)
 
@@ -154,4 +164,4 @@ def _number(what: str, given: Any) -> float:
         number = money.to_float(given, math.inf)
         if abs(number) <= LARGEST:
             return number
-    raise OptionError(f"{what} must be a finite number; got {given!r}.")
+    raise OptionError(f"{what} must be a finite number; got {given!r}.", code="bad_rule")

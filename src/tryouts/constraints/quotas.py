@@ -15,8 +15,8 @@ from tryouts.constraints.rows import Block
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.validation import one_or_several
 from tryouts.errors import OptionError, RuleError, check_count, listing, plural, suggestion
+from tryouts.messages import Note, Part, joined, note, setting, warning
 from tryouts.support.arrays import indices
-from tryouts.support.doubts import Doubt
 
 _BEYOND_ANY_TEAM = 10**12
 _NUMBER = re.compile(r"\W{0,3}\d[\d.,' ]*([eE][-+]?\d+)?\W{0,3}")
@@ -24,7 +24,7 @@ _RANGE = re.compile(r"(\d{1,4000})|(\d{0,4000})\s*\.\.\s*(\d{0,4000})")
 """`int` refuses much longer numbers."""
 
 
-def head_count(option: str, count: Any, least: int = 0) -> int:
+def head_count(option: Part, count: Any, least: int = 0) -> int:
     """Checked, and small enough for a float to hold."""
     return min(check_count(option, count, least), _BEYOND_ANY_TEAM)
 
@@ -72,7 +72,9 @@ class Quota(Restriction):
 
     def __post_init__(self) -> None:
         if self.low > self.high:
-            raise RuleError(f"A quota's low end cannot exceed its high end; got {self}.")
+            raise RuleError(
+                f"A quota's low end cannot exceed its high end; got {self}.", code="bad_rule"
+            )
 
     def __str__(self) -> str:
         span = f"{self.low or ''}..{'' if math.isinf(self.high) else self.high}"
@@ -97,7 +99,7 @@ class Quota(Restriction):
     def located(self, catalogue: Catalogue) -> Self:
         quota = replace(self, attribute=catalogue.attribute(self.attribute, self))
         groups = sorted(catalogue.cells(quota.attribute) - {""})
-        notes: tuple[str, ...] = tuple(map(Doubt, quota._doubts(groups)))
+        notes = quota._doubts(groups)
         if self.group is None:
             return replace(quota, groups=tuple(groups), notes=notes)
         if self.group not in groups:
@@ -106,33 +108,43 @@ class Quota(Restriction):
                 f"{listing(groups, 30) or 'none'}.{suggestion(self.group, groups)}"
             )
             if self.high:
-                raise RuleError(" ".join([absent, *notes]))
-            notes += (f"{absent} It leaves no one out.",)
+                raise RuleError(*joined(" ", [absent, *notes]), code="unknown_group")
+            notes += (note(f"{absent} It leaves no one out.", code="idle_quota"),)
         return replace(quota, groups=(self.group,), notes=notes)
 
-    def _doubts(self, cells: list[str]) -> tuple[str, ...]:
+    def _doubts(self, cells: list[str]) -> tuple[Note, ...]:
         """Where the cells suggest that the rule does not count what was meant."""
         if cells and all(map(_NUMBER.fullmatch, cells)):
-            return (
+            doubt = warning(
                 f'"{self.attribute}" holds numbers, and the {self} counts the members who share '
-                f"one. To bound their total, use a limit, as in --limit '{self.attribute}=..HIGH'.",
+                "one. To bound their total, use a limit, as in ",
+                setting("limits", [f"{self.attribute}=..HIGH"]),
+                ".",
+                code="quota_on_numbers",
             )
+            return (doubt,)
         spellings = Counter(map(str.casefold, cells))
         own = spellings if self.group is None else {self.group.casefold()}
         if alike := [c for c in cells if c.casefold() in own and spellings[c.casefold()] > 1]:
-            return (
+            doubt = warning(
                 f'"{self.attribute}" has {listing(alike, 6)}, which count as different groups. If '
                 "they are one, spell them alike.",
+                code="similar_groups",
             )
+            return (doubt,)
         # "N/A" lists no groups, so a part must also stand in another cell.
         seen = Counter(group for cell in cells for group in groups_in(cell))
         for cell in cells:
             if shared := sorted(group for group in groups_in(cell) - {cell} if seen[group] > 1):
-                return (
+                doubt = warning(
                     f'Cells of "{self.attribute}" list several groups, and a quota takes "{cell}" '
                     "for a group of its own. To let such a candidate fill either, use slots, as "
-                    f"in --slot '{self.attribute}:{shared[0]}'.",
+                    "in ",
+                    setting("slots", [f"{self.attribute}:{shared[0]}"]),
+                    ".",
+                    code="quota_on_lists",
                 )
+                return (doubt,)
         return ()
 
     def blocks(self, candidates: CandidateSet) -> list[Block]:
@@ -160,7 +172,8 @@ def _from_text(text: str) -> Quota:
     if not name or not match or not any(match.groups()):
         raise OptionError(
             "A quota is COL:GROUP=N, COL:GROUP=LOW..HIGH, or COL=..HIGH for every group; "
-            f'got "{text}". It counts members; for the total of a column, use a limit.'
+            f'got "{text}". It counts members; for the total of a column, use a limit.',
+            code="bad_rule",
         )
     attribute, colon, group = name.partition(":")
     low, high = (int(end) if end else None for end in (match[1] or match[2], match[1] or match[3]))

@@ -16,9 +16,9 @@ from tryouts.constraints.rows import Block
 from tryouts.constraints.system import Budget, Constraints
 from tryouts.data.candidates import CandidateSet
 from tryouts.errors import OptionError, RuleError, listing, plural
+from tryouts.messages import Note, note, warning
 from tryouts.support import money
 from tryouts.support.arrays import Id, Ints, Mask
-from tryouts.support.doubts import Doubt
 
 _NOT_AN_ID = re.compile(r"[,;\t]|\.(txt|csv|json)$")
 """Several cells, or the name of a file."""
@@ -34,7 +34,7 @@ class Rules:
     lineup: Lineup = field(default_factory=Lineup)
     current: tuple[Id, ...] | None = None
     """Today's team, with which the answer is compared."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     """What locating them showed."""
 
     @property
@@ -62,7 +62,8 @@ class Rules:
             raise RuleError(
                 f"The included candidates ({listing(self.include)}) must fit the budget, but their "
                 f"cost of {money.show(locked)} exceeds {money.show(budget)}. Include fewer, or "
-                "raise the budget."
+                "raise the budget.",
+                code="conflicting_rules",
             )
         catalogue = replace(catalogue, excluded=self.exclude)
         rules = replace(
@@ -70,39 +71,46 @@ class Rules:
             restrictions=tuple(rule.located(catalogue) for rule in self.restrictions),
             lineup=self.lineup.located(catalogue),
         )
-        notes = [f"Excluded, and left out in any case: {listing(untried)}."] * bool(untried)
-        notes += [note for rule in rules.restrictions for note in rule.notes]
-        notes += [note for slot in rules.lineup.slots for note in slot.notes]
+        notes = []
+        if untried:
+            idle = f"Excluded, and left out in any case: {listing(untried)}."
+            notes.append(note(idle, code="idle_exclusion"))
+        notes += [one for rule in rules.restrictions for one in rule.notes]
+        notes += [one for slot in rules.lineup.slots for one in slot.notes]
         notes += rules._unseatable(catalogue) + rules._departed(catalogue)
         return replace(rules, notes=tuple(dict.fromkeys(notes)))
 
-    def _unseatable(self, catalogue: Catalogue) -> list[str]:
+    def _unseatable(self, catalogue: Catalogue) -> list[Note]:
         lineup = self.lineup
         if all(lineup.kinds):
             return []
         parts = catalogue.shards.collect(lambda part: int((~lineup.fits(part).any(axis=1)).sum()))
-        return [f"Left out for fitting no slot: {plural(sum(parts), 'candidate')}."]
+        count = plural(sum(parts), "candidate")
+        return [note(f"Left out for fitting no slot: {count}.", code="fits_no_slot")]
 
-    def _departed(self, catalogue: Catalogue) -> list[str]:
+    def _departed(self, catalogue: Catalogue) -> list[Note]:
         present = catalogue.found(self.current or ())
         if not (gone := [item for item in self.current or () if item not in present]):
             return []
         if not present and any(map(_NOT_AN_ID.search, map(str, gone))):
             raise OptionError(
                 f"The current team must be a list of candidates' ids; got {listing(gone, 3)}. "
-                "Give the ids alone: in a file, one on each line."
+                "Give the ids alone: in a file, one on each line.",
+                code="bad_id_list",
             )
         for spelt, item in catalogue.spellings(gone).items():
             if spelt not in present:  # Taken as gone, they would use up a change.
                 raise OptionError(
                     f"The current team must spell ids as the table does; got {item!r} for "
-                    f"{spelt!r}. Correct it, or remove it if that is someone else who has left."
+                    f"{spelt!r}. Correct it, or remove it if that is someone else who has left.",
+                    code="unknown_id",
                 )
-        note = (
-            f"In the current team, but no longer among the candidates, and so counted as having "
-            f"left: {listing(gone)}. The gain is over the rest.{catalogue.hint(gone[0])}"
+        doubt = warning(
+            "In the current team, but no longer among the candidates, and so counted as having "
+            f"left: {listing(gone)}. The gain is over the rest.{catalogue.hint(gone[0])}",
+            code="members_gone",
         )
-        return [Doubt(note)]
+        return [doubt]
 
     def adding(
         self, *rows: Restriction, include: Sequence[Id] = (), exclude: Sequence[Id] = ()

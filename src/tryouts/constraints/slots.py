@@ -9,7 +9,7 @@ from tryouts.constraints.catalogue import Catalogue, groups_in
 from tryouts.constraints.quotas import head_count
 from tryouts.data.validation import LARGEST
 from tryouts.errors import OptionError, RuleError, listing, suggestion
-from tryouts.support.doubts import Doubt
+from tryouts.messages import Note, warning
 
 ANYONE = "*"
 _GRAMMAR = re.compile(
@@ -27,7 +27,7 @@ class Slot:
     groups: tuple[str, ...]
     count: int = 1
     weight: float = 1.0
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @classmethod
     def parse(cls, text: object) -> Self:
@@ -36,14 +36,17 @@ class Slot:
         if not match or not all(groups):
             raise OptionError(
                 "A slot is COL:GROUPS[=COUNT][@WEIGHT], such as Position:RB=2, Position:RB/WR or "
-                f'Position:*@1.5; got "{text}".'
+                f'Position:*@1.5; got "{text}".',
+                code="bad_rule",
             )
         try:
             weight = float(match["weight"] or 1)
         except ValueError:
             weight = math.nan
         if not 0 <= weight <= LARGEST:
-            raise OptionError(f'A slot\'s weight must be a number, 0 or more; got "{text}".')
+            raise OptionError(
+                f'A slot\'s weight must be a number, 0 or more; got "{text}".', code="bad_rule"
+            )
         return cls(
             text=match[0],
             name=f"{match['column']}:{match['groups'].rstrip()}",
@@ -75,8 +78,8 @@ class Slot:
             f"{listing(plain, 30) or 'none'}.{suggestion(absent[0], plain)}"
         )
         if not any(map(slot.takes, cells)):
-            raise RuleError(complaint)
-        return replace(slot, notes=(Doubt(complaint),))
+            raise RuleError(complaint, code="unknown_group")
+        return replace(slot, notes=(warning(complaint, code="absent_slot_group"),))
 
     def takes(self, cell: str) -> bool:
         if ANYONE in self.groups or cell == "/".join(self.groups):

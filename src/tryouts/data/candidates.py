@@ -138,5 +138,5 @@ class CandidateSet:
         for item in wanted:
             if item not in found:
                 hint = id_suggestion(item, self.ids.tolist())
-                raise OptionError(f'No candidate is called "{item}".{hint}')
+                raise OptionError(f'No candidate is called "{item}".{hint}', code="unknown_id")
         return some.in_id_order()

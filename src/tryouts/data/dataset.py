@@ -10,7 +10,9 @@ import numpy as np
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.dependence import LikelyScenario
 from tryouts.data.shards import InMemory, Shards
+from tryouts.messages import Note
 from tryouts.support.arrays import Array, Floats, largest
+from tryouts.support.trail import Trail
 
 # A fair sample has about this many values, within these limits on its candidates. That fits a
 # prior about as well as everyone would, in a tenth of a second.
@@ -37,7 +39,7 @@ class Timeline(Protocol):
     def between(self, start: float, stop: float) -> CandidateSet:
         """The results after `start` and up to `stop`, and nothing else. No gap is filled."""
 
-    def hindsight(self, attributes: Collection[str]) -> list[str]:
+    def hindsight(self, attributes: Collection[str]) -> list[Note]:
         """Notes on the costs, predictors and these attributes, where the past is not known."""
 
 
@@ -45,7 +47,7 @@ class Timeline(Protocol):
 class TableFacts:
     """What reading the candidates showed, apart from their figures."""
 
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     columns: Mapping[str, Any] | None = None
     """The table's columns that were used, where the candidates came from a table."""
     likely_scenario: LikelyScenario | None = None
@@ -71,6 +73,7 @@ class DataSet:
     facts: TableFacts
     whole: CandidateSet | None = None
     """The candidates themselves, where they are in memory."""
+    trail: Trail = field(default_factory=Trail)
 
     @classmethod
     def in_memory(cls, whole: CandidateSet, facts: TableFacts) -> "DataSet":

@@ -34,19 +34,22 @@ def discretise(distribution: Any, name: object) -> tuple[Floats, Floats]:
     if not all(hasattr(distribution, method) for method in ("ppf", "isf", "mean", "support")):
         raise DataError(
             f'The distribution of "{name}" must be a frozen scipy.stats distribution, such as '
-            f"scipy.stats.expon(scale=2); got {type(distribution).__name__}."
+            f"scipy.stats.expon(scale=2); got {type(distribution).__name__}.",
+            code="bad_distribution",
         )
     try:
         mean = float(distribution.mean())
     except TypeError as error:
         raise DataError(
             f'The distribution of "{name}" must be of one value, with its parameters given, such '
-            f"as scipy.stats.pareto(3): {error}"
+            f"as scipy.stats.pareto(3): {error}",
+            code="bad_distribution",
         ) from error
     if not np.isfinite(mean):
         raise DataError(
             f'The distribution of "{name}" must have a finite mean; got {mean}. '
-            "Check its parameters, or pass observations."
+            "Check its parameters, or pass observations.",
+            code="bad_distribution",
         )
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")  # SciPy doubts extreme quantiles; those are checked here.

@@ -9,6 +9,7 @@ import numpy as np
 from tryouts.data.outcomes import Outcomes, offsets_of
 from tryouts.data.validation import check_values
 from tryouts.errors import DataError, OptionError, check_choice, listing
+from tryouts.messages import Note, Part, note, setting
 from tryouts.support.arrays import Array, Floats, Ints, indices
 
 if TYPE_CHECKING:
@@ -94,38 +95,47 @@ def check_weights(weights: Any, names: Array) -> Floats:
         absent = [name for name in names.tolist() if name not in weights]
         if absent:
             raise OptionError(
-                f"Every scenario needs a weight; none is given for {listing(absent)}."
+                f"Every scenario needs a weight; none is given for {listing(absent)}.",
+                code="bad_weight",
             )
         weights = [weights[name] for name in names.tolist()]
     try:
         shares = np.asarray(weights, dtype=float)
     except (TypeError, ValueError) as error:
-        raise OptionError(f"Scenario weights must be numbers: {error}.") from error
+        raise OptionError(
+            f"Scenario weights must be numbers: {error}.", code="bad_weight"
+        ) from error
     if shares.shape != names.shape:
         raise OptionError(
-            f"Give one weight for each of the {len(names):,} scenarios; got shape {shares.shape}."
+            f"Give one weight for each of the {len(names):,} scenarios; got shape {shares.shape}.",
+            code="bad_weight",
         )
     if not (np.isfinite(shares).all() and shares.min() >= 0 and shares.max() > 0):
         raise OptionError(
             "Scenario weights must be finite, 0 or more, and not all 0; they run from "
-            f"{shares.min():g} to {shares.max():g}."
+            f"{shares.min():g} to {shares.max():g}.",
+            code="bad_weight",
         )
     return shares / shares.sum()
 
 
 def from_grid(
     grid: Any, weights: Any, missing: str | None
-) -> tuple[Outcomes, Scenarios, tuple[str, ...]]:
+) -> tuple[Outcomes, Scenarios, tuple[Note, ...]]:
     """As `arrange`, from a CSR matrix or a dense one in which NaN is a missing cell."""
     if grid.ndim != 2 or not grid.shape[1]:
-        raise DataError(f"The matrix must be candidates by scenarios; got shape {grid.shape}.")
+        raise DataError(
+            f"The matrix must be candidates by scenarios; got shape {grid.shape}.", code="bad_shape"
+        )
     names = np.arange(grid.shape[1])
     scenarios = Scenarios(names, check_weights(weights, names))
     if not isinstance(grid, np.ndarray):
         if missing not in (None, "zero"):
             raise OptionError(
-                f'A sparse matrix has no missing cells, only zeros; got missing="{missing}". '
-                "Pass a dense matrix with NaN in the gaps."
+                "A sparse matrix has no missing cells, only zeros; got ",
+                setting("missing", missing),
+                ". Pass a dense matrix with NaN in the gaps.",
+                code="unsupported",
             )
         grid.sum_duplicates()
         columns = grid.indices.astype(np.int32)
@@ -137,7 +147,10 @@ def from_grid(
     if missing != "zero" and not tried.any(axis=1).all():
         raise DataError(
             f"Every candidate needs an observation; row {tried.any(axis=1).argmin()} is all NaN. "
-            'Leave it out, or pass missing="zero".'
+            "Leave it out, or use ",
+            setting("missing", "zero"),
+            ".",
+            code="no_observations",
         )
     columns = np.nonzero(tried)[1].astype(np.int32)
     outcomes = Outcomes(grid[tried], offsets_of(tried.sum(axis=1)), columns=columns)
@@ -146,43 +159,50 @@ def from_grid(
 
 def arrange(
     outcomes: Outcomes, names: Array, weights: Any, missing: str | None
-) -> tuple[Outcomes, Scenarios, tuple[str, ...]]:
+) -> tuple[Outcomes, Scenarios, tuple[Note, ...]]:
     """Sort observations by their `columns`, and settle the cells that have none."""
     rule = "mean" if missing is None else missing
-    check_choice("missing", rule, MISSING_RULES)
+    check_choice(setting("missing"), rule, MISSING_RULES)
     shares = check_weights(weights, names)
     size, width = len(outcomes), len(names)
     values = outcomes.values
     cells = outcomes.owners * width + outcomes.column_index
     stored = np.unique(cells)
     repeated, gaps = len(stored) < len(cells), size * width - len(stored)
-    done = "each counts as 0"
+    done: tuple[Part, ...] = ("each counts as 0",)
     if gaps and rule == "mean":
-        added = _empty_cells(stored, size * width, "Use --missing zero, which keeps it sparse.")
+        remedy = ("Use ", setting("missing", "zero"), ", which keeps it sparse.")
+        added = _empty_cells(stored, size * width, *remedy)
         values = np.concatenate([values, outcomes.expect(values)[added // width]])
         cells = np.concatenate([cells, added])
-        done = "each counts as that candidate's own mean"
+        filling = "each counts as that candidate's own mean"
         if missing is None:
-            done = (
+            filling = (
                 "with shrinkage, each is estimated from the other results on that scenario; "
-                f"without, {done}"
+                f"without, {filling}"
             )
-        done += " (--missing zero or drop changes this)"
+        done = (f"{filling} (", setting("missing", "zero"), " or drop changes this)")
     elif gaps and rule == "drop":
         whole = np.bincount(stored % width, minlength=width) == size
         if not shares[whole].any():
             raise DataError(
-                "--missing drop keeps the scenarios that every candidate was tried on, and "
-                "there is none. Use --missing mean or --missing zero."
+                setting("missing", "drop"),
+                " keeps the scenarios that every candidate was tried on, and there is none. Use ",
+                setting("missing", "mean"),
+                " or ",
+                setting("missing", "zero"),
+                ".",
+                code="no_common_scenario",
             )
         keep = whole[cells % width]
         names, shares = names[whole], shares[whole] / shares[whole].sum()
         cells = cells // width * len(names) + (np.cumsum(whole) - 1)[cells % width]
         values, cells = values[keep], cells[keep]
-        done = f"only the {len(names):,} of {width:,} scenarios without a gap are used"
-    notes = (f"{gaps:,} of {size * width:,} pairs of candidate and task have no result: {done}.",)
+        done = (f"only the {len(names):,} of {width:,} scenarios without a gap are used",)
+    lacking = f"{gaps:,} of {size * width:,} pairs of candidate and task have no result: "
+    notes = (note(lacking, *done, ".", code="scenario_gaps"),) if gaps else ()
     arranged = _sorted_cells(values, cells, size, len(names), repeated, real=len(outcomes.values))
-    return arranged, Scenarios(names, shares, repeated, missing=missing), notes if gaps else ()
+    return arranged, Scenarios(names, shares, repeated, missing=missing), notes
 
 
 def with_zeros(outcomes: Outcomes, scenarios: Scenarios) -> Outcomes:
@@ -200,11 +220,13 @@ def with_zeros(outcomes: Outcomes, scenarios: Scenarios) -> Outcomes:
     return _sorted_cells(values, cells, size, width, scenarios.repeated, real=len(outcomes.values))
 
 
-def _empty_cells(stored: Ints, cells: int, remedy: str) -> Ints:
+def _empty_cells(stored: Ints, cells: int, *remedy: Part) -> Ints:
     if cells - len(stored) > _MOST_FILLED_CELLS:
         raise DataError(
             f"At most {_MOST_FILLED_CELLS:,} missing cells can be filled; got "
-            f"{cells - len(stored):,}. {remedy}"
+            f"{cells - len(stored):,}. ",
+            *remedy,
+            code="too_large",
         )
     empty = np.ones(cells, bool)
     empty[stored] = False

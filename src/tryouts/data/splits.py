@@ -52,12 +52,14 @@ def splits_of(data: DataSet, seed: int) -> Splits:
     if (whole := data.whole) is None:
         raise OptionError(
             "A back-test needs the table in memory; got one on disk or on a cluster. Use read in "
-            "place of scan."
+            "place of scan.",
+            code="unsupported",
         )
     if whole.known:
         raise DataError(
             "A back-test needs observed results to hold out; got known distributions. With those, "
-            "a team's value has no luck in it to check."
+            "a team's value has no luck in it to check.",
+            code="unsupported",
         )
     if (timeline := data.facts.timeline) is not None:
         return _forward(timeline, whole)
@@ -71,7 +73,8 @@ def _forward(timeline: Timeline, whole: CandidateSet) -> Splits:
     if len(times) < _FEWEST_TIMES:
         raise DataError(
             f"A back-test forward in time needs results at {_FEWEST_TIMES} times or more; got "
-            f"{len(times)}. Add results, or drop the time to use random halves."
+            f"{len(times)}. Add results, or drop the time to use random halves.",
+            code="too_few_results",
         )
 
     def halves(time: float, stop: float) -> Halves:
@@ -96,7 +99,8 @@ def _by_scenarios(whole: CandidateSet, about: TableFacts, rng: np.random.Generat
     if len(counted) < _FOLDS:
         raise DataError(
             f"A back-test holds out one scenario in {_FOLDS}, so it needs that many or more; got "
-            f"{len(counted)}. Add scenarios."
+            f"{len(counted)}. Add scenarios.",
+            code="too_few_results",
         )
 
     def halves(held: Mask) -> Halves:
@@ -118,7 +122,8 @@ def _by_halves(whole: CandidateSet, about: TableFacts, rng: np.random.Generator)
     if counts.max() < 2:
         raise DataError(
             "A back-test halves each record, so it needs a candidate with 2 results or more; got "
-            f"{plural(int(counts.max()), 'result')} at most. Add results."
+            f"{plural(int(counts.max()), 'result')} at most. Add results.",
+            code="too_few_results",
         )
     whole = whole.by_value()
 

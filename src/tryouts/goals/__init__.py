@@ -1,1 +1,1 @@
-"""What is sought. Each goal composes searches."""
+"""What is sought: the goals, and the questions that compose their searches."""

@@ -10,9 +10,8 @@ import numpy as np
 
 from tryouts.constraints.linear import Linear, newcomers
 from tryouts.constraints.rules import Rules
-from tryouts.goals.goal import Answer, Goal
+from tryouts.goals.goal import Goal, Outcome
 from tryouts.search.base import Method, Question, Solution
-from tryouts.search.thrift import without_idle
 from tryouts.search.tolerances import EQUAL
 from tryouts.support import money, progress
 from tryouts.support.arrays import Id
@@ -34,7 +33,7 @@ class Lineage:
 
     method: Method
     goal: Goal
-    first: Answer
+    first: Outcome
     differ: int
     appearances: int
     """The most teams that anyone may stand in."""
@@ -49,7 +48,7 @@ class Lineage:
         starts: list[list[Id]] = []
         padded = 0
         self._recount()
-        if count and self.goal.target is None:
+        if count and self.goal.maximises_worth:
             self._take_from_the_pool(count, stop)
         while len(self.teams) <= count:
             progress.report("Alternatives", len(self.teams) - 1, count)
@@ -118,7 +117,7 @@ class Lineage:
         for earlier in self.teams:
             if items > set(earlier.items) and not self.goal.prefers(found, earlier):
                 return _not_all(earlier.items)
-        core = without_idle(found, setup, self.goal.target)
+        core = self.goal.without_idle(found, setup)
         if len(core.team) == len(found.team):
             return None
         listed = found.shortlist.candidates
@@ -126,7 +125,7 @@ class Lineage:
         outsiders = np.setdiff1d(np.arange(len(listed)), core.team)
         is_idle = setup.rules.constraints(listed, None).is_monotone()[outsiders] & worth.submodular
         is_idle &= ~np.isin(outsiders, listed.positions(setup.rules.include))
-        if self.goal.target is None:
+        if self.goal.maximises_worth:
             is_idle &= worth.gains(worth.state(core.team), outsiders) <= EQUAL * core.magnitude
         idle = listed.ids[outsiders[is_idle]].tolist()
         if items.isdisjoint(idle):
@@ -139,7 +138,7 @@ class Lineage:
 def alternatives(
     method: Method,
     goal: Goal,
-    first: Answer,
+    first: Outcome,
     stop: Stop,
     *,
     count: int,

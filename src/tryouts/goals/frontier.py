@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tryouts.goals.cheapest import cheapest_equal
+from tryouts.goals.descent import cheapest_equal
 from tryouts.search.base import Method, Question, Solution
 from tryouts.support.arrays import Id
 from tryouts.support.progress import Stop

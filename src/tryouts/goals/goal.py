@@ -1,18 +1,26 @@
-"""What the user seeks: the best team for a budget, or the cheapest for a target."""
+"""What the user seeks. A goal knows how to search for its team, and how to compare two."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import ClassVar, NamedTuple, Self
 
 from tryouts.constraints.rules import Rules
-from tryouts.goals.cheapest import cheapest, cheapest_equal
-from tryouts.search.base import Finding, Method, Question, Solution
-from tryouts.support import money
-from tryouts.support.arrays import Id
+from tryouts.data.candidates import CandidateSet
+from tryouts.data.shards import Shards
+from tryouts.ranking.ranking import Ranking
+from tryouts.search.base import Finding, Method, Setup, Solution
+from tryouts.support.arrays import Floats, Id
 from tryouts.support.progress import Stop
 
+ANY_WORTH = -1e300
+HighestPrice = Callable[[Decimal, float], tuple[Decimal | None, float]]
+"""From a spend and a worth, to a candidate's price at which the cheapest team that has them and
+reaches that worth costs the spend; and that team's own worth."""
 
-class Answer(NamedTuple):
+
+class Outcome(NamedTuple):
     solution: Solution | None
     finding: Finding | None = None
     """It spares work in a later search under more rules."""
@@ -21,16 +29,27 @@ class Answer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Goal:
+class Goal(ABC):
     budget: float
-    """With a target, a cap on the cost."""
-    target: float | None = None
-    """In the engine's units, and lowered by what rounding can take from a worth."""
-    stated: float | None = None
-    """The target as the user gave it."""
-    has_cap: bool = True
-    """Otherwise the budget is merely enough for everyone."""
+    """No team may cost more."""
 
+    maximises_worth: ClassVar[bool]
+    """More worth is always better, as the paper's theorems and its methods assume."""
+
+    @property
+    def stated_target(self) -> float | None:
+        """For the answer's field `target`."""
+        return None
+
+    def located(self, shards: Shards[CandidateSet], setup: Setup) -> Self:
+        """This goal, ready to be sought among these candidates."""
+        return self
+
+    @abstractmethod
+    def ranking(self, shards: Shards[CandidateSet], setup: Setup) -> Ranking:
+        """The one from which its searches take their shortlist."""
+
+    @abstractmethod
     def seek(
         self,
         method: Method,
@@ -39,37 +58,42 @@ class Goal:
         rules: Rules | None = None,
         starts: Sequence[Sequence[Id]] = (),
         narrows: Finding | None = None,
-    ) -> Answer:
+    ) -> Outcome:
         """Under the method's own rules, or else these."""
-        question = Question(self.budget, self.target, rules, starts, narrows)
-        if self.target is not None:
-            found, finding = cheapest(method, question, stop)
-            if found is None:
-                return Answer(None, is_settled=finding.bound < self.target)
-            return Answer(_best_at_its_cost(method, question, found, stop), finding)
-        (finding,) = method.solve([question], stop)
-        if finding.solution is None:
-            return Answer(None)
-        return Answer(cheapest_equal(method, question, finding, stop), finding)
 
+    def first(self, method: Method, stop: Stop) -> Outcome:
+        """As `seek`, but it raises the reason where there is no team."""
+        found = self.seek(method, stop)
+        if found.solution is None:
+            raise method.conflict()
+        return found
+
+    @abstractmethod
     def prefers(self, one: Solution, other: Solution) -> bool:
         """Whether the first is clearly the better."""
-        if self.target is None:
-            return one.beats(other)
-        return one.cost < other.cost
 
+    @abstractmethod
+    def rank(self, solution: Solution) -> tuple[Decimal, float]:
+        """For sorting, from the best."""
 
-def _best_at_its_cost(method: Method, question: Question, found: Solution, stop: Stop) -> Solution:
-    """Of all the teams that reach a target for the least cost, the user wants the best."""
-    assert question.target is not None and found.least_cost is not None
-    budget = money.least_budget(found.cost)
-    best = replace(found, bound=None)
-    if not stop.is_due and not found.notes:
-        with method.interruptible():
-            again = replace(
-                question, budget=budget, target=None, starts=[found.items], patient=False
-            )
-            better = method.solve([again], stop)[0].solution
-            best = better if better and better.value >= question.target else best
-    least = min(found.least_cost, float(best.cost))
-    return replace(best, budget=budget, least_cost=least, notes=found.notes)
+    @abstractmethod
+    def without_idle(self, solution: Solution, setup: Setup) -> Solution:
+        """Less the members who do nothing for this goal."""
+
+    @abstractmethod
+    def break_even(
+        self, highest: HighestPrice, budget: Decimal, outside: Solution | None
+    ) -> Decimal | None:
+        """The highest price at which a candidate is picked. `outside` is the best team without."""
+
+    def stated_budget(self, solution: Solution) -> float:
+        """For the answer's field `budget`."""
+        return self.budget
+
+    @abstractmethod
+    def spend(self, cost: float) -> float:
+        """The budget at which a team of this cost stands on a frontier."""
+
+    def chance(self, worths: Floats) -> float | None:
+        """The share of these worths, in the engine's units, that meet it; if any can fail to."""
+        return None

@@ -16,7 +16,7 @@ _RIVALS, _MOST_SWAPS = 40, 5
 
 
 def swaps(setup: Setup, goal: Goal, team: Solution, near: list[Id]) -> list[tuple[Id, Solution]]:
-    """Each with its outsider; from the best, or for a target, from the cheapest."""
+    """Each with its outsider; from the one that the goal ranks first."""
     if not near:
         return []
     quick = replace(setup, method=Auto, limits=setup.limits.hurried())
@@ -27,8 +27,7 @@ def swaps(setup: Setup, goal: Goal, team: Solution, near: list[Id]) -> list[tupl
         if one := goal.seek(method, Stop(), rules=setup.rules.adding(include=[item])).solution:
             found[item] = one
     distinct = {frozenset(one.items): (item, one) for item, one in reversed(found.items())}
-    has_target = goal.target is not None
-    return sorted(distinct.values(), key=lambda pair: (pair[1].cost * has_target, -pair[1].value))
+    return sorted(distinct.values(), key=lambda pair: goal.rank(pair[1]))
 
 
 def _runners_up(method: Method, goal: Goal, team: Solution) -> Iterator[tuple[Id, Solution]]:

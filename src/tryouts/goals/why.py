@@ -14,15 +14,12 @@ import math
 from decimal import Decimal
 from typing import NamedTuple
 
-from tryouts.goals.cheapest import cheapest
-from tryouts.goals.goal import Answer, Goal
+from tryouts.goals.descent import cheapest
+from tryouts.goals.goal import Goal, Outcome
 from tryouts.search.base import Method, Question, Solution
-from tryouts.search.tolerances import EQUAL
 from tryouts.support import money
 from tryouts.support.arrays import Id
 from tryouts.support.progress import Stop
-
-_ANY_WORTH = -1e300
 
 
 class Reversal(NamedTuple):
@@ -32,7 +29,7 @@ class Reversal(NamedTuple):
     is_proved: bool
 
 
-def reverse(method: Method, goal: Goal, first: Answer, item: Id, stop: Stop) -> Reversal:
+def reverse(method: Method, goal: Goal, first: Outcome, item: Id, stop: Stop) -> Reversal:
     assert first.solution is not None
     rules, team = method.setup.rules, first.solution
     if item in rules.exclude:
@@ -42,7 +39,7 @@ def reverse(method: Method, goal: Goal, first: Answer, item: Id, stop: Stop) -> 
         starts = [[other for other in team.items if other != item]]
     else:
         turned, starts = rules.adding(include=[item]), [[*team.items, item]]
-    other = Answer(None)
+    other = Outcome(None)
     if item not in rules.include:
         other = goal.seek(method, stop, rules=turned, starts=starts, narrows=first.finding)
     inside, outside = (team, other.solution) if is_member else (other.solution, team)
@@ -75,20 +72,5 @@ def _break_even(
         proofs.append(found.is_optimal if found else finding.bound < target)
         return (spend + own - found.cost, found.value) if found else (None, -math.inf)
 
-    budget = money.exact(most)
-    if not goal.has_cap and outside is None:
-        price = None
-    elif goal.target is not None:
-        price = highest(outside.cost if outside else budget, goal.target)[0]
-        price = None if outside and price == 0 else price  # Even for nothing, it only ties.
-    elif outside is None:
-        price = highest(budget, _ANY_WORTH)[0]
-    else:
-        margin = EQUAL * outside.magnitude
-        better = math.nextafter(outside.value + margin, math.inf)
-        price, worth = highest(budget, outside.value - margin)
-        if price is not None and worth < better:
-            as_good = price - (budget - outside.cost)
-            prices = [highest(budget, better)[0], as_good if as_good > 0 else None]
-            price = max((one for one in prices if one is not None), default=None)
+    price = goal.break_even(highest, money.exact(most), outside)
     return None if price is None else money.dearest_within(price), all(proofs)

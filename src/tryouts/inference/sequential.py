@@ -9,6 +9,7 @@ from tryouts.data.validation import LARGEST
 from tryouts.errors import OptionError, check_between
 from tryouts.inference.confidence import ConfidenceSequence
 from tryouts.inference.sketches import Sketches
+from tryouts.messages import setting
 from tryouts.objectives.base import Valuation
 from tryouts.ranking.scored import ranked
 from tryouts.support import money
@@ -58,11 +59,12 @@ class SequentialRanking:
         if not objective.diminishing_returns:
             raise OptionError(
                 f"A certificate holds under the paper's conditions, and {objective} does not "
-                "declare them. If it meets them, pass diminishing_returns=True."
+                "declare them. If it meets them, use diminishing_returns=True.",
+                code="unsupported",
             )
-        high = check_between("high", high, 0, LARGEST, "(]")
-        self.epsilon = check_between("epsilon", epsilon, 0, 1, "()")
-        self.delta = check_between("delta", delta, 0, 1, "()")
+        high = check_between(setting("high"), high, 0, LARGEST, "(]")
+        self.epsilon = check_between(setting("epsilon"), epsilon, 0, 1, "()")
+        self.delta = check_between(setting("delta"), delta, 0, 1, "()")
         self.ids, self.costs, self.objective, self._seed = ids, costs, objective, seed
         self._budget = money.exact(budget)
         self.copies = np.minimum(money.replicas(costs, budget), LARGEST)

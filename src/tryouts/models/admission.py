@@ -8,6 +8,7 @@ from tryouts.data.candidates import CandidateSet
 from tryouts.data.scenarios import with_zeros
 from tryouts.data.validation import check_values, owner
 from tryouts.errors import DataError, plural
+from tryouts.messages import Note, note, setting
 from tryouts.objectives.base import Valuation
 
 _NOTABLE_TAIL = 0.01
@@ -39,28 +40,35 @@ class Clipped:
             max(self.tail, other.tail),
         )
 
-    def notes(self, objective: Valuation) -> list[str]:
+    def notes(self, objective: Valuation) -> list[Note]:
         notes = []
         if self.raised:
-            notes.append(f"{plural(self.raised, 'negative value')} counted as 0 for {objective}.")
+            raised = plural(self.raised, "negative value")
+            notes.append(note(f"{raised} counted as 0 for {objective}.", code="clipped"))
         if self.raised and not self.has_positive and objective.places:
-            notes.append(
+            worthless = note(
                 "No value is above 0, so every team is worth 0. If they were negated because lower "
-                "is better, give them as they are, with the objective min or --lower-is-better."
+                "is better, give them as they are, with the objective min or ",
+                setting("lower_is_better", True),
+                ".",
+                code="nothing_positive",
             )
+            notes.append(worthless)
         if self.zeros:
-            notes.append(
+            flattery = (
                 f"Lower is better, so counting {plural(self.zeros, 'empty cell')} as 0 flatters "
                 "whoever has them. If they are runs that never ended, fill in a time limit."
             )
+            notes.append(note(flattery, code="zeros_flatter"))
         if self.lowered:
-            limit = f"{objective.ceiling:g}"
-            notes.append(f"{plural(self.lowered, 'value')} above {limit} counted as {limit}.")
+            lowered, limit = plural(self.lowered, "value"), f"{objective.ceiling:g}"
+            notes.append(note(f"{lowered} above {limit} counted as {limit}.", code="clipped"))
         if self.tail >= _NOTABLE_TAIL:
-            notes.append(
+            outside = (
                 f"Up to {self.tail:.0%} of a candidate's normal distribution lies outside the "
                 f"range of {objective}, and counted as the nearest limit."
             )
+            notes.append(note(outside, code="clipped"))
         return notes
 
 
@@ -93,8 +101,10 @@ def admit(
             allowed = "of 0 or more" if np.isinf(limit) else f"from 0 to {limit:g}"
             raise DataError(
                 f"The objective {objective} takes values {allowed}; "
-                f'"{owner(outcomes, candidates.ids, at)}" has {found:g}. Pass --clip '
-                "to move such values to the nearest limit, or use another objective."
+                f'"{owner(outcomes, candidates.ids, at)}" has {found:g}. Use ',
+                setting("clip", True),
+                " to move such values to the nearest limit, or use another objective.",
+                code="out_of_range",
             )
         values = np.clip(values, floor, objective.ceiling)
         if candidates.is_normal:

@@ -12,6 +12,7 @@ from tryouts.data.outcomes import Outcomes
 from tryouts.data.scenarios import seen
 from tryouts.data.shards import InMemory
 from tryouts.errors import OptionError, check_between
+from tryouts.messages import COL, Note, note, setting
 from tryouts.models.base import Model
 from tryouts.shrinkage.recency import Recency, choose_half_life, decay, times_of
 
@@ -21,7 +22,8 @@ def recency_of(candidates: CandidateSet, model: Model, half_life: float | None) 
     if not model.takes_posterior and half_life not in (None, math.inf):
         raise OptionError(
             f"The {model.estimator} estimator cannot weigh results by their age; got a half-life "
-            f"of {half_life:g}. Use the exact estimator, or drop the half-life."
+            f"of {half_life:g}. Use the exact estimator, or drop the half-life.",
+            code="unsupported",
         )
     timeline, is_chosen = _timeline(candidates), half_life is None
     if not (model.takes_posterior and np.ptp(times := times_of(timeline))):
@@ -61,31 +63,33 @@ def _timeline(candidates: CandidateSet) -> CandidateSet:
 
 def note_on(
     recency: Recency | None, time: TimeColumn, model: Model, half_life: float | None
-) -> list[str]:
+) -> list[Note]:
     if recency is not None:
         unit = (
             f" {'day' if recency.half_life == 1 else 'days'}"
             if time.holds_dates
             else f' in "{time.name}"'
         )
-        source = ", which predicted the table's own later results best" * recency.is_chosen
-        return [
-            f"Recent results count for more: the half-life is {recency.half_life:g}{unit}{source}."
-        ]
+        source = ", which predicted the table's own later results best" if recency.is_chosen else ""
+        half = f"the half-life is {recency.half_life:g}{unit}{source}"
+        return [note(f"Recent results count for more: {half}.", code="decay")]
     if half_life is not None:
         return []
-    if not model.takes_posterior:
-        return [
-            f"Old results count as much as recent ones, as the {model.estimator} estimator needs."
-        ]
-    return ["Old results count as much as recent ones: along the time, they predict no worse."]
+    if model.takes_posterior:
+        reason = ": along the time, they predict no worse"
+    else:
+        reason = f", as the {model.estimator} estimator needs"
+    return [note(f"Old results count as much as recent ones{reason}.", code="no_decay")]
 
 
 def check_half_life(half_life: float | None, time: TimeColumn | None) -> None:
     if half_life is None:
         return
-    if check_between("half_life", half_life, 0, math.inf, "(]") < math.inf and time is None:
+    half_life = check_between(setting("half_life"), half_life, 0, math.inf, "(]")
+    if half_life < math.inf and time is None:
         raise OptionError(
-            "A half-life needs the time of each result; got none. Read the table with "
-            "--time COL, or drop the half-life."
+            "A half-life needs the time of each result; got none. Read the table with ",
+            setting("time", COL),
+            ", or drop the half-life.",
+            code="missing_setting",
         )

@@ -12,10 +12,11 @@ from tryouts.data.dataset import fair_sample
 from tryouts.data.outcomes import Outcomes
 from tryouts.data.shards import Shards
 from tryouts.data.validation import LARGEST
+from tryouts.messages import Note
 from tryouts.models.orientation import Orientation
 from tryouts.models.screening import Digest
 from tryouts.objectives.base import Valuation
-from tryouts.shrinkage.base import Declined, Posterior
+from tryouts.shrinkage.base import Declined, Predictive
 from tryouts.shrinkage.recency import Recency
 from tryouts.support import money
 from tryouts.support.arrays import SUMMATION, Array, Floats, Id, Mask
@@ -57,7 +58,7 @@ class Model(ABC):
 
     objective: Valuation
     seed: int = 0
-    posterior: Posterior | None = None
+    posterior: Predictive | None = None
     """Replaces records with fitted distributions. It is applied to one block of candidates at a
     time, so a million distributions are never held at once."""
     orientation: Orientation = field(default_factory=Orientation)
@@ -86,7 +87,7 @@ class Model(ABC):
         return self.takes_posterior
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What the user should know that it assumes."""
         return []
 

@@ -8,6 +8,7 @@ import numpy as np
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.shards import Shards
 from tryouts.errors import DataError, plural
+from tryouts.messages import setting
 from tryouts.models.base import Formulation, Model
 from tryouts.models.independent import Independent
 from tryouts.support.arrays import Floats
@@ -37,8 +38,10 @@ class Batches(Independent):
             raise DataError(
                 "The batch estimator needs as many observations as the budget buys copies: "
                 f'"{candidates.ids[at]}" has {plural(counts[at], "observation")} and needs '
-                f"{copies[at]:,.0f}. Use the exact estimator (--estimator exact), which works "
-                "with any number."
+                f"{copies[at]:,.0f}. Use the exact estimator (",
+                setting("estimator", "exact"),
+                "), which works with any number.",
+                code="too_few_results",
             )
         return self.objective.batch_scores(self.outcomes(candidates), copies)
 

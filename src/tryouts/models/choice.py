@@ -1,24 +1,22 @@
 """The one place that asks which kind of results the candidates have."""
 
-import shlex
-
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.dataset import TableFacts
 from tryouts.data.dependence import LikelyScenario
 from tryouts.errors import OptionError, check_choice, check_count
+from tryouts.messages import Note, setting, warning
 from tryouts.models.base import Model
 from tryouts.models.batches import Batches
 from tryouts.models.independent import Independent, KnownDistributions
 from tryouts.models.scenarios import SharedScenarios
 from tryouts.objectives.base import Valuation
-from tryouts.support.doubts import Doubt
 
 _OF_OBSERVATIONS = {kind.estimator: kind for kind in (Independent, Batches)}
 
 
 def model_of_observations(objective: Valuation, *, estimator: str, seed: int) -> Model:
-    check_choice("estimator", estimator, list(_OF_OBSERVATIONS))
-    return _OF_OBSERVATIONS[estimator](objective, check_count("seed", seed))
+    check_choice(setting("estimator"), estimator, list(_OF_OBSERVATIONS))
+    return _OF_OBSERVATIONS[estimator](objective, check_count(setting("seed"), seed))
 
 
 def model_for(like: CandidateSet, objective: Valuation, *, estimator: str, seed: int) -> Model:
@@ -29,7 +27,8 @@ def model_for(like: CandidateSet, objective: Valuation, *, estimator: str, seed:
     if isinstance(plain, Batches):
         raise OptionError(
             "The batch estimator needs plain lists of observations; got "
-            f"{'distributions' if like.known else 'scenarios'}. Use the exact estimator."
+            f"{'distributions' if like.known else 'scenarios'}. Use the exact estimator.",
+            code="unsupported",
         )
     if like.scenarios is None or like.known:
         return KnownDistributions(objective, plain.seed)
@@ -45,12 +44,15 @@ def ignored_dependence(facts: TableFacts, objective: Valuation) -> LikelyScenari
     return facts.likely_scenario if objective.curvature else None
 
 
-def dataset_notes(facts: TableFacts, objective: Valuation) -> list[str]:
+def dataset_notes(facts: TableFacts, objective: Valuation) -> list[Note]:
     if (likely := ignored_dependence(facts, objective)) is None:
         return list(facts.notes)
-    doubt = Doubt(
+    doubt = warning(
         f'Results move together along "{likely.column}" (correlation {likely.correlation:.2f}), '
         "but candidates are taken as independent, which overstates a team's worth. If it names "
-        f"shared tasks, select with --scenario {shlex.quote(likely.column)}."
+        "shared tasks, select with ",
+        setting("scenario", likely.column),
+        ".",
+        code="results_move_together",
     )
     return [doubt, *facts.notes]

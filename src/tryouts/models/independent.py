@@ -12,7 +12,7 @@ from tryouts.data.shards import Shards
 from tryouts.models.base import Formulation, Model
 from tryouts.models.screening import Digest, Screen
 from tryouts.shrinkage import fitting
-from tryouts.shrinkage.base import Declined
+from tryouts.shrinkage.base import Declined, Posterior
 from tryouts.support.arrays import Array, Floats, Id
 from tryouts.support.progress import Stop
 from tryouts.worth.base import Worth
@@ -26,6 +26,8 @@ _LONGEST = 1024
 
 class Independent(Model):
     """A candidate's distribution is its record or, with a posterior, what that predicts."""
+
+    posterior: Posterior | None
 
     def covering(self, shards: Shards[CandidateSet]) -> Model:
         is_certain = all(shards.collect(lambda part: _never_vary(part.outcomes)))

@@ -1,7 +1,7 @@
 """All the members meet the same scenario, such as a task, so their results move together."""
 
 from dataclasses import dataclass, replace
-from typing import TypeGuard, cast
+from typing import TypeGuard
 
 import numpy as np
 
@@ -9,8 +9,9 @@ from tryouts.data.candidates import CandidateSet
 from tryouts.data.outcomes import Outcomes, offsets_of
 from tryouts.data.scenarios import Scenarios, seen, split_cells
 from tryouts.data.shards import Shards
+from tryouts.messages import Note, note, setting
 from tryouts.models.base import Formulation, Model
-from tryouts.shrinkage.base import Declined, Posterior
+from tryouts.shrinkage.base import Declined
 from tryouts.shrinkage.tasks.fitting import FittedTasks, fit_tasks
 from tryouts.shrinkage.tasks.uncertainty import plausible_means, plausible_weights
 from tryouts.support.arrays import Array, Floats, Ints
@@ -30,6 +31,7 @@ class SharedScenarios(Model):
     posterior, the scenarios are the columns of its table, and each cell holds one result.
     """
 
+    posterior: FittedTasks | None = None
     is_sample: bool = False
     """The scenarios stand for others like them, though the user has not said so."""
 
@@ -40,13 +42,17 @@ class SharedScenarios(Model):
         return self.is_sample
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         if self.posterior is None or not self.is_sample:
             return []
-        return [
+        assumed = note(
             "The tasks were taken as a sample of others like them, so the figures are for new "
-            "tasks; --shrinkage off turns that off."
-        ]
+            "tasks; ",
+            setting("shrinkage", "off"),
+            " turns that off.",
+            code="tasks_as_sample",
+        )
+        return [assumed]
 
     def sample(self, shards: Shards[CandidateSet]) -> CandidateSet:
         return CandidateSet.concatenate(shards.collect(lambda part: part)).in_id_order()
@@ -55,22 +61,17 @@ class SharedScenarios(Model):
         fitted = fit_tasks(sample, lower_is_better=self.objective.lower_is_better, seed=self.seed)
         if isinstance(fitted, Declined):
             return fitted
-        # The rest of that protocol serves screening and independent draws, which are not done here.
-        return replace(self, posterior=cast(Posterior, fitted))
+        return replace(self, posterior=fitted)
 
     def fit_for_forecast(self, sample: CandidateSet) -> Model | Declined:
         return self.fit(sample) if self.is_sample else Declined("the scenarios are all there are")
 
-    @property
-    def _fitted(self) -> FittedTasks | None:
-        return cast(FittedTasks | None, self.posterior)
-
     def _scenarios(self, candidates: CandidateSet) -> Scenarios:
         """Those of `distributions`. Known ones were drawn from the fit, by `resampled`."""
         assert candidates.scenarios is not None
-        if self._fitted is None or candidates.known:
+        if self.posterior is None or candidates.known:
             return candidates.scenarios
-        return self._fitted.scenarios
+        return self.posterior.scenarios
 
     def distributions(self, candidates: CandidateSet) -> Outcomes:
         return candidates.outcomes if candidates.known else super().distributions(candidates)
@@ -138,7 +139,7 @@ class SharedScenarios(Model):
 
     def resampled(self, candidates: CandidateSet, rng: np.random.Generator) -> CandidateSet:
         """Whole scenarios are drawn, with replacement: from the fitted table, if there is one."""
-        if fitted := self._fitted:
+        if fitted := self.posterior:
             columns, weights = plausible_weights(fitted, rng)
             outcomes = Outcomes.from_matrix(
                 fitted.table[np.ix_(fitted.rows_of(candidates), columns)]
@@ -154,14 +155,14 @@ class SharedScenarios(Model):
     def plausible_worths(
         self, team: CandidateSet, sample: CandidateSet, rng: np.random.Generator, stop: Stop
     ) -> Floats:
-        assert self._fitted is not None
-        rows = self._fitted.rows_of(team)
-        return plausible_means(self._fitted, rows, lambda table: self._outings(team, table), rng)
+        assert self.posterior is not None
+        rows = self.posterior.rows_of(team)
+        return plausible_means(self.posterior, rows, lambda table: self._outings(team, table), rng)
 
     def attainable(self, team: CandidateSet, worths: Floats) -> Floats:
-        if self._fitted is None or not len(team) or not self.objective.diminishing_returns:
+        if self.posterior is None or not len(team) or not self.objective.diminishing_returns:
             return worths
-        table = self._fitted.table
+        table = self.posterior.table
         limits = self._outings(team, np.tile([table.min(), table.max()], (len(team), 1)))
         return np.clip(worths, limits.min(), limits.max())
 

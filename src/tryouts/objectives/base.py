@@ -10,6 +10,7 @@ import numpy as np
 
 from tryouts.data.outcomes import Outcomes
 from tryouts.errors import OptionError
+from tryouts.messages import setting
 from tryouts.support.arrays import Floats
 from tryouts.worth.base import Relaxation, Worth
 from tryouts.worth.sampled import SideBySide, Simulated
@@ -132,12 +133,14 @@ class BlackBox(Valuation):
             worths = np.array([float(self.function(row)) for row in np.array(values)])
         except (TypeError, ValueError) as error:
             raise OptionError(
-                f"An objective must take an array of values and return one number: {error}."
+                f"An objective must take an array of values and return one number: {error}.",
+                code="bad_objective",
             ) from error
         if not np.isfinite(worths).all():
             at = int(np.argmin(np.isfinite(worths)))
             raise OptionError(
-                f"An objective must return a finite number; got {worths[at]} for {values[at]}."
+                f"An objective must return a finite number; got {worths[at]} for {values[at]}.",
+                code="bad_objective",
             )
         return worths
 
@@ -147,7 +150,10 @@ def _simulable(copies: float) -> int:
         raise OptionError(
             f"Your own objective is scored on at most {_MOST_SIMULATED_COPIES:,} copies of a "
             f"candidate, and the budget buys {copies:,.0f} of one. Raise the smallest costs, or "
-            'use a built-in objective or method="celf".'
+            "use a built-in objective or ",
+            setting("method", "celf"),
+            ".",
+            code="unsupported",
         )
     return int(copies)
 

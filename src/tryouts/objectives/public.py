@@ -57,7 +57,10 @@ class Custom(Objective):
         self.diminishing_returns = diminishing_returns
         self.curvature = check_between("curvature", curvature, 0, 1)
         if curvature < 1 and not diminishing_returns:
-            raise OptionError("A curvature counts only together with diminishing_returns=True.")
+            raise OptionError(
+                "A curvature counts only together with diminishing_returns=True.",
+                code="missing_setting",
+            )
 
     def __call__(self, values: Floats) -> float:
         return self.function(values)
@@ -97,7 +100,9 @@ class Success(Objective):
     def __init__(self, p: Callable[[Any], Any] | None = None) -> None:
         self.p = None if p is None else _check_callable("p", p)
         if (at_zero := AnySuccess("success", p).convert(np.zeros(1))[0]) != 0:
-            raise OptionError(f"p(0) must be 0, as for an empty seat; got {at_zero:g}.")
+            raise OptionError(
+                f"p(0) must be 0, as for an empty seat; got {at_zero:g}.", code="bad_objective"
+            )
 
     def __call__(self, values: Floats) -> float:
         valuation = AnySuccess("success", self.p)
@@ -109,7 +114,7 @@ class Success(Objective):
 
 def _check_callable(name: str, function: Any) -> Any:
     if not callable(function):
-        raise OptionError(f"{name} must be a function; got {function!r}.")
+        raise OptionError(f"{name} must be a function; got {function!r}.", code="bad_objective")
     return function
 
 
@@ -124,9 +129,12 @@ def _check_curve(g: Callable[[Any], Any]) -> None:
         rising = np.diff(heights) >= -slack
         concave = np.append(heights[1:-1] + slack[:-1] >= chords, True)
     if heights[0] != 0:
-        raise OptionError(f"g(0) must be 0; got {heights[0]:g}. Subtract that from g.")
+        raise OptionError(
+            f"g(0) must be 0; got {heights[0]:g}. Subtract that from g.", code="bad_objective"
+        )
     if not (sound := rising & concave).all():
         raise OptionError(
             f"g must be rising and concave, and near {totals[1 + sound.argmin()]:.3g} it is "
-            "not. For any other function, use tryouts.objectives.Custom."
+            "not. For any other function, use tryouts.objectives.Custom.",
+            code="bad_objective",
         )

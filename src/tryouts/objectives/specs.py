@@ -9,6 +9,7 @@ import numpy as np
 
 from tryouts.data.validation import LARGEST
 from tryouts.errors import OptionError, check_between, suggestion
+from tryouts.messages import setting
 from tryouts.objectives.base import BlackBox, Valuation, on_arrays
 from tryouts.objectives.public import Custom, Objective, Success, Total
 from tryouts.objectives.success import AnySuccess
@@ -25,7 +26,9 @@ _MOST_CES_EXPONENT = 1000  # The nodes of `worth.laplace` grow in proportion to 
 
 def _top(spec: str, places: float) -> Valuation:
     if not (places >= 1 and places.is_integer()):
-        raise OptionError(f'R in top:R must be a whole number, 1 or more; got "{spec}".')
+        raise OptionError(
+            f'R in top:R must be a whole number, 1 or more; got "{spec}".', code="bad_value"
+        )
     return Top(spec, int(min(places, _MOST_PLACES)))
 
 
@@ -72,7 +75,8 @@ def resolve(objective: ObjectiveLike) -> Valuation:
     if valuation.lower_is_better:
         raise OptionError(
             f"This rests on the paper's theorems, which need higher to be better; got {valuation}. "
-            "Only select, frontier, backtest, evaluate and scores take it."
+            "Only select, frontier, backtest, evaluate and scores take it.",
+            code="unsupported",
         )
     return valuation
 
@@ -80,7 +84,11 @@ def resolve(objective: ObjectiveLike) -> Valuation:
 def resolve_either(objective: ObjectiveLike, lower_is_better: bool = False) -> Valuation:
     """For what also works where lower is better."""
     if not isinstance(lower_is_better, bool | np.bool_):
-        raise OptionError(f"lower_is_better must be True or False; got {lower_is_better!r}.")
+        raise OptionError(
+            setting("lower_is_better"),
+            f" must be True or False; got {lower_is_better!r}.",
+            code="bad_value",
+        )
     valuation = _from_any(objective)
     return _turned_round(valuation) if lower_is_better else valuation
 
@@ -88,7 +96,8 @@ def resolve_either(objective: ObjectiveLike, lower_is_better: bool = False) -> V
 def _turned_round(valuation: Valuation) -> Valuation:
     if valuation.places is None and not valuation.is_additive:
         raise OptionError(
-            f"Lower can be better only for max, top:R and sum; got {valuation}. Use one of those."
+            f"Lower can be better only for max, top:R and sum; got {valuation}. Use one of those.",
+            code="unsupported",
         )
     turned = copy.copy(valuation)
     turned.lower_is_better, turned.negatives = True, "counts"
@@ -130,11 +139,13 @@ def _from_text(objective: str) -> Valuation:
             parameter = float(number)
         except ValueError:
             raise OptionError(
-                f'The objective {name}:{letter} needs a number for {letter}; got "{objective}".'
+                f'The objective {name}:{letter} needs a number for {letter}; got "{objective}".',
+                code="bad_value",
             ) from None
         return make(f"{name}:{repr(parameter).removesuffix('.0')}", parameter)
     known = [*_PLAIN, *(f"{name}:{letter}" for name, (letter, _) in _WITH_NUMBER.items())]
     raise OptionError(
         f'The objective must be one of {", ".join(known)}; got "{objective}".'
-        f"{suggestion(name, known)}"
+        f"{suggestion(name, known)}",
+        code="bad_value",
     )

@@ -38,7 +38,8 @@ class AnySuccess(BuiltIn):
             at = sound.argmin()
             raise OptionError(
                 f"p must return a chance from 0 to 1; p({values.flat[at]:g}) is "
-                f"{chances.flat[at]:g}."
+                f"{chances.flat[at]:g}.",
+                code="bad_objective",
             )
         return chances
 

@@ -12,6 +12,7 @@ from typing import Any
 from xml.parsers import expat
 
 from tryouts.errors import DataError, import_extra, plural
+from tryouts.messages import Note, note
 from tryouts.support import progress, scratch
 from tryouts.tables.formats.files.decoding import File
 from tryouts.tables.formats.table import MOST_ROW_BYTES
@@ -39,7 +40,7 @@ def quality(up: Any, down: Any, alpha: float, beta: float) -> Any:
 
 
 @contextmanager
-def answers(path: str) -> Iterator[tuple[Iterator[tuple[str, str, int, int]], list[str]]]:
+def answers(path: str) -> Iterator[tuple[Iterator[tuple[str, str, int, int]], list[Note]]]:
     """Rows of user, date, up and down; and notes on the answers that were left out.
 
     Votes are joined to posts in a temporary database, which spills to disk.
@@ -71,7 +72,8 @@ def _locate(path: str, names: list[str]) -> dict[str, str]:
         if len(matches) != 1:
             raise DataError(
                 f"A dump holds one Posts.xml and one Votes.xml; {path} has {len(matches)} of "
-                f"{kind.title()}.xml. If a site has several archives, unpack them in one folder."
+                f"{kind.title()}.xml. If a site has several archives, unpack them in one folder.",
+                code="bad_dump",
             )
         found[kind] = matches[0]
     return found
@@ -80,7 +82,9 @@ def _locate(path: str, names: list[str]) -> dict[str, str]:
 def _unpack(path: str, parsers: dict[str, "_Parser"]) -> None:
     with File(path, Path(path)).open() as stream:
         if stream.read(6) != b"7z\xbc\xaf\x27\x1c":
-            raise DataError(f"A dump is a folder or a .7z archive, and {path} is neither.")
+            raise DataError(
+                f"A dump is a folder or a .7z archive, and {path} is neither.", code="bad_dump"
+            )
         stream.seek(0)
         py7zr = import_extra("py7zr", "archives")
 
@@ -102,7 +106,7 @@ def _unpack(path: str, parsers: dict[str, "_Parser"]) -> None:
             struct.error,
         ) as error:
             raise DataError(
-                f"{path} is damaged or cut short ({error}). Download it again."
+                f"{path} is damaged or cut short ({error}). Download it again.", code="damaged_file"
             ) from error
 
 
@@ -126,16 +130,21 @@ class _Parser:
         self.parser.StartElementHandler = self._root
         self.parser.StartDoctypeDeclHandler = self._refuse_entities
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         ownerless = f"Left out {plural(self.ownerless, 'answer')} with no owner."
-        planted = (
-            f"Left out {plural(self.planted, 'answer')} by user {_COMMUNITY}, the site's own "
-            "account, which is no person."
-        )
-        return [ownerless] + [planted] * bool(self.planted)
+        notes = [note(ownerless, code="ownerless_answers")]
+        if self.planted:
+            planted = (
+                f"Left out {plural(self.planted, 'answer')} by user {_COMMUNITY}, the site's own "
+                "account, which is no person."
+            )
+            notes.append(note(planted, code="community_answers"))
+        return notes
 
     def _fail(self, problem: str) -> DataError:
-        return DataError(f"{self.name}, line {self.parser.CurrentLineNumber}: {problem}")
+        return DataError(
+            f"{self.name}, line {self.parser.CurrentLineNumber}: {problem}", code="bad_dump"
+        )
 
     def _refuse_entities(self, *_: object) -> None:
         raise self._fail(
@@ -192,7 +201,8 @@ class _Parser:
             raise scratch.no_space(error) from error
         except (expat.ExpatError, OverflowError, sqlite3.Error) as error:
             raise DataError(
-                f"{self.name} is cut short or unreadable ({error}). Download it again."
+                f"{self.name} is cut short or unreadable ({error}). Download it again.",
+                code="damaged_file",
             ) from error
         for pending in (self.posts, up, down):
             pending.clear()

@@ -16,6 +16,7 @@ from tryouts.api.candidates import Candidates
 from tryouts.api.measures import evaluate
 from tryouts.api.selection import select
 from tryouts.errors import OptionError
+from tryouts.messages import setting
 from tryouts.support import progress
 from tryouts.support.compiled import cores, use_one_thread
 from tryouts.support.saving import save
@@ -56,7 +57,9 @@ def run_all(jobs: Mapping[str, Callable[[], Rows]], out: Path) -> pl.DataFrame:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise OptionError(
-            f"--out must be a folder that can be written; {out}: {error.strerror}."
+            setting("out"),
+            f" must be a folder that can be written; {out}: {error.strerror}.",
+            code="unwritable_file",
         ) from error
     paths = {name: folder / f"{name.replace(':', '-')}.json" for name in jobs}
     due = [name for name in jobs if not paths[name].exists()]

@@ -13,6 +13,7 @@ import polars as pl
 from tryouts.api.candidates import Candidates, unwrap
 from tryouts.api.reading import read
 from tryouts.errors import DataError
+from tryouts.messages import setting
 from tryouts.paper import figures
 from tryouts.paper.dump import quality
 from tryouts.paper.grid import OBJECTIVES, SLOPE
@@ -59,13 +60,17 @@ def _votes(path: str, least: int) -> list[_Votes]:
         or min(up.extent[0], down.extent[0]) < 0
     ):
         raise DataError(
-            f"{path}: every answer needs counts of up and down, 0 or more. Fill them in."
+            f"{path}: every answer needs counts of up and down, 0 or more. Fill them in.",
+            code="bad_result",
         )
     rows = np.flatnonzero(up.outcomes.counts >= least)
     if len(rows) < 2:
         raise DataError(
             f"At least 2 users need {least} answers or more; {path} has {len(rows)}, and the most "
-            f"by one user is {up.outcomes.counts.max()}. Lower --min-answers."
+            f"by one user is {up.outcomes.counts.max()}. Lower ",
+            setting("min_answers"),
+            ".",
+            code="too_few_results",
         )
     return [_Votes(up.outcomes.row(row)[0], down.outcomes.row(row)[0]) for row in rows]
 

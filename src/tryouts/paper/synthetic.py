@@ -11,11 +11,14 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from tryouts.api.candidates import Candidates, Results
+from tryouts.api.candidates import Candidates
 from tryouts.api.selection import select
+from tryouts.data.assembly import assemble
+from tryouts.data.dataset import DataSet, TableFacts
 from tryouts.data.distributions import discretise
 from tryouts.data.outcomes import Outcomes
 from tryouts.errors import OptionError
+from tryouts.messages import setting
 from tryouts.paper import figures, grid
 from tryouts.paper.grid import BUDGET, CANDIDATES, DISTRIBUTIONS, OBJECTIVES
 from tryouts.paper.running import Judge, Rows, run_all, summarise, write_tables
@@ -51,7 +54,9 @@ def distributions(names: Sequence[str]) -> list[str]:
         found = [known for known in DISTRIBUTIONS if spelt in (known, known.partition(":")[0])]
         if not found:
             raise OptionError(
-                f'--distribution must be one of {", ".join(DISTRIBUTIONS)}; got "{name}".'
+                setting("distribution"),
+                f' must be one of {", ".join(DISTRIBUTIONS)}; got "{name}".',
+                code="bad_value",
             )
         chosen += found
     return list(dict.fromkeys(chosen))
@@ -91,8 +96,9 @@ def instance(
                 for n, c in observed.items()
             ]
             if truth is not None:
+                known = replace(assemble(truth, costs, None, None), known=True)
                 best = select(
-                    Candidates(Results(truth, known=True), costs),
+                    DataSet.in_memory(known, TableFacts()),
                     budget=BUDGET,
                     objective=objective,
                 )
@@ -109,7 +115,9 @@ def reproduce(out: Path, names: Sequence[str], instances: int, design: Design) -
     samples = sorted(set(design.samples))
     if samples[0] < BUDGET:
         raise OptionError(
-            f"--samples must be {BUDGET} or more, the largest batch; got {samples[0]}."
+            setting("samples"),
+            f" must be {BUDGET} or more, the largest batch; got {samples[0]}.",
+            code="bad_value",
         )
     design = replace(design, samples=samples)
     tag = f"seed{design.seed}-n{'_'.join(map(str, samples))}{'-default' * design.with_default}"
@@ -119,9 +127,9 @@ def reproduce(out: Path, names: Sequence[str], instances: int, design: Design) -
     }
     rows = run_all(jobs, out)
     shares = [pl.col("^.*_share$").mean()]
-    setting = ["distribution", "costs", "objective", "lambda", "samples"]
-    summary = summarise(rows, setting, [pl.col("ratio").median().alias("median"), *shares])
-    published = [*setting[1:], "instances", "mean_ratio", "std", "median", "distribution"]
+    keys = ["distribution", "costs", "objective", "lambda", "samples"]
+    summary = summarise(rows, keys, [pl.col("ratio").median().alias("median"), *shares])
+    published = [*keys[1:], "instances", "mean_ratio", "std", "median", "distribution"]
     write_tables(out, rows, summary.select(*published, pl.exclude(published)))
     figures.synthetic(rows, out)
     return summarise(

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from tryouts.errors import plural
+from tryouts.messages import Note, note, warning
 from tryouts.ranking.scored import Scored
 from tryouts.support import money
-from tryouts.support.doubts import Doubt
 
 
 @dataclass(frozen=True)
@@ -48,18 +48,18 @@ class Summary:
             negative=any(part.negative for part in parts),
         )
 
-    def notes(self, budget: float) -> list[str]:
+    def notes(self, budget: float) -> list[Note]:
         if self.unaffordable == self.candidates:
             return [nobody_fits(budget, self.cheapest)]
         if self.unaffordable:
-            return [
-                f"Left out for costing over the budget: {plural(self.unaffordable, 'candidate')}."
-            ]
+            count = plural(self.unaffordable, "candidate")
+            return [note(f"Left out for costing over the budget: {count}.", code="over_budget")]
         return []
 
 
-def nobody_fits(budget: float, cheapest: float) -> str:
-    return Doubt(
+def nobody_fits(budget: float, cheapest: float) -> Note:
+    return warning(
         f"No candidate fits the budget of {money.show(budget)}: "
-        f"the cheapest costs {money.show(cheapest)}."
+        f"the cheapest costs {money.show(cheapest)}.",
+        code="nobody_fits",
     )

@@ -18,6 +18,7 @@ from tryouts.constraints.seating import seat, seat_weights
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.shards import Shards
 from tryouts.errors import RuleError
+from tryouts.messages import Note
 from tryouts.models.base import Appraisal, Model
 from tryouts.ranking.ranking import Ranking
 from tryouts.ranking.scored import Scored
@@ -73,7 +74,7 @@ class Solution:
     magnitude: float
     """What tolerances on its value are shares of."""
     bound: float | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     least_cost: float | None = None
     """Where the cheapest team for a target was sought: none that reaches it costs less."""
     reduced_costs: Floats | None = None

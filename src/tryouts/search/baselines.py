@@ -8,6 +8,7 @@ import numpy as np
 
 from tryouts.constraints.system import Budget, Constraints
 from tryouts.errors import listing
+from tryouts.messages import Note, note
 from tryouts.models.base import Model
 from tryouts.ranking import tsg
 from tryouts.ranking.ranking import Ranking
@@ -45,15 +46,17 @@ class _Baseline(Method):
         solution = Solution.of(listed, positions, setup=setup, budget=ranking.budget)
         return [Finding(replace(solution, notes=self._idle(solution)))]
 
-    def _idle(self, solution: Solution) -> tuple[str, ...]:
+    def _idle(self, solution: Solution) -> tuple[Note, ...]:
         """The paper's methods spend while anyone fits. They are left so, and a note says it."""
         needed = without_idle(solution, self.setup).team
         if not len(idle := solution.shortlist.candidates.take(np.setdiff1d(solution.team, needed))):
             return ()
-        return (
+        saving = note(
             f"The team is worth as much without {listing(idle.ids, 8)}, which would save "
             f"{money.show(money.total(idle.costs))}. The method auto buys no one idle.",
+            code="idle_members",
         )
+        return (saving,)
 
 
 class Tsg(_Baseline):

@@ -62,7 +62,8 @@ def outer_approximation(
     except Stopped:
         pass
     except SolverError as error:  # The team and the bound so far still stand.
-        warnings.warn(f"{error} The bound is from before that.", TryoutsWarning, stacklevel=2)
+        failure = error.note.framed(after=" The bound is from before that.")
+        warnings.warn(failure.text, TryoutsWarning, stacklevel=2)
 
 
 def _rounds(master: "_Master", stop: Stop, limits: WorkLimits | None) -> None:

@@ -14,6 +14,7 @@ from typing import Self
 
 from tryouts.data.shards import InMemory
 from tryouts.errors import OptionError
+from tryouts.messages import Note, note
 from tryouts.ranking import tsg
 from tryouts.ranking.scored import Scored
 from tryouts.search import shortlist
@@ -60,15 +61,17 @@ class Auto(Method):
             raise OptionError(
                 f"The method exact has no bound for {self.setup.model.objective} here, so it must "
                 f"try every team, and takes at most {self.setup.limits.whole:,} candidates. "
-                "Use auto."
+                "Use auto.",
+                code="unsupported",
             )
-        ending: str | None = "The proof was interrupted"
+        ending: Note | None = note("The proof was interrupted", code="interrupted")
         with self.setup.method.interruptible():
             with contextlib.suppress(Stopped):
                 self._widen(stop)
             self._prove(stop)
             if not stop.requested():
-                ending = "The time limit was reached" if stop.is_due else None
+                overdue = note("The time limit was reached", code="time_limit")
+                ending = overdue if stop.is_due else None
         return [search.finding(ending) for search in self._searches]
 
     def in_order(

@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from tryouts.constraints.rules import Rules
+from tryouts.messages import Note
 from tryouts.search.base import Finding, Question
 from tryouts.search.enumeration import enumerate_core
 from tryouts.search.instance import Instance
@@ -169,7 +170,7 @@ class Search:
             return 0.0
         return row.spendable * self.dual.least_share(target, surplus)
 
-    def finding(self, ending: str | None) -> Finding:
+    def finding(self, ending: Note | None) -> Finding:
         """`ending` says why the search was cut short, if it was."""
         instance, listing, question, unlisted = (
             self.instance,
@@ -197,14 +198,15 @@ class Search:
         )
         if not instance.has_team or (target is not None and instance.value < target):
             return finding
-        cut_short = ending is not None and bound > instance.cutoff(OPTIMAL)
+        is_open = bound > instance.cutoff(OPTIMAL)
         is_closed = target is None and bound <= instance.cutoff(STRICT)
         saved = self._economise()
         solution = listing.solution(
             instance, question.budget, self.dual.reduced_costs if self.dual else None
         )
-        if cut_short:
-            solution = replace(solution, notes=(f"{ending}: this is the best team so far.",))
+        if ending is not None and is_open:
+            cut_short = ending.framed(after=": this is the best team so far.")
+            solution = replace(solution, notes=(cut_short,))
         if math.isfinite(bound):
             model = listing.setup.model
             margin = (model.error + ROUNDING) * abs(bound - instance.origin)

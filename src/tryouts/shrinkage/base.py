@@ -10,14 +10,18 @@ from tryouts.data.outcomes import Outcomes
 from tryouts.support.arrays import Floats
 
 
-class Posterior(Protocol):
-    """A prior fitted to a sample, which can be conditioned on any candidate's own record.
+class Predictive(Protocol):
+    """Whatever was fitted to replace records with distributions.
 
     `str()` says in a line what it does.
     """
 
     def predictive(self, candidates: CandidateSet) -> Outcomes:
         """The distribution of each candidate's next result, given its record."""
+
+
+class Posterior(Predictive, Protocol):
+    """A prior fitted to a sample, which can be conditioned on any candidate's own record."""
 
     def mixing_of(self, candidates: CandidateSet) -> tuple[Floats, Floats]:
         """Each one's level and its record's weight w: the predictive distribution is w times the

@@ -40,16 +40,17 @@ class Recentred:
     def __str__(self) -> str:
         if self.recency is None:
             parts = [str(self.base)]
-            parts += ["means are corrected by how well they predict unseen results"] * bool(
-                self.calibration.coefficients.any()
-            )
+            if self.calibration.coefficients.any():
+                parts.append("means are corrected by how well they predict unseen results")
         else:
             parts = ["means are those that best predicted the table's own later results"]
         if self.update is not None:
             helpful = (expectation := self.update.credibility.expectation).helpful
             idle = [name for name in expectation.coding.predictors if name not in helpful]
-            parts += [f"predicted with {listing(helpful)}"] * bool(helpful)
-            parts += [f"no help from {listing(idle)}"] * bool(idle)
+            if helpful:
+                parts.append(f"predicted with {listing(helpful)}")
+            if idle:
+                parts.append(f"no help from {listing(idle)}")
         return "; ".join(parts)
 
     def at_levels(self, levels: Floats) -> Outcomes:

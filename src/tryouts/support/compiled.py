@@ -1,5 +1,6 @@
 """Compile kernels, and run them over blocks of candidates on all cores."""
 
+import functools
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -7,38 +8,12 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
 
 T = TypeVar("T")
 R = TypeVar("R")
 F = TypeVar("F", bound=Callable[..., Any])
 
 _thread = threading.local()
-
-
-class _OptionalCache(FunctionCache):
-    """A cache only saves time, so a full disk or a damaged file must not stop a run."""
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        """Numba's own first imports all of its compiler, which takes a quarter of a short run.
-        Machine code needs only the runtime, and a compilation imports the rest itself."""
-        try:
-            rtsys.initialize(target_context)
-            return self._load_overload(sig, target_context)
-        except Exception:  # Unpickling a damaged file can raise anything.
-            self._forget()
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        try:
-            super().save_overload(sig, data)
-        except Exception:
-            self._forget()  # The index is written first, and may now name an older kernel's file.
-
-    def _forget(self) -> None:
-        with suppress(OSError):
-            self.flush()
 
 
 def kernel(function: F, vectorise: bool = True, is_inner: bool = False) -> F:
@@ -58,10 +33,22 @@ def kernel(function: F, vectorise: bool = True, is_inner: bool = False) -> F:
         "no_cpython_wrapper": is_inner,
     }
     compiled: Any = numba.njit(**options)(function)
-    if not is_inner:
-        with suppress(RuntimeError, OSError):  # With no folder to write in, each process compiles.
-            compiled._cache = _OptionalCache(function)  # As `cache=True` does, with Numba's class.
+    if is_inner:
+        return compiled
+    with suppress(RuntimeError, OSError):  # With no folder to write in, each process compiles.
+        if (cache := _own_cache()) is None or not hasattr(compiled, "_cache"):
+            return numba.njit(cache=True, **options)(function)
+        compiled._cache = cache(compiled)  # As `cache=True` does, with Numba's class.
     return compiled
+
+
+@functools.cache
+def _own_cache() -> Any:
+    try:
+        from tryouts.support.kernel_cache import KernelCache
+    except ImportError:
+        return None
+    return KernelCache
 
 
 def short_kernel(function: F) -> F:

@@ -26,7 +26,8 @@ def check_polars() -> None:
         raise TryoutsError(
             "Tables are read with Polars, which cannot work in a process that was forked after "
             "its parent had used it, as this one was. Start the workers with spawn, as in "
-            'multiprocessing.get_context("spawn").Pool().'
+            'multiprocessing.get_context("spawn").Pool().',
+            code="forked_process",
         )
 
 

@@ -53,7 +53,9 @@ def check_budget(budget: object) -> float:
         amount = to_float(budget, -math.inf)
         if 0 <= amount < math.inf:
             return amount + 0.0
-    raise OptionError(f"The budget must be a finite number, 0 or more; got {budget!r}.")
+    raise OptionError(
+        f"The budget must be a finite number, 0 or more; got {budget!r}.", code="bad_amount"
+    )
 
 
 def total(costs: Floats) -> Decimal:

@@ -12,11 +12,14 @@ def check_target(path: str | os.PathLike[str], inputs: Iterable[object] = ()) ->
     """Fail before the work is done, not after."""
     target = Path(path)
     if not os.path.isdir(target.parent) or (os.path.exists(target) and not os.path.isfile(target)):
-        raise OptionError(f"{path} must name a file in a folder that exists.")
+        raise OptionError(
+            f"{path} must name a file in a folder that exists.", code="unwritable_file"
+        )
     for source in inputs if os.path.exists(target) else ():
         if isinstance(source, str | Path) and os.path.exists(source) and target.samefile(source):
             raise OptionError(
-                f"{path} is also an input, and would be overwritten. Choose another name."
+                f"{path} is also an input, and would be overwritten. Choose another name.",
+                code="output_is_input",
             )
 
 
@@ -31,7 +34,9 @@ def save(path: str | os.PathLike[str], content: bytes) -> None:
             os.fsync(file.fileno())
         os.replace(draft, target)
     except OSError as error:
-        raise OptionError(f"{path} cannot be written: {error.strerror}.") from error
+        raise OptionError(
+            f"{path} cannot be written: {error.strerror}.", code="unwritable_file"
+        ) from error
     finally:
         if os.path.exists(draft):
             draft.unlink()

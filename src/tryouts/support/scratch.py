@@ -27,7 +27,8 @@ def no_space(reason: object) -> DataError:
     place = os.environ.get("TMPDIR") or tempfile.tempdir or "a temporary folder"
     return DataError(
         f"A table larger than memory needs scratch space in {place}: {reason}. Set TMPDIR to a "
-        "folder that can be written, with room for the table."
+        "folder that can be written, with room for the table.",
+        code="no_scratch_space",
     )
 
 

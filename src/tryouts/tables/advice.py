@@ -9,6 +9,7 @@ import polars as pl
 
 from tryouts.data.dependence import LikelyScenario
 from tryouts.errors import plural
+from tryouts.messages import Note, note, setting
 from tryouts.tables.dependence import likely_scenario
 from tryouts.tables.doubts import namesakes
 from tryouts.tables.drift import time_notes
@@ -21,7 +22,7 @@ _FIRST_ROWS = 200_000
 
 class Advice(NamedTuple):
     scenario: LikelyScenario | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def advise(rows: pl.DataFrame, request: Request, *, is_whole: bool = True) -> Advice:
@@ -32,16 +33,21 @@ def advise(rows: pl.DataFrame, request: Request, *, is_whole: bool = True) -> Ad
     return Advice(hint, (*namesakes(rows, request), *slips(rows), *time_notes(rows, request)))
 
 
-def doubled_times(rows: pl.DataFrame) -> list[str]:
+def doubled_times(rows: pl.DataFrame) -> list[Note]:
     """As in a week with two matches. Where most times have several results, that is no news."""
     if "column" in rows.columns or "scenario" in rows.columns:
         return []
     is_doubled = rows.drop_nulls("value").group_by("item", "time").len()["len"] > 1
-    note = (
-        f"In {plural(int(is_doubled.sum()), 'case')}, a candidate has several results at one time, "
-        "and each counts by itself. To add them up, pass --combine sum."
+    if not 0 < 2 * is_doubled.sum() < len(is_doubled):
+        return []
+    doubled = note(
+        f"In {plural(int(is_doubled.sum()), 'case')}, a candidate has several results at one "
+        "time, and each counts by itself. To add them up, use ",
+        setting("combine", "sum"),
+        ".",
+        code="repeated_times",
     )
-    return [note] * bool(0 < 2 * is_doubled.sum() < len(is_doubled))
+    return [doubled]
 
 
 def advise_on_files(sources: Sequence[Any], request: Request) -> Advice:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from tryouts.messages import Part
 from tryouts.support import money
 from tryouts.support.forks import check_polars
 
@@ -26,10 +27,10 @@ class TableNumbers:
         from tryouts.tables.numbers import NumberColumn
 
         texts = pl.Series(cells, dtype=pl.String)
-        column = NumberColumn(texts, where, remedy="exclude the candidate", is_money=True)
+        column = NumberColumn(texts, where, remedy=("exclude the candidate",), is_money=True)
         return column.read(given=None, clue=self.decimal, writes_points=True).to_list()
 
-    def amount(self, text: str, what: str) -> float:
+    def amount(self, text: str, what: Part) -> float:
         if _PLAIN.fullmatch(text):
             return float(text)
         check_polars()

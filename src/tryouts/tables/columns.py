@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from tryouts.errors import DataError, OptionError, listing
+from tryouts.messages import Note, Part, note, setting
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.header import Header
 from tryouts.tables.layout import Layout
@@ -24,14 +25,14 @@ Roles = dict[str, Sequence[int | None]]
 def find_layout(table: Table, request: Request, past_cost: str | None = None) -> Layout:
     """`past_cost` names the column of past costs, if there is one, beside a file of today's."""
     header = Header(table, request.empty_words)
-    items = [header.take(name, "--item") or 0 for name in dict.fromkeys(request.items)]
+    items = [header.take(name, setting("item")) or 0 for name in dict.fromkeys(request.items)]
     cost = _named_cost(header, request, past_cost)
-    time = _unless_columns(header, request.time, "--time")
-    scenario = _unless_columns(header, request.scenario, "--scenario")
-    weight = header.take(request.weight, "--weight")
-    spread = header.take(request.spread, "--spread")
+    time = _unless_columns(header, request.time, setting("time"))
+    scenario = _unless_columns(header, request.scenario, setting("scenario"))
+    weight = header.take(request.weight, setting("weight"))
+    spread = header.take(request.spread, setting("spread"))
     # Named columns come before defaults, and patterns take what is left.
-    named = [header.take(name, "--value") for name in request.values if "*" not in name]
+    named = [header.take(name, setting("value")) for name in request.values if "*" not in name]
     items = items or _unnamed_items(header, request)
     priced = request.is_priced_elsewhere
     if cost is None and not priced:
@@ -39,8 +40,8 @@ def find_layout(table: Table, request: Request, past_cost: str | None = None) ->
     if not request.values:
         named = [at for name in ("value", "values") for at in header.places.get(name, [])]
     roles: Roles = {"ids": items, "results": named, "costs": [cost]}
-    _check_free(header, time, "--time", roles)
-    _check_free(header, spread, "--spread", roles)
+    _check_free(header, time, setting("time"), roles)
+    _check_free(header, spread, setting("spread"), roles)
     predictors = take_predictors(header, request, roles | {"times": [time]})
     values, notes = take_results(header, request.values)
     if not values:
@@ -51,7 +52,11 @@ def find_layout(table: Table, request: Request, past_cost: str | None = None) ->
         header, request, values, by_columns=scenario is None, timed_by_columns=time is None
     )
     if request.cost_rule and cost is None and request.costs is None:
-        raise OptionError("--cost-rule settles costs that vary, and no costs are read. Drop it.")
+        raise OptionError(
+            setting("cost_rule"),
+            " settles costs that vary, and no costs are read. Drop it.",
+            code="missing_setting",
+        )
     if len(values) > 1:
         _check_unnamed(header, 0 if request.item_from else items[0])
     attributes, omitted = _attributes(header)
@@ -70,17 +75,22 @@ def find_layout(table: Table, request: Request, past_cost: str | None = None) ->
 
 def _named_cost(header: Header, request: Request, past_cost: str | None) -> int | None:
     if past_cost is not None and folded(past_cost) in header.places:
-        return header.take(past_cost, "--cost")
+        return header.take(past_cost, setting("cost"))
     if request.costs is None:
-        return header.take(request.cost, "--cost")
+        return header.take(request.cost, setting("cost"))
     if request.cost is not None and folded(str(request.cost)) in header.places:
         raise OptionError(
-            f"Take the costs from {header.table.name} with --cost, or from --costs; got both."
+            f"Take the costs from {header.table.name} with ",
+            setting("cost"),
+            ", or from ",
+            setting("costs"),
+            "; got both.",
+            code="conflicting_settings",
         )
     return None
 
 
-def _unless_columns(header: Header, name: str | None, option: str) -> int | None:
+def _unless_columns(header: Header, name: str | None, option: Part) -> int | None:
     return None if name == COLUMNS and COLUMNS not in header.places else header.take(name, option)
 
 
@@ -101,47 +111,55 @@ def _check_width(
     if len(values) > 1:
         if request.spread is not None:
             raise OptionError(
-                f"--spread goes with one column of means; got {len(values)}. Name it with --value."
+                setting("spread"),
+                f" goes with one column of means; got {len(values)}. Name it with ",
+                setting("value"),
+                ".",
+                code="conflicting_settings",
             )
         return
     if by_columns and request.scenario is not None:
-        header.take(COLUMNS, "--scenario")
+        header.take(COLUMNS, setting("scenario"))
     if timed_by_columns and request.time is not None:
         raise OptionError(
-            f"--time columns is for a table with several columns of results; {header.table.name} "
-            f'has only "{header.names[values[0]]}". Name the column of times instead.'
+            setting("time", "columns"),
+            f" is for a table with several columns of results; {header.table.name} has only "
+            f'"{header.names[values[0]]}". Name the column of times instead.',
+            code="conflicting_settings",
         )
 
 
-def _attributes(header: Header) -> tuple[list[int], tuple[str, ...]]:
+def _attributes(header: Header) -> tuple[list[int], tuple[Note, ...]]:
     unused, sample = header.unused, header.table.sample
     rest = [sample[str(at)] for at in unused[_MOST_SPARSE_ATTRIBUTES:]]
     if sum(cells.count() for cells in rest) >= _SPARSE_SHARE * len(rest) * len(sample):
         return unused, ()
     names = [header.names[at] for at in unused[_MOST_SPARSE_ATTRIBUTES:]]
-    note = f"Not kept as attributes, being many and mostly empty: {listing(names, 3)}."
-    return unused[:_MOST_SPARSE_ATTRIBUTES], (note,)
+    omitted = f"Not kept as attributes, being many and mostly empty: {listing(names, 3)}."
+    return unused[:_MOST_SPARSE_ATTRIBUTES], (note(omitted, code="sparse_attributes"),)
 
 
-def _check_free(header: Header, at: int | None, option: str, roles: Roles) -> None:
+def _check_free(header: Header, at: int | None, option: Part, roles: Roles) -> None:
     for role, places in roles.items():
         if at is not None and at in places:
             raise OptionError(
-                f'{option} needs a column of its own; "{header.names[at]}" holds the {role} in '
-                f"{header.table.name}. Name another, or drop it."
+                option,
+                f' needs a column of its own; "{header.names[at]}" holds the {role} in '
+                f"{header.table.name}. Name another, or drop it.",
+                code="conflicting_settings",
             )
 
 
 def take_predictors(header: Header, request: Request, roles: Roles) -> list[int]:
     """Those that are in this table. They are set aside, so that none is taken for a result."""
     here = [name for name in request.predictor_names if folded(name) in header.places]
-    places = [header.take(name, "--predictor") or 0 for name in here]
+    places = [header.take(name, setting("predictors")) or 0 for name in here]
     for at in places:
-        _check_free(header, at, "--predictor", roles)
+        _check_free(header, at, setting("predictors"), roles)
     return places
 
 
-def _unnamed_values(header: Header, items: list[int]) -> tuple[list[int], tuple[str, ...]]:
+def _unnamed_values(header: Header, items: list[int]) -> tuple[list[int], tuple[Note, ...]]:
     """The results by default, with a note on any rival; or none, where one might be lost."""
     names = {at: folded(header.names[at]) for at in header.unused}
     plain = [at for at, name in names.items() if name in ("value", "values")]
@@ -158,11 +176,16 @@ def _unnamed_values(header: Header, items: list[int]) -> tuple[list[int], tuple[
         unused = sorted({*unused, *marks * (found[0] in marks)} - set(found))
     unused = [at for at in unused if at not in header.table.added]
     rivals = [header.names[at] for at in unused if at not in header.prices()]
-    note = (
+    if not rivals:
+        return found, ()
+    unread = note(
         f"Not read as results: {listing(rivals, _MOST_RIVALS_LISTED)}. If that is wrong, name the "
-        "results with --value."
+        "results with ",
+        setting("value"),
+        ".",
+        code="unread_columns",
     )
-    return found, (note,) * bool(rivals)
+    return found, (unread,)
 
 
 def _check_unnamed(header: Header, item: int) -> None:
@@ -171,5 +194,6 @@ def _check_unnamed(header: Header, item: int) -> None:
         is_suspect = not name and at > item and at not in header.indexes()
         if is_suspect and header.is_filled(at) and header.is_numeric(at):
             raise DataError(
-                f"{header.table.name}: column {at + 1} holds numbers and has no name. Name it."
+                f"{header.table.name}: column {at + 1} holds numbers and has no name. Name it.",
+                code="unnamed_column",
             )

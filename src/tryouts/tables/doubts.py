@@ -1,13 +1,12 @@
 """Ids that are probably not what their owner meant: one spelt two ways, or one for two people."""
 
 import re
-import shlex
 
 import polars as pl
 
 from tryouts.errors import listing
+from tryouts.messages import Note, setting, warning
 from tryouts.support.arrays import Array
-from tryouts.support.doubts import Doubt
 from tryouts.tables.header import in_words
 from tryouts.tables.numbers import filled_text
 from tryouts.tables.records import ATTRIBUTE
@@ -29,35 +28,38 @@ _LEAST_STEADY = 0.6
 """A column describes the candidate, and not the row, if it is constant for this share of ids."""
 
 
-def look_alikes(ids: Array, left_out: list[str]) -> tuple[str, ...]:
+def look_alikes(ids: Array, left_out: list[str]) -> tuple[Note, ...]:
     """Ids are never merged, but those that differ only in case or typography get a note."""
     if len(ids) > MOST_IDS:
         return ()
     texts = pl.Series(ids.tolist() + left_out, dtype=pl.String)
     plain = texts.str.normalize("NFKC").str.to_lowercase().str.replace_all("[\u2018\u2019]", "'")
     alike = texts.filter(plain.is_duplicated()).sort()
-    note = f"These ids look alike, and count as different: {listing(alike, 6)}."
-    return (Doubt(note),) * bool(len(alike))
+    if not len(alike):
+        return ()
+    found = f"These ids look alike, and count as different: {listing(alike, 6)}."
+    return (warning(found, code="similar_ids"),)
 
 
-def namesakes(rows: pl.DataFrame, request: Request) -> tuple[str, ...]:
+def namesakes(rows: pl.DataFrame, request: Request) -> tuple[Note, ...]:
     if request.item_from or request.transpose or not (found := find_namesakes(rows)):
         return ()
     ids, column = found
     if column is None:
-        note = (
+        doubt = warning(
             f"There are several rows for {listing(ids, 3)}, which were read as one candidate. If "
-            "they are namesakes, give them different names."
+            "they are namesakes, give them different names.",
+            code="namesakes",
         )
-        return (Doubt(note),)
-    flags = shlex.join(
-        w for name in (*(request.items or ["item"]), column) for w in ("--item", name)
-    )
-    note = (
+        return (doubt,)
+    doubt = warning(
         f'The rows of {listing(ids, 3)} differ in "{column}", and were read as one candidate. If '
-        f"they are namesakes, pass {flags}."
+        "they are namesakes, use ",
+        setting("item", [*(request.items or ["item"]), column]),
+        ".",
+        code="namesakes",
     )
-    return (Doubt(note),)
+    return (doubt,)
 
 
 def find_namesakes(rows: pl.DataFrame) -> tuple[list[str], str | None] | None:

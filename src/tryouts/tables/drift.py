@@ -2,15 +2,14 @@
 
 import math
 import re
-import shlex
 from collections.abc import Iterator
 
 import numpy as np
 import polars as pl
 
 from tryouts.errors import DataError
+from tryouts.messages import Note, setting, warning
 from tryouts.support.arrays import Floats, Ints
-from tryouts.support.doubts import Doubt
 from tryouts.tables.dates import readings
 from tryouts.tables.header import in_words
 from tryouts.tables.numbers import as_text
@@ -36,7 +35,7 @@ _NAMES = re.compile(
 )
 
 
-def time_notes(rows: pl.DataFrame, request: Request) -> tuple[str, ...]:
+def time_notes(rows: pl.DataFrame, request: Request) -> tuple[Note, ...]:
     """For rows that were read without a time."""
     names = [
         name for name, shown in unused_columns(rows).items() if shown not in request.predictor_names
@@ -45,22 +44,31 @@ def time_notes(rows: pl.DataFrame, request: Request) -> tuple[str, ...]:
     if not likely:
         return ()
     for name, timed in _timed(rows, likely[:_MOST_READ]):
-        flag = f"--time {shlex.quote(name)}"
         along = "the columns" if name == COLUMNS else f'"{name}"'
         notes = []
         if request.cost_rule == "last" and name != COLUMNS and (item := _with_stale_cost(timed)):
             notes.append(
-                f"--cost-rule last takes the cost in a candidate's last row, but the rows are not "
-                f'in the order of {along}: that of "{item}" is not the latest. Pass {flag} to take '
-                "the latest costs."
+                warning(
+                    setting("cost_rule", "last"),
+                    " takes the cost in a candidate's last row, but the rows are not in the order "
+                    f'of {along}: that of "{item}" is not the latest. Use ',
+                    setting("time", name),
+                    " to take the latest costs.",
+                    code="stale_costs",
+                )
             )
         if _drifts(timed.drop_nulls("value")):
             notes.append(
-                f"Candidates' results change along {along}, so old ones are a poor guide to the "
-                f"next, yet all count alike. If that is a time, pass {flag}."
+                warning(
+                    f"Candidates' results change along {along}, so old ones are a poor guide to "
+                    "the next, yet all count alike. If that is a time, use ",
+                    setting("time", name),
+                    ".",
+                    code="results_drift",
+                )
             )
         if notes:
-            return tuple(map(Doubt, notes))
+            return tuple(notes)
     return ()
 
 

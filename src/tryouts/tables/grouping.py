@@ -13,12 +13,14 @@ from tryouts.data.history import History
 from tryouts.data.outcomes import Outcomes, offsets_of
 from tryouts.data.scenarios import arrange
 from tryouts.errors import DataError, listing, plain_letters, plural
+from tryouts.messages import Note, Placeholder, note, setting
+from tryouts.settings.table import COST_RULES
 from tryouts.support import money
 from tryouts.support.arrays import Array, Floats
 from tryouts.tables.doubts import find_namesakes
 from tryouts.tables.numbers import filled_text
 from tryouts.tables.records import ATTRIBUTE, PREDICTOR
-from tryouts.tables.request import COST_RULES, Request
+from tryouts.tables.request import Request
 from tryouts.tables.sifting import labels
 
 _AVERAGE_DIGITS = 12
@@ -51,20 +53,22 @@ class Skipped:
         unpriced = frozenset(self.unpriced)
         return replace(facts, untried=unpriced.union(self.untried), unpriced=unpriced)
 
-    def notes(self) -> list[str]:
-        untried = f"Left out for having no observations: {listing(sorted(self.untried), 5)}."
-        unpriced = (
-            f"Left out {plural(len(self.unpriced), 'candidate')} with no cost: "
-            f"{listing(sorted(self.unpriced), 5)}."
-        )
-        return [untried] * bool(self.untried) + [unpriced] * bool(self.unpriced)
+    def notes(self) -> list[Note]:
+        notes = []
+        if self.untried:
+            untried = f"Left out for having no observations: {listing(sorted(self.untried), 5)}."
+            notes.append(note(untried, code="untried"))
+        if self.unpriced:
+            count, ids = plural(len(self.unpriced), "candidate"), listing(sorted(self.unpriced), 5)
+            notes.append(note(f"Left out {count} with no cost: {ids}.", code="unpriced"))
+        return notes
 
 
 @dataclass(frozen=True)
 class Grouped:
     candidates: CandidateSet
     skipped: Skipped
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def combined(records: pl.DataFrame, rule: str | None) -> pl.DataFrame:
@@ -115,8 +119,10 @@ def per_item(records: pl.DataFrame, rule: str | None) -> pl.DataFrame:
             two = f" If they are namesakes, {way}."
         raise DataError(
             f'A candidate has one cost, but that of "{item}" runs from {money.show(low)} to '
-            f"{money.show(high)} between rows. Say which to use with --cost-rule "
-            f"{'|'.join(COST_RULES)}.{two}"
+            f"{money.show(high)} between rows. Say which to use with ",
+            setting("cost_rule", Placeholder("|".join(COST_RULES))),
+            f".{two}",
+            code="varying_cost",
         )
     if "settled" in items.columns:
         rounded = pl.col("settled").round_sig_figs(_AVERAGE_DIGITS).cast(pl.String).cast(pl.Float64)
@@ -161,13 +167,17 @@ def _priced(
     if unpriced and not request.only_priced:
         lacking = set(map(plain_letters, unpriced))
         others = prices.items["item"].filter(~prices.items["item"].is_in(unpriced))
-        also = f", and it prices {listing(spare['item'])}, with no observations" * bool(len(spare))
+        also = ""
         if alike := [item for item in others if plain_letters(item) in lacking]:
             also = f", though it lists {listing(alike)}"
+        elif len(spare):
+            also = f", and it prices {listing(spare['item'])}, with no observations"
         raise DataError(
             f"Every candidate needs a cost, but {prices.name} has none for "
-            f"{listing(unpriced)}{also}. Check the spelling of the ids, add "
-            "the costs, or pass --only-priced to go on without them."
+            f"{listing(unpriced)}{also}. Check the spelling of the ids, add the costs, or use ",
+            setting("only_priced", True),
+            " to go on without them.",
+            code="missing_cost",
         )
     items = items.filter(~is_lacking) if unpriced else items
     if not request.predictors or not len(spare):
@@ -181,7 +191,10 @@ def _self_priced(items: pl.DataFrame, request: Request) -> tuple[pl.DataFrame, S
     if unpriced and not request.only_priced:
         raise DataError(
             f"Every candidate needs a cost; {listing(unpriced)} has none in any row. Fill it in, "
-            "or pass --only-priced to go on without them."
+            "or use ",
+            setting("only_priced", True),
+            " to go on without them.",
+            code="missing_cost",
         )
     return items.filter(~_LACKS_COST), Skipped([], unpriced)
 
@@ -278,17 +291,21 @@ def _on_scenarios(
     scenarios: pl.Series,
     request: Request,
     weights: dict[str, float] | None,
-) -> tuple[CandidateSet, tuple[str, ...]]:
+) -> tuple[CandidateSet, tuple[Note, ...]]:
     """`scenarios` names that of each result."""
     names = scenarios.unique().sort()
     columns = scenarios.cast(pl.Enum(names)).to_physical().to_numpy().astype(np.int32)
     placed = replace(candidates.outcomes, columns=columns)
     outcomes, shared, notes = arrange(placed, _objects(names), weights, request.missing)
     if shared.repeated:
-        notes += (
+        repeated = note(
             "Some candidates have several results in one scenario, which count as repeated tries. "
-            "To make one result of them, pass --combine sum, mean or max.",
+            "To make one result of them, use ",
+            setting("combine", "sum"),
+            ", mean or max.",
+            code="repeated_tries",
         )
+        notes += (repeated,)
     shared = replace(shared, is_sample=request.missing is None and request.weight is None)
     if candidates.history is not None and candidates.history.times is not None:
         latest = np.full(len(names), -np.inf)
@@ -314,5 +331,8 @@ def scenario_weights(records: pl.DataFrame) -> dict[str, float] | None:
     if len(twice := pairs.filter(pl.col("scenario").is_duplicated())):
         name = twice["scenario"][0]
         found = twice.filter(pl.col("scenario") == name)["weight"]
-        raise DataError(f'A scenario has one weight, but "{name}" has {listing(found)}. Keep one.')
+        raise DataError(
+            f'A scenario has one weight, but "{name}" has {listing(found)}. Keep one.',
+            code="bad_weight",
+        )
     return dict(pairs.iter_rows())

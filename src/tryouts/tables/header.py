@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from tryouts.errors import DataError, listing, suggestion
+from tryouts.messages import Part
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.numbers import MISSING, NumberColumn, are_numerals, filled_text
 
@@ -52,7 +53,7 @@ class Header:
     def columns(self) -> str:
         return listing([name for name in self.names if name], _MOST_COLUMNS_LISTED)
 
-    def take(self, name: Any, option: str) -> int | None:
+    def take(self, name: Any, option: Part) -> int | None:
         """The column that the user named, if any."""
         if name is None:
             return None
@@ -60,8 +61,10 @@ class Header:
         places = [at for at in places if self.names[at] == name] or places
         if not places:
             raise DataError(
-                f'{self.table.name} has no column "{name}" for {option}. Its columns are '
-                f"{self.columns()}.{suggestion(name, self.names)}"
+                f'{self.table.name} has no column "{name}" for ',
+                option,
+                f". Its columns are {self.columns()}.{suggestion(name, self.names)}",
+                code="unknown_column",
             )
         if len(places) > 1:
             raise self._twice(name, places)
@@ -71,14 +74,18 @@ class Header:
     def _twice(self, name: str, places: list[int]) -> DataError:
         found = listing(self.names[at] for at in places)
         return DataError(
-            f'{self.table.name} has {len(places)} columns called "{name}": {found}. Rename one.'
+            f'{self.table.name} has {len(places)} columns called "{name}": {found}. Rename one.',
+            code="repeated_column",
         )
 
     def default(self, name: str) -> int | None:
         places = self.places.get(name, [])
         if len(places) > 1:
             raise self._twice(name, places)
-        return self.take(name, f"--{name}") if places and not self.used & set(places) else None
+        if not places or places[0] in self.used:
+            return None
+        self.used.add(places[0])
+        return places[0]
 
     def is_numeric(self, at: int, cells: pl.Series | None = None) -> bool:
         """By the first of these cells, or of the sample's."""

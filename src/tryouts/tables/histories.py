@@ -8,6 +8,7 @@ import polars as pl
 
 from tryouts.data.dataset import TimeColumn
 from tryouts.errors import DataError, listing, plural, suggestion
+from tryouts.messages import Note, note, setting
 from tryouts.tables.formats.table import folded
 from tryouts.tables.numbers import (
     NumberColumn,
@@ -57,7 +58,7 @@ class TableRows:
 class Timed(NamedTuple):
     files: list[TableRows]
     column: TimeColumn
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def with_times(files: Sequence[TableRows], request: Request) -> Timed:
@@ -74,7 +75,7 @@ def with_times(files: Sequence[TableRows], request: Request) -> Timed:
             at -= len(file.rows)
         return file.where(file.time_name)(at)
 
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     if files[0].records.layout.time is None and len(cells):
         headers = _headers(files)
         place = f"{files[0].records.table.name}, header"
@@ -90,10 +91,12 @@ def with_times(files: Sequence[TableRows], request: Request) -> Timed:
         _check_dated(timed[-1])
         start += len(file.rows)
     if undated := sum(one.rows.filter(pl.col("time").is_null())["row"].n_unique() for one in timed):
-        notes += (
+        found = note(
             f"Found {plural(undated, 'row')} with neither a time nor a result. Such a row counts "
             "only for what the candidate's other rows leave empty.",
+            code="undated_rows",
         )
+        notes += (found,)
     return Timed(timed, TimeColumn(files[0].time_name, holds_dates), notes)
 
 
@@ -124,8 +127,11 @@ def predictor_names(files: Sequence[TableRows], request: Request) -> list[str]:
             known = list(dict.fromkeys(name for file in files for name in file.attributes))
             tables = " or ".join(dict.fromkeys(s.records.table.name for s in (files[0], files[-1])))
             raise DataError(
-                f'There is no column "{wanted}" for --predictor in {tables}. The columns not '
-                f"otherwise used are: {listing(known, 40) or 'none'}.{suggestion(wanted, known)}"
+                f'There is no column "{wanted}" for ',
+                setting("predictors"),
+                f" in {tables}. The columns not otherwise used are: "
+                f"{listing(known, 40) or 'none'}.{suggestion(wanted, known)}",
+                code="unknown_column",
             )
         names.append(found[0])
     return list(dict.fromkeys(names))
@@ -138,7 +144,10 @@ def with_predictor(files: Sequence[TableRows], name: str, request: Request) -> l
     texts = without_missing(texts, request.missing_words)
     counted = texts.drop_nulls().alias("text").value_counts()
     if counted.is_empty():
-        raise DataError(f'The predictor "{name}" is empty in every row. Fill it in, or drop it.')
+        raise DataError(
+            f'The predictor "{name}" is empty in every row. Fill it in, or drop it.',
+            code="empty_cell",
+        )
     in_figures = are_numbers(counted["text"]) & counted["text"].str.contains("[0-9]")
     is_mostly = counted["count"].filter(in_figures).sum() > _MOSTLY * float(counted["count"].sum())
     is_numeric = is_mostly or are_numbers(counted["text"]).all()

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from tryouts.messages import Note
+
 
 @dataclass(frozen=True, kw_only=True)
 class Layout:
@@ -25,7 +27,7 @@ class Layout:
     """In a transposed table, the name of the row that holds the costs."""
     fact_rows: tuple[str, ...] = ()
     """In a transposed table, the names of rows that describe the candidates and are no tasks."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @property
     def amounts(self) -> dict[str, int]:

@@ -1,12 +1,13 @@
 """Numbers as people spell them. A column's convention is decided from the whole column."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 import polars as pl
 
 from tryouts.errors import DataError, OptionError, check_choice
+from tryouts.messages import Part, joined, setting
 
 DECIMALS = ("point", "comma")
 _CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|KRW|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|RUB|TRY"
@@ -19,7 +20,7 @@ _MOST_EXPONENT = 9999
 """Far beyond a float either way, and small enough to be held as a whole number."""
 MISSING = frozenset({"na", "n/a", "nan", "null", "#n/a", "<na>"})
 """How R, pandas, databases and spreadsheets write a missing value, in lower case."""
-SKIP_REMEDY = "add it to --empty if it stands for a missing value"
+SKIP_REMEDY = ("add it to ", setting("empty"), " if it stands for a missing value")
 _MOST_MORE_FAULTS = 4
 _SCALES = {"k": 3, "m": 6, "mn": 6, "bn": 9}
 _MOST_BELOW_SCALED = 10_000
@@ -73,12 +74,19 @@ class Spelling:
         ):
             if ours and theirs and ours != theirs:
                 raise DataError(
-                    f"{where}: a column must {rule}; got {ours} and {theirs}. Convert it to one."
+                    f"{where}: a column must {rule}; got {ours} and {theirs}. Convert it to one.",
+                    code="mixed_units",
                 )
 
 
 class AmbiguousNumberError(DataError):
     """A number such as 1,200, with nothing to tell its decimal mark."""
+
+
+def in_one(faults: Sequence[DataError], before: str = "") -> DataError:
+    """Together, so that one round of corrections will do. The first gives the code."""
+    notes = [fault.note for fault in faults]
+    return DataError(before, *joined(" Then ", notes), code=faults[0].code)
 
 
 class NumberColumn:
@@ -89,17 +97,17 @@ class NumberColumn:
         cells: pl.Series,
         where: Where,
         parsed_decimal: str = "point",
-        remedy: str = SKIP_REMEDY,
+        remedy: Sequence[Part] = SKIP_REMEDY,
         *,
         missing: Collection[str] = (),
         is_money: bool = False,
-        word_remedy: str | None = None,
+        word_remedy: Sequence[Part] = (),
     ) -> None:
         """The `missing` words count as empty cells. Money may be 250k, 5.5m or £130/day.
 
         `word_remedy` is offered in place of `remedy` for a cell with no digit.
         """
-        self.remedy, self.word_remedy = remedy, word_remedy or remedy
+        self.remedy, self.word_remedy = remedy, word_remedy
         self.cells, self.where, self.parts = without_missing(cells, missing), where, None
         self.shown = Spelling()
         if self.cells.dtype == pl.String:
@@ -114,46 +122,48 @@ class NumberColumn:
             self.shown = Spelling(parsed_decimal)
 
     def _error(
-        self, parts: pl.DataFrame, complaint: str, kind: type[DataError] = DataError
+        self, parts: pl.DataFrame, *complaint: Part, code: str, kind: type[DataError] = DataError
     ) -> DataError:
         """About the first cell that is among these parts."""
         row = self.cells.is_in(parts["text"].implode()).arg_max() or 0
-        return kind(f'{self.where(row)}: "{self.cells[row][:60]}" {complaint}')
+        return kind(f'{self.where(row)}: "{self.cells[row][:60]}" ', *complaint, code=code)
 
     def _cell(self, text: str) -> str:
         return f'"{text[:60]}", at {self.where((self.cells == text).arg_max() or 0)}'
 
-    def _advice(self, cell: object) -> str:
+    def _advice(self, cell: object) -> list[Part]:
         is_word = without_words(pl.Series([cell])).item() is None
-        return f"Correct it, or {self.word_remedy if is_word else self.remedy}."
+        remedy = self.word_remedy if is_word and self.word_remedy else self.remedy
+        return ["Correct it, or ", *remedy, "."]
 
-    def _others(self, bad: pl.DataFrame) -> str:
+    def _others(self, bad: pl.DataFrame) -> list[Part]:
         """The further spellings that are no numbers, so that one round of corrections will do."""
         texts = bad["text"][1:]
         found = list(map(self._cell, texts[:_MOST_MORE_FAULTS]))
-        found += [f"and {len(texts) - len(found):,} more"] * (len(texts) > len(found))
-        others = f" Also not numbers: {'; '.join(found)}." * bool(found)
+        if len(texts) > len(found):
+            found.append(f"and {len(texts) - len(found):,} more")
+        others = f" Also not numbers: {'; '.join(found)}." if found else ""
         is_word = without_words(bad["text"]).is_null()
-        if self.word_remedy == self.remedy or is_word[0] or not is_word.any():
-            return others
-        return f'{others} For "{bad["text"].filter(is_word)[0][:60]}", {self.word_remedy}.'
+        if not self.word_remedy or is_word[0] or not is_word.any():
+            return [others]
+        return [f'{others} For "{bad["text"].filter(is_word)[0][:60]}", ', *self.word_remedy, "."]
 
     def _decimal(self, parts: pl.DataFrame) -> str | None:
         points = parts.filter(pl.col("point") & ~pl.col("comma"))
         commas = parts.filter(pl.col("comma") & ~pl.col("point"))
         faults = []
         if len(bad := parts.filter(~pl.col("point") & ~pl.col("comma"))):
-            if self.word_remedy != self.remedy:  # Words last, lest their remedy seem to serve all.
+            if self.word_remedy:  # Words last, lest their remedy seem to serve all.
                 bad = bad.sort(without_words(bad["text"]).is_null(), maintain_order=True)
-            advice = self._advice(bad["text"][0])
-            faults.append(self._error(bad.head(1), f"is not a number. {advice}{self._others(bad)}"))
+            problem = ["is not a number. ", *self._advice(bad["text"][0]), *self._others(bad)]
+            faults.append(self._error(bad.head(1), *problem, code="not_a_number"))
         if len(points) and len(commas):
             fewer, more = sorted((points, commas), key=len)
             other = self._cell(more["text"][0])
             complaint = f"and {other}, use different decimal marks. Use one throughout."
-            faults.append(self._error(fewer, complaint))
+            faults.append(self._error(fewer, complaint, code="mixed_decimals"))
         if faults:
-            raise DataError(" Then ".join(fault.for_command for fault in faults))
+            raise in_one(faults)
         return "point" if len(points) else "comma" if len(commas) else None
 
     def _only(self, parts: pl.DataFrame, part: str, complaint: str) -> str | None:
@@ -163,6 +173,7 @@ class NumberColumn:
                 parts.filter(pl.col(part) == found[1]),
                 f"{complaint} than the column's first, {found[0]}. "
                 f"Convert the column to one {part}.",
+                code="mixed_units",
             )
         return found[0] if len(found) else None
 
@@ -172,7 +183,8 @@ class NumberColumn:
         if self.parts is not None:
             parts, decimal = self.parts, given or self.shown.decimal
             if given and len(bad := parts.filter(~pl.col(given))):
-                raise self._error(bad, f"is not a number with a decimal {given}. Check --decimal.")
+                misfit = f"is not a number with a decimal {given}. Check "
+                raise self._error(bad, misfit, setting("decimal"), ".", code="mixed_decimals")
             values = _values(parts, decimal or self._settle(parts, clue, writes_points))
             self._check_percentages(parts, values)
             self._check_scales(parts, values)
@@ -184,7 +196,9 @@ class NumberColumn:
             row = finite.arg_min() or 0
             cell = self.cells[row]
             raise DataError(
-                f'{self.where(row)}: "{cell}" is not a finite number. {self._advice(cell)}'
+                f'{self.where(row)}: "{cell}" is not a finite number. ',
+                *self._advice(cell),
+                code="not_a_number",
             )
         return numbers
 
@@ -209,16 +223,22 @@ class NumberColumn:
         raise self._error(
             marked,
             f"is ambiguous: it may be {re.sub('[.,]', '', digits)} or "
-            f"{float(re.sub('[.,]', '.', digits)):g}, and no other cell tells which. "
-            "Pass --decimal point or --decimal comma.",
-            AmbiguousNumberError,
+            f"{float(re.sub('[.,]', '.', digits)):g}, and no other cell tells which. Use ",
+            setting("decimal", "point"),
+            " or ",
+            setting("decimal", "comma"),
+            ".",
+            code="ambiguous_number",
+            kind=AmbiguousNumberError,
         )
 
     def _check_percentages(self, parts: pl.DataFrame, values: pl.Series) -> None:
         bare = parts.filter(pl.col("percent").is_null() & (values.abs() > 1))
         if len(bare) and parts["percent"].is_not_null().any():
             raise self._error(
-                bare, "has no % in a column of percentages. Add it, or drop them all."
+                bare,
+                "has no % in a column of percentages. Add it, or drop them all.",
+                code="mixed_units",
             )
 
     def _check_scales(self, parts: pl.DataFrame, values: pl.Series) -> None:
@@ -227,7 +247,7 @@ class NumberColumn:
             is_small = (values > 0) & (values * _MOST_BELOW_SCALED < scaled[0])
             if is_small.any():
                 complaint = "has no k or m, and other amounts in its column do. Write it in full."
-                raise self._error(parts.filter(is_small), complaint)
+                raise self._error(parts.filter(is_small), complaint, code="mixed_units")
 
 
 def without_missing(cells: pl.Series, words: Collection[str]) -> pl.Series:
@@ -363,22 +383,30 @@ def _typed_decimal(typed: str, currency: str | None, of_costs: str | None) -> st
     return None if typed.endswith(".000") else of_costs or (None if currency else "point")
 
 
-def read_amount(text: str, option: str, given: str | None, costs: Spelling) -> float:
+def read_amount(text: str, option: Part, given: str | None, costs: Spelling) -> float:
     """An amount from the command line, spelt like a cell in a column of these costs."""
     if given is not None:
-        check_choice("--decimal", given, DECIMALS)
+        check_choice(setting("decimal"), given, DECIMALS)
     typed = text.strip()
-    not_an_amount = OptionError(f'{option} must be an amount, such as 1000 or 12.5; got "{text}".')
+    not_an_amount = OptionError(
+        option, f' must be an amount, such as 1000 or 12.5; got "{text}".', code="bad_amount"
+    )
     if typed.lower() in _WORDS or "%" in typed:
         raise not_an_amount
     try:
-        column = NumberColumn(pl.Series([text]), lambda _: option, is_money=True)
+        column = NumberColumn(pl.Series([text]), str, is_money=True)
         clue = given or _typed_decimal(typed, column.shown.currency, costs.decimal)
         (amount,) = column.read(given=None, clue=clue, writes_points=False)
     except AmbiguousNumberError:
         raise OptionError(
-            f'{option} is ambiguous: the mark in "{text}" may group thousands or start decimals. '
-            "Write it without a separator, or pass --decimal point or --decimal comma."
+            option,
+            f' is ambiguous: the mark in "{text}" may group thousands or start decimals. '
+            "Write it without a separator, or use ",
+            setting("decimal", "point"),
+            " or ",
+            setting("decimal", "comma"),
+            ".",
+            code="bad_amount",
         ) from None
     except (DataError, UnicodeError):
         raise not_an_amount from None
@@ -387,8 +415,14 @@ def read_amount(text: str, option: str, given: str | None, costs: Spelling) -> f
     currency = column.shown.currency
     if currency and costs.currency and currency != costs.currency:
         raise OptionError(
-            f"{option} must be in the currency of the costs, {costs.currency}; got {text}."
+            option,
+            f" must be in the currency of the costs, {costs.currency}; got {text}.",
+            code="bad_amount",
         )
     if (unit := column.shown.unit) and costs.unit and unit != costs.unit:
-        raise OptionError(f"{option} must be for each {costs.unit}, like the costs; got {text}.")
+        raise OptionError(
+            option,
+            f" must be for each {costs.unit}, like the costs; got {text}.",
+            code="bad_amount",
+        )
     return float(amount)

@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from tryouts.errors import DataError, listing
+from tryouts.messages import Mention, setting
 from tryouts.tables.columns import find_layout
 from tryouts.tables.formats.table import Table
 from tryouts.tables.grouping import per_item
@@ -52,15 +53,16 @@ def _for_logs(
     """Where one of several files has tasks and no candidate, the paths name the candidates."""
     if item_from is None or not error.may_be_a_log:
         return error
-    flags = ""
+    offered = {"item_from": item_from}
     try:
         open_records(source, replace(request, item_from=item_from))
     except UnclearColumnsError as further:
-        flags = further.flags
+        assert further.offer is not None
+        offered.update(further.offer.values)
     except DataError:
         return error
-    problem = f"{error.problem} Each {item_from} seems to hold one candidate's results."
-    return UnclearColumnsError.offering(problem, f"--item-from {item_from} {flags}".strip())
+    remark = f" Each {item_from} seems to hold one candidate's results."
+    return UnclearColumnsError.offering(*error.problem, remark, offer=Mention(offered))
 
 
 def price_records(table: Table, request: Request, results: Origin) -> Records:
@@ -92,7 +94,12 @@ def no_rows(name: str, unpriced: Sequence[str] = ()) -> DataError:
     if unpriced:
         return DataError(
             f"No candidate in {name} has both a result and a cost; {listing(sorted(unpriced))} "
-            "have no cost. Check that --cost names the column of prices, and that any file of "
-            "costs spells the ids alike."
+            "have no cost. Check that ",
+            setting("cost"),
+            " names the column of prices, and that any file of costs spells the ids alike.",
+            code="missing_cost",
         )
-    return DataError(f"{name} holds no observations. It needs a header, and rows with values.")
+    return DataError(
+        f"{name} holds no observations. It needs a header, and rows with values.",
+        code="no_observations",
+    )

@@ -11,7 +11,7 @@ import polars as pl
 from tryouts.data.dataset import TableFacts
 from tryouts.data.dependence import LikelyScenario
 from tryouts.errors import DataError, OptionError, plural
-from tryouts.support.doubts import Doubt
+from tryouts.messages import COL, FILE, Note, note, setting, warning
 from tryouts.tables.formats.ledger import Ledger
 from tryouts.tables.grouping import PriceList, Skipped
 from tryouts.tables.numbers import Spelling
@@ -28,14 +28,21 @@ class Origin:
     ledger: Ledger
     some_ids: frozenset[str]
     """Enough to find the column that holds them in a table of costs."""
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @classmethod
     def of(cls, records: Records) -> "Origin":
         table, notes = records.table, (*records.table.notes, *records.layout.notes)
         if table.guessed_encoding:
-            guess = f"{table.name} is not UTF-8 and was read as {table.guessed_encoding}."
-            notes = (f"{guess} If names look wrong, pass --encoding.", *notes)
+            guess = note(
+                table.name,
+                f" is not UTF-8 and was read as {table.guessed_encoding}. If names look wrong, "
+                "use ",
+                setting("encoding"),
+                ".",
+                code="guessed_encoding",
+            )
+            notes = (guess, *notes)
         ledger, ids = table.ledger + records.sieve.ledger, records.some_ids()
         return cls(table.name, _columns(records), records.spellings, ledger, ids, notes)
 
@@ -46,7 +53,10 @@ class Origin:
             if (first.columns["cost"] is None) != (other.columns["cost"] is None):
                 raise DataError(
                     f"Either every table has a column of costs or none has; {first.name} and "
-                    f"{other.name} differ. Add the column, or pass --costs FILE."
+                    f"{other.name} differ. Add the column, or use ",
+                    setting("costs", FILE),
+                    ".",
+                    code="missing_column",
                 )
             for role, theirs in other.spellings.items():
                 ours = spellings.get(role, Spelling())
@@ -71,25 +81,27 @@ class Origin:
             )
         if self.columns["cost"] is None and request.only_priced:
             raise OptionError(
-                "--only-priced leaves out whoever has no cost, but no costs were read. Name them "
-                "with --cost COL or --costs FILE, or drop it."
+                setting("only_priced", True),
+                " leaves out whoever has no cost, but no costs were read. Name them with ",
+                setting("cost", COL),
+                " or ",
+                setting("costs", FILE),
+                ", or drop it.",
+                code="missing_setting",
             )
         if self.columns["cost"] is None and not request.unit_cost:
-            return self.noting(
-                Doubt(
-                    "No costs were given, so each candidate costs 1 and the budget is a head count."
-                )
-            )
+            alike = "No costs were given, so each candidate costs 1 and the budget is a head count."
+            return self.noting(warning(alike, code="no_costs"))
         return self
 
-    def noting(self, *notes: str) -> "Origin":
+    def noting(self, *notes: Note) -> "Origin":
         return replace(self, notes=self.notes + notes)
 
     def facts(
         self,
         request: Request,
         *,
-        notes: Sequence[str] = (),
+        notes: Sequence[Note] = (),
         skipped: Skipped,
         hint: LikelyScenario | None,
     ) -> TableFacts:
@@ -143,15 +155,19 @@ def _columns(records: Records) -> dict[str, Any]:
     return columns if layout.spread is None else columns | {"spread": records.name(layout.spread)}
 
 
-def _once_each(origins: Sequence[Origin]) -> tuple[str, ...]:
-    """A note that several tables have, but for their names, stands once."""
-    alike: dict[str, list[str]] = {}
+def _once_each(origins: Sequence[Origin]) -> tuple[Note, ...]:
+    """A note that several tables have, but for their names, stands once.
+
+    Such a note has its table's name as a part of its own.
+    """
+    alike: dict[Note, list[Note]] = {}
     for origin in origins:
-        for note in origin.notes:
-            alike.setdefault(note.replace(origin.name, "\0"), []).append(note)
+        for one in origin.notes:
+            nameless = replace(one, parts=tuple(part for part in one.parts if part != origin.name))
+            alike.setdefault(nameless, []).append(one)
     return tuple(
         first
         if first in rest or not rest
-        else f"{first} So too in {plural(len(rest), 'more file')}."
+        else first.framed(after=f" So too in {plural(len(rest), 'more file')}.")
         for first, *rest in alike.values()
     )

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from tryouts.support.doubts import Doubt
+from tryouts.messages import Note, warning
 
 _FEWEST_RESULTS, _MOST_SLIPS = 20, 3
 _TIGHT, _WILD = 3, 4
@@ -10,7 +10,7 @@ _TIGHT, _WILD = 3, 4
 a slip; and that is over the second multiple of their highest."""
 
 
-def slips(rows: pl.DataFrame) -> tuple[str, ...]:
+def slips(rows: pl.DataFrame) -> tuple[Note, ...]:
     """They are used as they stand."""
     values = rows["value"].drop_nulls()
     if len(values) < _FEWEST_RESULTS:
@@ -24,4 +24,5 @@ def slips(rows: pl.DataFrame) -> tuple[str, ...]:
         return ()
     wild = rows.filter(pl.col("value") > usual).select("item", "value").sort("item", "value")
     found = " and ".join(f'{value:g} for "{item}"' for item, value in wild.rows())
-    return (Doubt(f"No result is above {usual:g}, apart from {found}. Check that it is no slip."),)
+    doubt = f"No result is above {usual:g}, apart from {found}. Check that it is no slip."
+    return (warning(doubt, code="outliers"),)

@@ -11,7 +11,7 @@ from urllib.parse import unquote
 import polars as pl
 
 from tryouts.errors import DataError, OptionError, listing
-from tryouts.support.doubts import Doubt
+from tryouts.messages import Note, note, setting, warning
 from tryouts.tables.formats.files.decoding import File
 from tryouts.tables.formats.table import Table, folded
 
@@ -23,7 +23,7 @@ _PARTITION = re.compile(r"(\w[^=]*)=(.*)")
 _NO_PARTITION = "__HIVE_DEFAULT_PARTITION__"
 
 
-def expand(source: Any, costs: Any = None) -> tuple[Any, tuple[str, ...]]:
+def expand(source: Any, costs: Any = None) -> tuple[Any, tuple[Note, ...]]:
     """With each folder replaced by the tables in and below it, and notes on the other files."""
     given = source if isinstance(source, list | tuple) else [source]
     if not any(map(_is_folder, given)):
@@ -37,10 +37,13 @@ def expand(source: Any, costs: Any = None) -> tuple[Any, tuple[str, ...]]:
         files = [path for path in _files_in(Path(one).expanduser()) if not _is_same(path, costs)]
         tables = [path for path in files if _TABLE_NAME.search(path.name)] or files
         if not tables:
-            raise DataError(f"The folder {os.fspath(one)} holds no files. Name one that does.")
+            raise DataError(
+                f"The folder {os.fspath(one)} holds no files. Name one that does.", code="no_file"
+            )
         paths += tables
         if others := sorted(set(files) - set(tables)):
-            notes.append(f"Passed over, for not being named like tables: {listing(others, 5)}.")
+            passed = f"Passed over, for not being named like tables: {listing(others, 5)}."
+            notes.append(note(passed, code="unread_files"))
     return paths, tuple(notes)
 
 
@@ -57,7 +60,9 @@ def _files_in(folder: Path) -> list[Path]:
     """Without hidden files, Excel's lock files, and Spark's markers such as _SUCCESS."""
 
     def refuse(error: OSError) -> None:
-        raise DataError(f"{error.filename} cannot be read: {error.strerror}.") from error
+        raise DataError(
+            f"{error.filename} cannot be read: {error.strerror}.", code="unreadable_file"
+        ) from error
 
     found, seen = [], set()
     for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
@@ -84,8 +89,10 @@ def with_path_columns(table: Table, source: Any, item_from: str | None) -> Table
     is_path = isinstance(source, File) and isinstance(source.content, Path)
     if item_from is not None and not is_path:
         raise OptionError(
-            f"--item-from takes the ids from paths, and {table.name} has none. Name files, or "
-            "give the ids in a column."
+            setting("item_from"),
+            f" takes the ids from paths, and {table.name} has none. Name files, or give the ids "
+            "in a column.",
+            code="unsupported",
         )
     columns: dict[str, str | None] = {}
     own = set(map(folded, table.header))
@@ -123,7 +130,7 @@ def likely_item_from(sources: Sequence[Any]) -> str | None:
     return "file" if len(names) == len(files) else "folder"
 
 
-def path_notes(sources: Sequence[Any], item_from: str | None, item: str) -> tuple[str, ...]:
+def path_notes(sources: Sequence[Any], item_from: str | None, item: str) -> tuple[Note, ...]:
     """On files whose names suggest other candidates than those that were read."""
     likely = likely_item_from(sources)
     if item_from is not None:
@@ -133,17 +140,23 @@ def path_notes(sources: Sequence[Any], item_from: str | None, item: str) -> tupl
             return ()
         if len(names) == 1 and likely == other:
             raise OptionError(
-                f'Every {item_from} is called "{shared[0]}", so there would be one candidate. '
-                f"Pass --item-from {other}."
+                f'Every {item_from} is called "{shared[0]}", so there would be one candidate. Use ',
+                setting("item_from", other),
+                ".",
+                code="bad_value",
             )
-        return (f"Several files were read as one candidate for {listing(shared, 5)}.",)
+        pooled = f"Several files were read as one candidate for {listing(shared, 5)}."
+        return (note(pooled, code="files_merged"),)
     are_logs = likely is not None and all(
         isinstance(one, File) and ".json" in PurePath(one.name).suffixes for one in sources
     )
     if item != "item" or not (likely == "folder" or are_logs):
         return ()
-    note = (
+    doubt = warning(
         f"The {len(sources):,} files were pooled, and the ids are those within them. If each "
-        f"{likely} holds one candidate's results, those ids are tasks: pass --item-from {likely}."
+        f"{likely} holds one candidate's results, those ids are tasks: use ",
+        setting("item_from", likely),
+        ".",
+        code="ids_may_be_tasks",
     )
-    return (Doubt(note),)
+    return (doubt,)

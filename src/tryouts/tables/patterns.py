@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from tryouts.errors import DataError, listing
+from tryouts.messages import Note, note, setting
 from tryouts.support.arrays import Floats
 from tryouts.tables import signs, totals
 from tryouts.tables.formats.table import folded
@@ -30,10 +31,10 @@ _MOST_COLUMNS_ADDED, _MOST_SUMMARIES = 500, 20
 """Reading a column's numbers takes a query, so totals are checked only in narrower tables."""
 
 
-def take_results(header: Header, wanted: Sequence[str]) -> tuple[list[int], tuple[str, ...]]:
+def take_results(header: Header, wanted: Sequence[str]) -> tuple[list[int], tuple[Note, ...]]:
     """The columns of these names and patterns, and notes on any that a pattern left out."""
     found: list[int] = []
-    notes: list[str] = []
+    notes: list[Note] = []
     for name in wanted:
         is_pattern = "*" in name and folded(name) not in header.places
         matched = matching(header, name) if is_pattern else []
@@ -42,13 +43,19 @@ def take_results(header: Header, wanted: Sequence[str]) -> tuple[list[int], tupl
                 matched = [at for at in matched if at not in places]
                 names = listing((header.names[at] for at in places), 5)
                 notes.append(
-                    f"Not read as results, being {what}: {names}. If that is wrong, name it with "
-                    "--value too."
+                    note(
+                        f"Not read as results, being {what}: {names}. If that is wrong, name it "
+                        "with ",
+                        setting("value"),
+                        " too.",
+                        code="unread_columns",
+                    )
                 )
         if is_pattern and name == "*" and any(map(header.is_numeric, header.indexes())):
-            notes.append("Not read as results, being an index: the column with no name.")
+            index = "Not read as results, being an index: the column with no name."
+            notes.append(note(index, code="unread_columns"))
         header.used.update(matched)
-        found += matched or [header.take(name, "--value") or 0]
+        found += matched or [header.take(name, setting("value")) or 0]
     return list(dict.fromkeys(found)), tuple(notes)
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from tryouts.errors import DataError
+from tryouts.messages import setting
 from tryouts.tables.columns import take_predictors
 from tryouts.tables.formats.base import Hints
 from tryouts.tables.formats.table import Table, folded
@@ -36,7 +37,11 @@ def _as_table(request: Request) -> Any:
     if hasattr(source, "to_dict") and getattr(source, "ndim", 2) == 1:
         source = source.to_dict()
     if isinstance(source, list | tuple) and not all(isinstance(one, Mapping) for one in source):
-        raise DataError("costs must be one table, or a dict of id to cost; got a list.")
+        raise DataError(
+            setting("costs"),
+            " must be one table, or a dict of id to cost; got a list.",
+            code="bad_shape",
+        )
     if isinstance(source, Mapping):
         name = request.cost or "cost"
         return [{"item": item, name: cost} for item, cost in source.items()]
@@ -56,7 +61,8 @@ def price_layout(table: Table, request: Request, item: str, ids: Collection[str]
     header = Header(table, request.empty_words)
     if any(re.fullmatch(r"\W*\d[\d.,]*\W*", name) for name in header.names[1:]):
         raise DataError(
-            f'{table.name} needs a header, such as "item,cost"; got {header.columns()}.'
+            f'{table.name} needs a header, such as "item,cost"; got {header.columns()}.',
+            code="missing_column",
         )
     items = _named_items(header, request.items or [item]) or _holding(header, ids)
     cost = _cost(header, request)
@@ -64,8 +70,11 @@ def price_layout(table: Table, request: Request, item: str, ids: Collection[str]
         header.used.update(items := header.unused)
     if not items or cost is None:
         raise DataError(
-            f'{table.name} needs the columns "{item}" and "cost"; it has {header.columns()}. '
-            "Name the column of costs with --cost, or rename them."
+            f'{table.name} needs the columns "{item}" and "cost"; it has {header.columns()}. Name '
+            "the column of costs with ",
+            setting("cost"),
+            ", or rename them.",
+            code="missing_column",
         )
     others = tuple(header.unused)
     take_predictors(header, request, {"ids": items, "costs": [cost]})
@@ -76,7 +85,7 @@ def price_layout(table: Table, request: Request, item: str, ids: Collection[str]
 def _named_items(header: Header, names: Sequence[str]) -> list[int]:
     for tried in (names, ["item"]):
         if tried and all(folded(name) in header.places for name in tried):
-            return [header.take(name, "--item") or 0 for name in dict.fromkeys(tried)]
+            return [header.take(name, setting("item")) or 0 for name in dict.fromkeys(tried)]
     return []
 
 
@@ -97,10 +106,10 @@ def _holding(header: Header, ids: Collection[str]) -> list[int]:
 
 def _cost(header: Header, request: Request) -> int | None:
     if request.cost is not None:
-        return header.take(request.cost, "--cost")
+        return header.take(request.cost, setting("cost"))
     if (cost := header.default("cost")) is not None:
         return cost
     numeric = header.prices() or [at for at in header.unused if header.is_numeric(at)]
     spoken_for = {folded(str(name)) for name in (*request.predictor_names, request.time)}
     numeric = [at for at in numeric if folded(header.names[at]) not in spoken_for] or numeric
-    return header.take(header.names[numeric[0]], "--costs") if len(numeric) == 1 else None
+    return header.take(header.names[numeric[0]], setting("costs")) if len(numeric) == 1 else None

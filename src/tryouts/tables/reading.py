@@ -8,6 +8,7 @@ import polars as pl
 
 from tryouts.data.dataset import DataSet, TableFacts, TimeColumn
 from tryouts.errors import plural
+from tryouts.messages import Note, note, setting
 from tryouts.tables import totals
 from tryouts.tables.advice import Advice, advise, doubled_times
 from tryouts.tables.dependence import likely_scenario
@@ -91,7 +92,7 @@ def _facts(grouped: Grouped, origin: Origin, request: Request, advice: Advice) -
 def _load_with_history(sources: Sources, request: Request) -> Loaded:
     files = _open_files(sources, request)
     time = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     if request.time is not None:
         dated = [file for file in files if "time" in file.rows.columns]
         dated, time, notes = with_times(dated, request)
@@ -151,8 +152,13 @@ def _in_time(
         varied = rows.group_by("item").agg(pl.col("cost").min() < pl.col("cost").max())["cost"]
         if count := int(varied.sum()):
             advice.append(
-                f"The cost of {plural(count, 'candidate')} changes with time, and the latest was "
-                "used (--cost-rule changes this)."
+                note(
+                    f"The cost of {plural(count, 'candidate')} changes with time, and the latest "
+                    "was used (",
+                    setting("cost_rule"),
+                    " changes this).",
+                    code="latest_costs",
+                )
             )
     hint = None
     if not request.has_scenarios and not request.predictors:

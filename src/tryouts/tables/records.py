@@ -14,6 +14,7 @@ import numpy as np
 import polars as pl
 
 from tryouts.errors import DataError
+from tryouts.messages import setting
 from tryouts.tables.formats.ledger import Reason, excerpt
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.layout import Layout
@@ -23,6 +24,7 @@ from tryouts.tables.numbers import (
     Spelling,
     Where,
     filled_text,
+    in_one,
     without_words,
 )
 from tryouts.tables.request import COLUMNS, Request
@@ -34,10 +36,10 @@ PREDICTOR = "#"
 """Starts the name of a numeric predictor's floats, which stand beside its text."""
 _AS_COST = {
     "is_money": True,
-    "remedy": "delete the row",
-    "word_remedy": "pass --only-priced to go on without it",
+    "remedy": ("delete the row",),
+    "word_remedy": ("use ", setting("only_priced", True), " to go on without it"),
 }
-_PATTERN_REMEDY = "If the column holds no results, name those that do with --value"
+_PATTERN_REMEDY = (". If the column holds no results, name those that do with ", setting("value"))
 
 
 @dataclass
@@ -128,30 +130,28 @@ class Records:
         """By role: for each cell of results, or for each row if the role has a column."""
         layout, missing = self.layout, self.request.missing_words
         cells: dict[str, pl.Series] = {}
-        places: dict[str, Where] = {}
+        spots: dict[str, Where] = {}
         if layout.values:
             cells = self._results_and_costs(piece)
-            places = dict.fromkeys(cells, partial(self.sieve.cell_place, piece.cells, piece.start))
+            spots = dict.fromkeys(cells, partial(self.sieve.cell_spot, piece.cells, piece.start))
         for role, at in layout.amounts.items():
-            cells[role], places[role] = piece.frame[str(at)], partial(self._in_column, piece, at)
+            cells[role], spots[role] = piece.frame[str(at)], partial(self._in_column, piece, at)
+        places = {role: self.sieve.in_table(spot) for role, spot in spots.items()}
         if self.request.only_priced and "cost" in cells:
             cells["cost"] = self._without_words(cells["cost"], places["cost"])
         make = partial(NumberColumn, parsed_decimal=self.table.parsed_decimal)
         own: dict[str, dict[str, Any]] = {"cost": _AS_COST}
         if any("*" in name for name in self.request.values):
-            own["value"] = {"remedy": f"{SKIP_REMEDY}. {_PATTERN_REMEDY}"}
+            own["value"] = {"remedy": (*SKIP_REMEDY, *_PATTERN_REMEDY)}
         columns, faults = {}, []
         for role in cells:
             try:
-                columns[role] = make(
-                    cells[role], places[role], missing=missing, **own.get(role, {})
-                )
+                columns[role] = make(cells[role], spots[role], missing=missing, **own.get(role, {}))
+                columns[role].where = places[role]  # A later fault stands alone.
             except DataError as fault:
-                faults.append(fault.for_command)
-        if faults:  # Together, so that one round of corrections will do. The table is named once.
-            table = f"{self.table.name}, "
-            start, named, rest = " Then ".join(faults).partition(table)
-            raise DataError(start + named + rest.replace(table, ""))
+                faults.append(fault)
+        if faults:
+            raise in_one(faults, before=f"{self.table.name}, ")
         if self.sieve.fault is not None:
             raise self.sieve.fault
         numbers = self._read(columns)
@@ -178,7 +178,7 @@ class Records:
         return amounts
 
     def _in_column(self, piece: Piece, at: int, row: int) -> str:
-        return self.sieve.place(piece.start + row, at)
+        return self.sieve.spot(piece.start + row, at)
 
     def _results_and_costs(self, piece: Piece) -> dict[str, pl.Series]:
         """A transposed table holds its costs among the results: in a row, or in some columns."""
@@ -219,7 +219,12 @@ class Records:
 def _check_not_negative(role: str, amounts: pl.Series, where: Where) -> None:
     if (amounts < 0).any():
         row = (amounts < 0).arg_max() or 0
-        raise DataError(f"{where(row)}: a {role} is 0 or more; got {amounts[row]:g}.")
+        problem = f"{where(row)}: a {role} is 0 or more; got {amounts[row]:g}."
+        if role == "cost":
+            raise DataError(problem, code="bad_cost")
+        if role == "weight":
+            raise DataError(problem, code="bad_weight")
+        raise DataError(problem, code="bad_distribution")
 
 
 def in_one_spelling(frames: Sequence[pl.DataFrame]) -> list[pl.DataFrame]:
@@ -235,6 +240,6 @@ def in_one_spelling(frames: Sequence[pl.DataFrame]) -> list[pl.DataFrame]:
 
 
 def unused_columns(rows: pl.DataFrame) -> dict[str, str]:
-    """The attributes and a wide table's headers, each with the name that a flag would take."""
+    """The attributes and a wide table's headers, each with the name that a setting would take."""
     names = (name for name in rows.columns if name.startswith(ATTRIBUTE) or name == "column")
     return {name: COLUMNS if name == "column" else name.removeprefix(ATTRIBUTE) for name in names}

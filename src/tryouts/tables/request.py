@@ -1,93 +1,101 @@
 """What the user asked of the reader."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from tryouts.data.scenarios import MISSING_RULES
 from tryouts.data.validation import one_or_several
-from tryouts.errors import OptionError, check_choice
-from tryouts.tables.dates import DATE_ORDERS
+from tryouts.errors import OptionError
+from tryouts.messages import COL, setting
+from tryouts.settings.decision import check_value, is_default
+from tryouts.settings.table import SETTINGS, Reading
 from tryouts.tables.formats.base import Hints
-from tryouts.tables.numbers import DECIMALS, MISSING
+from tryouts.tables.numbers import MISSING
 
-COST_RULES = ("mean", "median", "last", "max")
-COMBINE_RULES = ("sum", "mean", "max")
-PATH_PARTS = ("file", "folder")
 COLUMNS = "columns"
 """As the scenario or the time of a wide table: each column of values is one."""
 
 
-@dataclass(frozen=True)
-class Request:
-    """The options of `tryouts.read`."""
-
-    item: str | Sequence[str] | None = None
-    item_from: str | None = None
-    value: str | Sequence[str] | None = None
-    cost: str | None = None
-    costs: Any = None
-    unit_cost: bool = False
-    only_priced: bool = False
-    cost_rule: str | None = None
-    scenario: str | None = None
-    weight: str | None = None
-    missing: str | None = None
-    time: str | None = None
-    date_order: str | None = None
-    predictors: str | Sequence[str] | None = None
-    combine: str | None = None
-    spread: str | None = None
-    transpose: bool = False
-    empty: str | Sequence[str] | None = None
-    sheet: str | int | None = None
-    encoding: str | None = None
-    decimal: str | None = None
+@dataclass(frozen=True, kw_only=True)
+class Request(Reading):
+    """The settings for reading, checked against one another."""
 
     def __post_init__(self) -> None:
-        for option, choices in (
-            ("cost_rule", COST_RULES),
-            ("combine", COMBINE_RULES),
-            ("item_from", PATH_PARTS),
-            ("missing", MISSING_RULES),
-            ("decimal", DECIMALS),
-            ("date_order", DATE_ORDERS),
-        ):
-            if getattr(self, option) is not None:
-                check_choice(f"--{option.replace('_', '-')}", getattr(self, option), choices)
-        for option in ("item", "predictors", "empty"):
-            object.__setattr__(self, option, tuple(one_or_several(getattr(self, option))))
+        for name, value in vars(self).items():
+            if not is_default(SETTINGS[name], value):
+                check_value(SETTINGS[name], value)
+        for name in ("item", "predictors", "empty"):
+            object.__setattr__(self, name, tuple(one_or_several(getattr(self, name))))
         self._check_rivals()
         self._check_needs()
 
     def _check_rivals(self) -> None:
         if self.unit_cost and (self.cost is not None or self.costs is not None):
-            raise OptionError("Give only one of --cost, --costs and --unit-cost; got several.")
+            raise OptionError(
+                "Give only one of ",
+                setting("cost"),
+                ", ",
+                setting("costs"),
+                " and ",
+                setting("unit_cost", True),
+                "; got several.",
+                code="conflicting_settings",
+            )
         if bool(self.items) + bool(self.item_from) + self.transpose > 1:
             raise OptionError(
-                "The ids come from only one of --item, --item-from and --transpose; got several."
+                "The ids come from only one of ",
+                setting("item"),
+                ", ",
+                setting("item_from"),
+                " and ",
+                setting("transpose", True),
+                "; got several.",
+                code="conflicting_settings",
             )
         if self.predictors and self.has_scenarios:
             raise OptionError(
                 "Predictors are for candidates whose results are independent; got shared tasks "
-                f"too. Drop --predictor or {'--transpose' if self.transpose else '--scenario'}."
+                "too. Drop ",
+                setting("predictors"),
+                " or ",
+                setting("transpose", True) if self.transpose else setting("scenario"),
+                ".",
+                code="conflicting_settings",
             )
         if self.spread is not None and (self.has_scenarios or self.has_history):
             raise OptionError(
-                "With --spread, each row is a distribution and not a past result, so it has no "
-                "scenario, time or predictor. Drop one or the other."
+                "With ",
+                setting("spread"),
+                ", each row is a distribution and not a past result, so it has no scenario, time "
+                "or predictor. Drop one or the other.",
+                code="conflicting_settings",
             )
 
     def _check_needs(self) -> None:
-        for option in ("weight", "missing"):
-            if getattr(self, option) is not None and not self.has_scenarios:
-                raise OptionError(f"--{option} is about scenarios. Add --scenario COL, or drop it.")
+        for name in ("weight", "missing"):
+            if getattr(self, name) is not None and not self.has_scenarios:
+                raise OptionError(
+                    setting(name),
+                    " is about scenarios. Add ",
+                    setting("scenario", COL),
+                    ", or drop it.",
+                    code="missing_setting",
+                )
         if self.date_order is not None and self.time is None:
-            raise OptionError("--date-order is about times. Add --time COL, or drop it.")
+            raise OptionError(
+                setting("date_order"),
+                " is about times. Add ",
+                setting("time", COL),
+                ", or drop it.",
+                code="missing_setting",
+            )
         if self.combine is not None and self.time is None and not self.has_scenarios:
             raise OptionError(
-                "--combine makes one result of a candidate's rows in one scenario or at one time. "
-                "Add --scenario COL or --time COL, or drop it."
+                setting("combine"),
+                " makes one result of a candidate's rows in one scenario or at one time. Add ",
+                setting("scenario", COL),
+                " or ",
+                setting("time", COL),
+                ", or drop it.",
+                code="missing_setting",
             )
 
     @property

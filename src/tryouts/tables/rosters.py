@@ -27,7 +27,9 @@ def read_roster(path: str) -> list[str]:
                 if "team_value" not in row or row.get("answer") == "best"
             ]
         except csv.Error as error:
-            raise DataError(f"{file.name} is not the CSV that select writes: {error}.") from error
+            raise DataError(
+                f"{file.name} is not the CSV that select writes: {error}.", code="bad_id_list"
+            ) from error
     return [unescape(line.strip()) for line in lines if line.strip()]
 
 
@@ -40,6 +42,7 @@ def _from_json(text: str, name: str) -> list[str]:
     if not isinstance(items, list) or not all(type(item) in (str, int) for item in items):
         raise DataError(
             f'{name} must hold an id on each line, or be JSON with a list of "items", as select '
-            "writes it; got other JSON."
+            "writes it; got other JSON.",
+            code="bad_id_list",
         )
     return list(map(str, items))

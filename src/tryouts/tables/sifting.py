@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -15,7 +15,14 @@ from tryouts.tables.escapes import unescape
 from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.layout import Layout
-from tryouts.tables.numbers import NumberColumn, as_text, filled_text, only_numbers, without_missing
+from tryouts.tables.numbers import (
+    NumberColumn,
+    Where,
+    as_text,
+    filled_text,
+    only_numbers,
+    without_missing,
+)
 from tryouts.tables.request import Request
 
 ID_JOINT = " / "
@@ -72,12 +79,19 @@ class Sieve:
             yield piece
 
     def place(self, row: int, at: int | None = None) -> str:
-        column = "" if at is None else f', column "{" ".join(self.table.header[at].split())}"'
-        return f"{self.table.name}, {self.table.locate(row)}{column}"
+        return f"{self.table.name}, {self.spot(row, at)}"
 
-    def cell_place(self, cells: Cells, start: int, at: int) -> str:
+    def spot(self, row: int, at: int | None = None) -> str:
+        """A place without the table's name, which a list of faults gives only once."""
+        column = "" if at is None else f', column "{" ".join(self.table.header[at].split())}"'
+        return f"{self.table.locate(row)}{column}"
+
+    def cell_spot(self, cells: Cells, start: int, at: int) -> str:
         row, column = cells.position(at)
-        return self.place(start + row, self.layout.figures[column])
+        return self.spot(start + row, self.layout.figures[column])
+
+    def in_table(self, spot: Where) -> Where:
+        return lambda at: f"{self.table.name}, {spot(at)}"
 
     def _frames(self) -> Iterator[tuple[int, pl.DataFrame]]:
         layout, start = self.layout, 0
@@ -133,7 +147,8 @@ class Sieve:
                 if text != names[at] and at not in self.table.added:
                     raise DataError(
                         f'{self.place(start + row, at)}: a second header has "{text}" here, so '
-                        "the rows below it have other columns. Give the tables as separate files."
+                        "the rows below it have other columns. Give the tables as separate files.",
+                        code="second_header",
                     )
         return found["either"]
 
@@ -190,7 +205,7 @@ class Sieve:
             is_money = not self.layout.values or self.request.transpose
             numbers = NumberColumn(
                 only_numbers(cells.values, is_money),  # `Records` refuses the others.
-                lambda at: self.cell_place(cells, start, at),  # noqa: B023
+                self.in_table(partial(self.cell_spot, cells, start)),
                 missing=self.request.missing_words,
                 is_money=is_money,
             ).read(given=self.request.decimal, clue=self.table.parsed_decimal, writes_points=True)
@@ -248,7 +263,8 @@ def _blanked(frame: pl.DataFrame, marked: pl.Series) -> pl.DataFrame:
 
 def empty_label(place: str) -> DataError:
     return DataError(
-        f"{place}: this cell is empty, and its row has a result. Fill it in, or delete the row."
+        f"{place}: this cell is empty, and its row has a result. Fill it in, or delete the row.",
+        code="empty_cell",
     )
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tryouts.errors import DataError, suggestion
+from tryouts.messages import Note
 from tryouts.support.forks import check_polars
 from tryouts.tables.formats.base import Hints
 from tryouts.tables.formats.files.decoding import File, hear_interrupts
@@ -20,7 +21,7 @@ class Sources(NamedTuple):
     """The tables of results, with every folder opened."""
 
     each: list[Any]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @classmethod
     def of(cls, source: Any, costs: Any = None) -> "Sources":
@@ -37,7 +38,7 @@ def listed(source: Any) -> list[Any]:
     several = isinstance(source, list | tuple) and not any(type(s) is dict for s in source[:1])
     sources = [_as_file(one) for one in (source if several else [source])]
     if not sources:
-        raise DataError("Give at least one file or frame; got an empty list.")
+        raise DataError("Give at least one file or frame; got an empty list.", code="no_file")
     check_distinct(one for one in sources if isinstance(one, File))
     return sources
 
@@ -47,7 +48,10 @@ def check_distinct(files: Iterable[File]) -> None:
     for file in files:
         if isinstance(file.content, Path):
             if file.content in paths:
-                raise DataError(f"{file.name} is given twice, so its rows would count twice.")
+                raise DataError(
+                    f"{file.name} is given twice, so its rows would count twice.",
+                    code="repeated_file",
+                )
             paths.add(file.content)
 
 
@@ -58,10 +62,15 @@ def _as_file(source: Any) -> Any:
     if isinstance(source, str | os.PathLike):
         name, path = os.fspath(source), Path(source).expanduser()
         if os.path.isdir(path):
-            raise DataError(f"{name} is a folder, and one file is needed here. Name a file in it.")
+            raise DataError(
+                f"{name} is a folder, and one file is needed here. Name a file in it.",
+                code="no_file",
+            )
         if not os.path.exists(path):
             near = os.listdir(path.parent) if os.path.isdir(path.parent) else []
-            raise DataError(f"There is no file {name}.{suggestion(path.name, near)}")
+            raise DataError(
+                f"There is no file {name}.{suggestion(path.name, near)}", code="no_file"
+            )
         if path.is_file():
             return File(name, path.resolve())
         with File(name, path).open() as pipe:

@@ -1,11 +1,11 @@
 """Where the names of columns leave a doubt, suggest the options that were most likely meant."""
 
-import shlex
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 from tryouts.errors import DataError, listing
+from tryouts.messages import Mention, Part, setting
 from tryouts.tables import signs
 from tryouts.tables.formats.table import folded
 from tryouts.tables.marks import find_marks, side_by_side
@@ -20,16 +20,17 @@ _MOST_NAMED = 20
 
 
 class UnclearColumnsError(DataError):
-    """`flags` are the options that were most likely meant."""
+    """Its `offer` holds the settings that were most likely meant."""
 
-    problem = flags = ""
+    problem: tuple[Part, ...] = ()
     may_be_a_log = False
     """No column is named like a candidate, as in a file with the results of only one."""
 
     @classmethod
-    def offering(cls, problem: str, flags: str) -> Self:
-        error = cls(f"{problem} What it most likely needs is {flags}")
-        error.problem, error.flags = problem, flags
+    def offering(cls, *problem: Part, offer: Mention) -> Self:
+        needs = " What it most likely needs is "
+        error = cls(*problem, needs, offer, code="unclear_columns", offer=offer)
+        error.problem = problem
         return error
 
 
@@ -45,22 +46,26 @@ class Guess(Survey):
         """Raise, with a suggestion, if the ids, the results or the costs are in doubt."""
         header, table = self.header, self.header.table.name
         roles = {"ids": not self.items, "results": not self.values}
+        problem: tuple[Part, ...]
         if lacking := " and the ".join(role for role, is_lacking in roles.items() if is_lacking):
             problem = (
                 f"{table}: the names do not tell which columns hold the {lacking}. Its columns "
-                f"are {header.columns()}."
+                f"are {header.columns()}.",
             )
         elif not self.priced and (prices := header.prices()):
             problem = (
                 f'{table} has no column "cost", but "{header.names[prices[0]]}" looks like a '
-                "price. Use --unit-cost if each candidate is to cost 1."
+                "price. Use ",
+                setting("unit_cost", True),
+                " if each candidate is to cost 1.",
             )
         else:
             return
-        flags, remark = self._flags()
-        if not flags:
-            raise DataError(f"{problem} It needs a column of ids and a column of numbers.")
-        error = UnclearColumnsError.offering(problem + remark, shlex.join(flags))
+        offered, remark = self._offered()
+        if not offered:
+            needs = " It needs a column of ids and a column of numbers."
+            raise DataError(*problem, needs, code="missing_column")
+        error = UnclearColumnsError.offering(*problem, *remark, offer=Mention(offered))
         error.problem, error.may_be_a_log = problem, self._may_be_a_log
         raise error
 
@@ -71,47 +76,51 @@ class Guess(Survey):
         plain = [at for at in self.free if not signs.names_rows(self.header.names[at])]
         return self.best(plain, signs.ITEMS[:2]) is None and not self.request.item_from
 
-    def _flags(self) -> tuple[list[str], str]:
+    def _offered(self) -> tuple[dict[str, Any], list[Part]]:
+        """The settings, and a remark on them."""
         names = self.header.names
+        offered: dict[str, Any] = {}
         turned = " Its rows look like tasks, and its columns like candidates."
         if (row := self._price_row) is not None:
-            return ["--transpose", "--cost", row], turned
+            return {"transpose": True, "cost": row}, [turned]
         if self._is_transposed:
+            offered["transpose"] = True
             varies = any(self.cells(at).drop_nulls().n_unique() > 1 for at in self._prices)
-            flags = [
-                "--transpose",
-                *["--cost-rule", "mean"] * (varies and not self.request.cost_rule),
-            ]
-            return flags, turned
+            if varies and not self.request.cost_rule:
+                offered["cost_rule"] = "mean"
+            return offered, [turned]
         item = self.items[0] if self.items else self._item()
         values, cost = self._values(item), self._cost()
         if item is None or not values:
-            return [], ""
+            return {}, []
         if cost is None and not self.priced and self.values and self.values[0] not in values:
             cost = self.values[0]  # A column called "value" beside the points is what they cost.
         ids, omitted = self.with_other_parts(item), list[int]()
-        flags = [word for at in ids for word in ("--item", names[at]) if not self.items]
+        if not self.items:
+            offered["item"] = _one_or_list([names[at] for at in ids])
         if values != self.values:
             wanted, omitted = self._wanted(values, {*ids, cost})
-            flags += [word for name in wanted for word in ("--value", name)]
+            offered["value"] = _one_or_list(wanted)
         if cost is not None:
-            flags += ["--cost", names[cost]]
+            offered["cost"] = names[cost]
         elif not self.priced and self.header.prices():
-            flags += ["--unit-cost"]
-        flags += self._arrangement(item, values, self._own_cost if cost is None else cost)
-        if len(values) > 1 and "--scenario" not in flags and self.request.scenario is None:
-            # On a shared task, a dash may as well mean a failure.
-            flags += [word for cell in self._placeholders(values) for word in ("--empty", cell)]
+            offered["unit_cost"] = True
+        offered |= self._arrangement(item, values, self._own_cost if cost is None else cost)
+        # On a shared task, a dash may as well mean a failure.
+        has_tasks = "scenario" in offered or self.request.scenario is not None
+        if len(values) > 1 and not has_tasks and (cells := self._placeholders(values)):
+            offered["empty"] = _one_or_list(cells)
         if (spread := self._spread(item, values)) is not None:
-            return [*flags, "--spread", names[spread]], ""
+            return offered | {"spread": names[spread]}, []
         if omitted:
             others = listing(names[at] for at in omitted)
-            return flags, f" These do not look like results: {others}."
+            return offered, [f" These do not look like results: {others}."]
         if signs.is_lower_better(names[values[0]]):
-            return flags, " If lower results are better, use the objective min."
+            return offered, [" If lower results are better, use the objective min."]
         if len(values) == 1 and not self.values and len(self.numeric) > 1 + (cost is not None):
-            return flags, " For several columns of results, repeat --value, or give --value '*'."
-        return flags, ""
+            several = " For several columns of results, repeat "
+            return offered, [several, setting("value"), ", or give ", setting("value", "*"), "."]
+        return offered, []
 
     @property
     def _price_row(self) -> str | None:
@@ -216,7 +225,7 @@ class Guess(Survey):
         return [at for at in places if not any(s.search(self.words[at]) for s in labels)]
 
     def _wanted(self, values: list[int], taken: set[int | None]) -> tuple[list[str], list[int]]:
-        """What to give --value: `*`, or names if it would take too much, with what they omit."""
+        """What to give as `value`: `*`, or names if it would take too much, with what they omit."""
         header = self.header
         if len(values) == 1:
             return [header.names[values[0]]], []
@@ -274,23 +283,27 @@ class Guess(Survey):
         places = self.header.places.get(folded(str(self.request.cost or "cost")))
         return places[0] if places and not self.request.is_priced_elsewhere else None
 
-    def _arrangement(self, item: int, values: list[int], cost: int | None) -> list[str]:
-        """The flags that say what a candidate's several rows or columns are."""
-        request, names, flags = self.request, self.header.names, []
+    def _arrangement(self, item: int, values: list[int], cost: int | None) -> dict[str, str]:
+        """The settings that say what a candidate's several rows or columns are."""
+        request, names, offered = self.request, self.header.names, {}
         is_open = request.scenario is None and not (request.predictors or request.spread)
         tasks = [at for at in self.along(item, signs.TASKS) if self.is_shared(at, item)]
         if request.item_from:  # This file shows only one candidate.
             tasks = self.along(item, signs.TASKS) or self.along(item, signs.ROWS)
         tasks = [at for at in tasks if not self.counts(at)]
         if is_open and tasks:
-            flags += ["--scenario", names[tasks[0]]]
+            offered["scenario"] = names[tasks[0]]
         elif is_open and len(values) > 1 and signs.NUMBERED_TASK.fullmatch(self.words[values[0]]):
-            flags += ["--scenario", COLUMNS]
+            offered["scenario"] = COLUMNS
         if cost is not None and not (request.cost_rule or request.time) and self.varies(cost, item):
             times = (
                 []
                 if tasks
                 else [at for at in self.along(item, signs.TIMES) if at not in (*values, cost)]
             )
-            flags += ["--time", names[times[0]]] if times else ["--cost-rule", "mean"]
-        return flags
+            offered |= {"time": names[times[0]]} if times else {"cost_rule": "mean"}
+        return offered
+
+
+def _one_or_list(names: list[str]) -> str | list[str]:
+    return names[0] if len(names) == 1 else names

@@ -9,6 +9,7 @@ import polars as pl
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.dataset import DataSet, TableFacts
 from tryouts.errors import DataError, listing
+from tryouts.messages import Note, note
 from tryouts.support.arrays import Floats
 from tryouts.support.forks import check_polars
 from tryouts.tables.grouping import Grouped, PriceList, per_item, scenario_weights, to_candidates
@@ -59,7 +60,9 @@ class TableTimeline:
         if "cost" in rows.columns:
             rows = rows.filter(pl.col("cost").is_not_null().any().over("item"))
         if rows["value"].null_count() == len(rows):
-            raise DataError("No candidate had both a result and a cost by then.")
+            raise DataError(
+                "No candidate had both a result and a cost by then.", code="no_observations"
+            )
         if prices is not None:
             lacking = [name for name in prices.items.columns if name not in rows.columns]
             seen = prices.items.select("item", *lacking).join(rows, on="item", how="semi")
@@ -74,22 +77,27 @@ class TableTimeline:
         items = per_item(rows.select(used).drop_nulls(), None)
         return to_candidates(items, sparse, weights=scenario_weights(rows)).candidates
 
-    def hindsight(self, attributes: Collection[str]) -> list[str]:
+    def hindsight(self, attributes: Collection[str]) -> list[Note]:
         used = [*self.request.predictor_names, *attributes]
         columns = {name: ATTRIBUTE + name for name in used}
         is_wide = self.facts.time is not None and self.facts.time.name == COLUMNS
         dated = [] if is_wide else self.rows.columns
         names = [name for name, column in columns.items() if column not in dated]
         is_priced = self.prices is not None or "cost" in self.rows.columns
-        found = ["the costs"] * (is_priced and "cost" not in dated) + [listing(names)] * bool(names)
-        note = (
+        found = ["the costs"] if is_priced and "cost" not in dated else []
+        if names:
+            found.append(listing(names))
+        if not found:
+            return self._priced_late()
+        flattery = note(
             f"Only today's figures are known for {' and for '.join(found)}, so every cut used "
             "them. They may reflect later results, which flatters the back-test. To avoid that, "
-            "give each result a row with its own past figures, under the same column names."
+            "give each result a row with its own past figures, under the same column names.",
+            code="hindsight",
         )
-        return [note] * bool(found) + self._priced_late()
+        return [flattery, *self._priced_late()]
 
-    def _priced_late(self) -> list[str]:
+    def _priced_late(self) -> list[Note]:
         if "cost" not in self.rows.columns:
             return []
         first = (
@@ -97,8 +105,10 @@ class TableTimeline:
         )
         late = pl.col("cost").fill_null(math.inf) > pl.col("value")
         items = self.rows.group_by("item", maintain_order=True).agg(first).filter(late)["item"]
-        note = f"Left out at any cut before their first dated cost: {listing(items, 5)}."
-        return [note] * bool(len(items))
+        if not len(items):
+            return []
+        left_out = f"Left out at any cut before their first dated cost: {listing(items, 5)}."
+        return [note(left_out, code="priced_late")]
 
     def _grouped(self, rows: pl.DataFrame, prices: PriceList | None) -> Grouped:
         items = per_item(_with_costs_in_force(rows), self.request.cost_rule or "last")

@@ -10,6 +10,7 @@ import polars as pl
 
 from tryouts.data.validation import LARGEST
 from tryouts.errors import DataError
+from tryouts.messages import Note, note, setting
 from tryouts.tables.dates import DATE_ORDERS, MICROSECONDS_A_DAY, Readings, readings
 from tryouts.tables.numbers import NumberColumn, Where, are_numbers, filled_text
 
@@ -79,12 +80,13 @@ def _as_days(microseconds: pl.Series) -> pl.Series:
 
 
 def _numbers(cells: pl.Series, where: Where, decimal: str | None) -> pl.Series:
-    column = NumberColumn(cells, where, remedy="delete the row")
+    column = NumberColumn(cells, where, remedy=("delete the row",))
     times = column.read(given=decimal, clue=None, writes_points=True)
     if (huge := times.abs() > LARGEST).any():
         at = huge.arg_max() or 0
         raise DataError(
-            f"{where(at)}: a time is at most {LARGEST:g} in size; got {times[at]:g}. Correct it."
+            f"{where(at)}: a time is at most {LARGEST:g} in size; got {times[at]:g}. Correct it.",
+            code="bad_time",
         )
     return times
 
@@ -115,13 +117,13 @@ def _kinds(dates: dict[str, Readings]) -> dict[str, str | None]:
 def _one_kind(kinds: dict[str, str | None], complaint: Complaint) -> str | None:
     for text, kind in kinds.items():
         if kind is None:
-            raise DataError(complaint(text, f"is not a time. {_EXAMPLES}"))
+            raise DataError(complaint(text, f"is not a time. {_EXAMPLES}"), code="bad_time")
     usual = Counter(kinds.values()).most_common(1)[0][0]
     example = next(text for text, kind in kinds.items() if kind == usual)
     for text, kind in kinds.items():
         if kind != usual:
             fault = f'is {kind}, but "{example}" is {usual}. Write every time in the same way.'
-            raise DataError(complaint(text, fault))
+            raise DataError(complaint(text, fault), code="bad_time")
     return usual
 
 
@@ -129,8 +131,8 @@ def _order(dates: dict[str, Readings], given: str | None, complaint: Complaint) 
     """The order of day, month and year in which every cell is a date, if only one is."""
     misfits = {o: [text for text, read in dates.items() if o not in read] for o in DATE_ORDERS}
     if given is not None and misfits[given]:
-        fault = f"is not a date with {_ORDER_WORDS[given]}. Check --date-order."
-        raise DataError(complaint(misfits[given][0], fault))
+        fault = complaint(misfits[given][0], f"is not a date with {_ORDER_WORDS[given]}.")
+        raise DataError(f"{fault} Check ", setting("date_order"), ".", code="bad_time")
     if given is not None or not dates:
         return given or DATE_ORDERS[0]
     days = {o: [read[o] for read in dates.values()] for o in DATE_ORDERS if not misfits[o]}
@@ -139,16 +141,17 @@ def _order(dates: dict[str, Readings], given: str | None, complaint: Complaint) 
         text = misfits[nearest][0]
         other = misfits[next(iter(dates[text]))][0]
         fault = f'and "{other}" have the day and the month in different orders. Use one throughout.'
-        raise DataError(complaint(text, fault))
+        raise DataError(complaint(text, fault), code="bad_time")
     likelier = min(days, key=lambda order: np.ptp(days[order]))
     # Most dates with a short year could start with it, and few do. So that is asked about only
     # where it brings them closer together.
     orders = [order for order in days if order != "ymd" or order == likelier]
     for text, read in dates.items():
         if len({read[order] for order in orders}) > 1:
-            flags = " or ".join(f"--date-order {o} for {_ORDER_WORDS[o]}" for o in orders)
-            fault = f"is ambiguous, and no other cell tells which part is the day. Pass {flags}."
-            error = AmbiguousDateError(complaint(text, fault))
+            fault = complaint(text, "is ambiguous, and no other cell tells which part is the day.")
+            ways = [(" or ", setting("date_order", o), f" for {_ORDER_WORDS[o]}") for o in orders]
+            remedy = [part for way in ways for part in way][1:]
+            error = AmbiguousDateError(f"{fault} Use ", *remedy, ".", code="ambiguous_date")
             error.likelier = likelier
             raise error
     return orders[0]
@@ -156,15 +159,16 @@ def _order(dates: dict[str, Readings], given: str | None, complaint: Complaint) 
 
 def times_of_headers(
     headers: Sequence[str], where: Where, order: str | None
-) -> tuple[Times, tuple[str, ...]]:
+) -> tuple[Times, tuple[Note, ...]]:
     """What a wide table's headers say; or else their places, with a note."""
     try:
         return read_times(pl.Series(headers), where, order=order), ()
     except DataError:
         if all(map(readings, headers)):  # They are dates, and the user can settle their order.
             raise
-    note = (
+    spaced = note(
         f'The columns were taken as evenly spaced in time, with "{headers[0]}" the earliest and '
-        f'"{headers[-1]}" the latest.'
+        f'"{headers[-1]}" the latest.',
+        code="columns_as_times",
     )
-    return Times(pl.Series(np.arange(1.0, len(headers) + 1)), holds_dates=False), (note,)
+    return Times(pl.Series(np.arange(1.0, len(headers) + 1)), holds_dates=False), (spaced,)

@@ -1,12 +1,12 @@
 """The layout of a table with a column for each candidate and a row for each task."""
 
-import shlex
 from collections.abc import Collection
 from dataclasses import replace
 
 import polars as pl
 
 from tryouts.errors import DataError, OptionError, listing
+from tryouts.messages import FILE, note, setting
 from tryouts.tables import totals
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.header import Header
@@ -29,14 +29,18 @@ def transposed_layout(table: Table, request: Request) -> tuple[Table, Layout]:
     if task is None:
         return transposed_layout(_with_row_numbers(table), replace(request, scenario=_ROW))
     header.used.add(task)
-    weight, time = header.take(request.weight, "--weight"), header.take(request.time, "--time")
+    weight = header.take(request.weight, setting("weight"))
+    time = header.take(request.time, setting("time"))
     priced = _cost_columns(header, request)
     header.used.update(priced)
     values, notes = take_results(header, request.values or ["*"])
     owners = {header.names[at]: at for at in values}
     if len(owners) < len(values):
         twice = [name for name in owners if len(header.places[folded(name)]) > 1]
-        raise DataError(f"{table.name} has two columns called {listing(twice)}. Rename one.")
+        raise DataError(
+            f"{table.name} has two columns called {listing(twice)}. Rename one.",
+            code="repeated_column",
+        )
     costs = {at: owner for at in priced if (owner := _owner(header.names[at], owners))}
     row = None if costs else _cost_row(table, task, request)
     if not (costs or row or request.cost or request.is_priced_elsewhere):
@@ -45,16 +49,26 @@ def transposed_layout(table: Table, request: Request) -> tuple[Table, Layout]:
         costs = {}
     elif not costs and row is None and (request.cost is not None or request.cost_rule):
         raise OptionError(
-            f"{table.name} has no costs by that name. With --transpose they stand in a row called "
-            '"cost", or in columns such as "ana cost". Name those with --cost, or use --costs FILE.'
+            f"{table.name} has no costs by that name. With ",
+            setting("transpose", True),
+            ' they stand in a row called "cost", or in columns such as "ana cost". Name those '
+            "with ",
+            setting("cost"),
+            ", or use ",
+            setting("costs", FILE),
+            ".",
+            code="missing_column",
         )
     if unused := [header.names[at] for at in priced if at not in costs]:
-        notes += (f"Not read, being prices that are not used: {listing(unused, 5)}.",)
+        unread = f"Not read, being prices that are not used: {listing(unused, 5)}."
+        notes += (note(unread, code="unread_columns"),)
     if len(set(costs.values())) < len(costs):
         raise DataError(
             f"{table.name} has several columns of costs for one candidate, among "
-            f"{listing((header.names[at] for at in costs), 6)}. Choose with a pattern, such as "
-            "--cost '*total_cost'."
+            f"{listing((header.names[at] for at in costs), 6)}. Choose with a pattern, such as ",
+            setting("cost", "*total_cost"),
+            ".",
+            code="repeated_column",
         )
     return table, Layout(
         items=(task,),
@@ -73,9 +87,10 @@ def transposed_layout(table: Table, request: Request) -> tuple[Table, Layout]:
 def _check_no_price_row(header: Header, task: int) -> None:
     if (row := header.price_row(task)) is not None:
         raise UnclearColumnsError.offering(
-            f'{header.table.name} has no row "cost", but "{row}" looks like a price. Use '
-            "--unit-cost if it is a task.",
-            shlex.join(["--cost", row]),
+            f'{header.table.name} has no row "cost", but "{row}" looks like a price. Use ',
+            setting("unit_cost", True),
+            " if it is a task.",
+            offer=setting("cost", row),
         )
 
 
@@ -101,7 +116,7 @@ def _fact_rows(table: Table, task: int, cost_row: str | None, values: list[int])
 
 def _task_column(header: Header, request: Request) -> int | None:
     if request.scenario not in (None, COLUMNS):
-        return header.take(request.scenario, "--scenario")
+        return header.take(request.scenario, setting("scenario"))
     if not header.is_numeric(0) or not header.names[0] or names_rows(header.names[0]):
         return 0
     return next(iter(header.indexes()), None)

@@ -73,7 +73,9 @@ def theorem4(*, beta: float, curvature: float, epsilon: float = 0.0) -> float:
 def _copies(costs: ArrayLike, budget: float) -> np.ndarray:
     amounts, budget = np.asarray(costs, dtype=float), money.check_budget(budget)
     if amounts.ndim != 1 or not ((amounts > 0) & (amounts <= budget)).all():
-        raise OptionError(f"The theory takes a list of costs in (0, {budget:g}]; got {costs!r}.")
+        raise OptionError(
+            f"The theory takes a list of costs in (0, {budget:g}]; got {costs!r}.", code="bad_cost"
+        )
     return money.replicas(amounts, budget)
 
 
@@ -106,7 +108,10 @@ def sketch(
     """
     weights, tested = 1 / _copies(costs, budget), np.asarray(scores, dtype=float)
     if tested.shape != weights.shape:
-        raise OptionError(f"Give one score for each of the {len(weights)} costs; got {scores!r}.")
+        raise OptionError(
+            f"Give one score for each of the {len(weights)} costs; got {scores!r}.",
+            code="bad_shape",
+        )
     if not len(weights):
         return 0.0, 0.0
     d, weighted = float(weights.sum()), float(tested @ weights)

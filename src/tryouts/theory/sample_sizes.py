@@ -115,7 +115,8 @@ def _spreads(objective: ObjectiveLike, replicas: int, high: float) -> _Spreads:
     if not valuation.diminishing_returns:
         raise OptionError(
             f"Sample sizes hold under the paper's conditions, and {valuation} does not declare "
-            "them. If it meets them, pass diminishing_returns=True."
+            "them. If it meets them, use diminishing_returns=True.",
+            code="unsupported",
         )
     copies = np.array([check_count("replicas", replicas, 1), 1], dtype=float)
     top = min(check_between("high", high, 0, math.inf, "(]"), valuation.ceiling)

@@ -1,1 +1,1 @@
-"""How an answer is shown: plain records in; sentences, tables, charts and the page out."""
+"""How an answer is shown: plain records in; sentences, tables, charts, JSON and HTML out."""

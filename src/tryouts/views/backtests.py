@@ -1,37 +1,28 @@
-"""What is said of a back-test."""
+"""A back-test, in each way that it is shown."""
 
-from __future__ import annotations
+from dataclasses import asdict
+from typing import Any
 
-import datetime as dt
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
-
-from tryouts.errors import plural
-from tryouts.support.doubts import doubts_in
-from tryouts.views import tables
-
-if TYPE_CHECKING:
-    from tryouts.api.backtests import Backtest
-    from tryouts.data.dataset import TimeColumn
-    from tryouts.data.splits import Splits
-    from tryouts.inference.delivery import Delivery, Difference
-    from tryouts.views.units import Notation
+from tryouts.messages import Spelling, warnings_in
+from tryouts.results.backtests import BacktestRecord, Row
+from tryouts.views.tables import Element, TextTable, figures, text
+from tryouts.views.view import View, columns_of, document_of
 
 
-def parts(found: Backtest) -> list[tables.Part]:
-    return [*doubts_in(found.warnings), *findings(found)]
+def _document(found: BacktestRecord, spelling: Spelling) -> dict[str, Any]:
+    return document_of(found, spelling) | {"rows": list(map(asdict, found.rows))}
 
 
-def findings(found: Backtest) -> list[tables.Part]:
-    (how, *verdicts), worth = found.summary, found._units.worth
-    table = tables.TextTable([
-        tables.text("method", (row.method for row in found.rows)),
-        tables.figures("promised", (row.promised for row in found.rows), worth),
-        tables.figures("delivered", (row.delivered for row in found.rows), worth),
-        tables.figures("error", (row.error for row in found.rows), worth),
+def findings(found: BacktestRecord) -> list[Element]:
+    (how, *verdicts), worth = found.summary, found.units.worth
+    table = TextTable([
+        text("method", (row.method for row in found.rows)),
+        figures("promised", (row.promised for row in found.rows), worth),
+        figures("delivered", (row.delivered for row in found.rows), worth),
+        figures("error", (row.error for row in found.rows), worth),
     ])  # fmt: skip
     legend = (
-        f"Figures are a team's {found._units.worth_name}, averaged over the cuts. The error is the "
+        f"Figures are a team's {found.units.worth_name}, averaged over the cuts. The error is the "
         "standard error of what was delivered, allowing for results that cuts share. "
         f'"{found.rows[0].method}" is your own way of choosing, and "raw means" takes every record '
         "at face value."
@@ -39,109 +30,9 @@ def findings(found: Backtest) -> list[tables.Part]:
     return [how, table, *verdicts, legend]
 
 
-def how(splits: Splits, time: TimeColumn | None) -> str:
-    cuts = plural(len(splits.cuts), "cut")
-    if splits.kind == "halves":
-        return (
-            f"Back-test on random halves, with {cuts}: each team was chosen on half of every "
-            "record, and judged on the other half."
-        )
-    if splits.kind == "scenarios":
-        return (
-            f"Back-test on held-out scenarios, with {cuts}: each team was chosen on three quarters "
-            "of the scenarios, and judged on the rest."
-        )
-    assert time is not None
-    ends = dict.fromkeys(
-        _moment(cut.time or 0.0, time) for cut in (splits.cuts[0], splits.cuts[-1])
-    )
-    span = f"{float(f'{splits.window:.3g}'):g}"
-    window = f"the next {span} days" if time.holds_dates else f"those up to {span} later"
-    return (
-        f"Back-test forward in time, with {cuts} ({time.name} {' to '.join(ends)}): each team was "
-        f"chosen on the rows up to its cut, and judged on {window}, or at least on the next "
-        "results."
-    )
-
-
-def _moment(time: float, column: TimeColumn) -> str:
-    if not column.holds_dates:
-        return f"{time:.15g}"
-    try:
-        moment = dt.datetime(1970, 1, 1) + dt.timedelta(days=time)
-    except OverflowError:  # A zone can carry the year 9999 beyond the calendar.
-        return f"day {time:.0f}"
-    return moment.isoformat(" ", "minutes").removesuffix(" 00:00")
-
-
-def place(time: float | None, column: TimeColumn | None) -> str:
-    if time is None or column is None:
-        return "one of them"
-    return f'the cut after "{column.name}" {_moment(time, column)}'
-
-
-def promise(method: str, excess: Difference, worth: Notation) -> str:
-    """`excess` is by how much the promise was better than what was delivered."""
-    if not excess.mean:
-        return f"The teams of {method} delivered what was promised."
-    verb = "fell short of" if excess.mean > 0 else "beat"
-    return f"The teams of {method} {verb} their promise by {_weighed(excess, worth)}."
-
-
-def against_raw_means(method: str, their_lead: Difference, worth: Notation) -> str:
-    if not their_lead.mean:
-        return f"Raw means delivered the same as {method}."
-    way = "worse" if their_lead.mean > 0 else "better"
-    return f"They did {way} than those of raw means by {_weighed(their_lead, worth)}."
-
-
-def _weighed(difference: Difference, worth: Notation) -> str:
-    size, error = abs(difference.mean), difference.error
-    if error is None:
-        return f"{worth(size)}, and one cut cannot say whether that is chance"
-    verdict = "more than chance would explain" if difference.is_clear else "within chance"
-    shown = worth.column([size, error])
-    return f"{shown[0]}, which is {verdict} (standard error {shown[1]})"
-
-
-def costs(means: Mapping[str, float], money: Notation) -> str:
-    each = ", ".join(f"{money(cost)} for {name}" for name, cost in means.items())
-    return f"To promise the target, a team cost on average {each}."
-
-
-def left_out(methods: Sequence[str], *, has_target: bool) -> str:
-    reason = "seek a target" if has_target else "honour rules other than the budget and exclude"
-    return f"Left out: {' and '.join(methods)}, which cannot {reason}."
-
-
-def too_few(count: int) -> str:
-    return (
-        f"With fewer than 2 results there is none to hold out, so {plural(count, 'candidate')} "
-        "could be picked but not judged."
-    )
-
-
-def unproved(count: int) -> str:
-    return (
-        f"At {plural(count, 'cut')} the search ended without a proof, and its best team was used."
-    )
-
-
-def stand_ins(deliveries: Mapping[str, Sequence[Delivery]]) -> list[str]:
-    """On the results that members lacked, and what took their place."""
-    notes = []
-    if absent := [
-        f"{count:,} of {plural(sum(one.members for one in own), 'pick')} for {name}"
-        for name, own in deliveries.items()
-        if (count := sum(one.absent for one in own))
-    ]:
-        notes.append(
-            "A member with no held-out result counted as an average candidate on those results: "
-            f"{', '.join(absent)}."
-        )
-    if any(one.gaps for own in deliveries.values() for one in own):
-        notes.append(
-            "Where a member had no result in a held-out scenario, they were given their own "
-            "result in the held-out scenario that the others found most nearly as hard."
-        )
-    return notes
+VIEW = View[BacktestRecord](
+    document=_document,
+    cells=lambda found: columns_of(Row, found.rows),
+    screen=lambda found: [*warnings_in(found.notes), *findings(found)],
+    summary=lambda found: found.summary,
+)

@@ -1,26 +1,22 @@
 """The charts, as records for the templates to draw. Each is left out where it would say nothing."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from tryouts.results.answers import Answers
+from tryouts.results.frontiers import FrontierRecord
+from tryouts.results.questions import ForecastRecord
+from tryouts.results.teams import TeamRecord
+from tryouts.results.units import Notation
 from tryouts.support.arrays import Floats
 from tryouts.support.text import visible
 from tryouts.views import sentences
 from tryouts.views.plotting import HEIGHT, Axis, Label, Point, Segment, labels, round_step
-from tryouts.views.units import Notation
-
-if TYPE_CHECKING:
-    from tryouts.api.forecasts import Forecast
-    from tryouts.api.frontiers import Frontier
-    from tryouts.api.team import Team
-    from tryouts.data.candidates import CandidateSet
 
 _MOST_POINTS, _MOST_NAMED, _MOST_BARS = 400, 25, 20
 _WIDTHS = {"narrow": 280, "middle": 560, "wide": 700}
@@ -86,9 +82,10 @@ class _Candidate(NamedTuple):
     kind: str
 
 
-def field(team: Team) -> list[Chart]:
+def field(found: Answers) -> list[Chart]:
     """The team among the other candidates."""
-    everyone, units = _candidates(team), team._basis.units
+    team = found.team
+    everyone, units = _candidates(found), team.context.units
     if len(everyone) < 2:
         return []
     if len({one.cost for one in everyone}) == 1:
@@ -120,7 +117,7 @@ def field(team: Team) -> list[Chart]:
     return [plot]
 
 
-def _leading(team: Team, everyone: list[_Candidate]) -> list[_Candidate]:
+def _leading(team: TeamRecord, everyone: list[_Candidate]) -> list[_Candidate]:
     """A crowd of the weak would leave the team no room."""
     sign = -1 if team.lower_is_better else 1
     if not (named := [sign * one.mean for one in everyone if one.kind != "other"]):
@@ -129,31 +126,20 @@ def _leading(team: Team, everyone: list[_Candidate]) -> list[_Candidate]:
     return [one for one in everyone if sign * one.mean >= floor]
 
 
-def _candidates(team: Team) -> list[_Candidate]:
-    """The members, those who just missed, and a fair sample of the others who may be picked."""
-    basis, listed = team._basis, team._basis.solution.shortlist.candidates
-
-    def of_kind(kind: str, some: CandidateSet) -> list[_Candidate]:
-        means = basis.setup.model.means(some).tolist() if len(some) else []
-        figures = zip(some.ids.tolist(), some.costs.tolist(), means, strict=True)
-        return [_Candidate(visible(item), cost, mean, kind) for item, cost, mean in figures]
-
-    near = [item for swap in team._swaps for item in swap.joins][:_MOST_POINTS]
-    found = [
+def _candidates(found: Answers) -> list[_Candidate]:
+    members = [
         _Candidate(visible(one.item), one.cost, one.adjusted_mean, "picked")
-        for one in team.members[:_MOST_POINTS]
-    ] + of_kind("near", listed.take(listed.positions(near)))
-    if (sample := basis.sample) is None:
-        return found
-    is_other = basis.setup.rules.allowed(sample, basis.goal.budget)
-    is_other[sample.positions([*team.items, *near])] = False
-    others = np.flatnonzero(is_other)
-    return found + of_kind("other", sample.take(others[:: len(others) // _MOST_POINTS + 1]))
+        for one in found.team.members[:_MOST_POINTS]
+    ]
+    return members + [
+        _Candidate(visible(one.item), one.cost, one.mean, "near" if one.is_near else "other")
+        for one in found.rivals
+    ]
 
 
-def _ranking(team: Team, everyone: list[_Candidate]) -> Bars:
+def _ranking(team: TeamRecord, everyone: list[_Candidate]) -> Bars:
     """Where all cost the same, a plot against cost would be one line."""
-    sign, units = 1 if team.lower_is_better else -1, team._basis.units
+    sign, units = 1 if team.lower_is_better else -1, team.context.units
     shown = sorted(everyone, key=lambda one: (one.kind == "other", sign * one.mean))[:_MOST_BARS]
     shown.sort(key=lambda one: sign * one.mean)
     means = [one.mean for one in shown]
@@ -175,22 +161,22 @@ def _key(shown: Sequence[_Candidate]) -> list[tuple[str, str]]:
     return [pair for pair in _KINDS.items() if any(one.kind == pair[0] for one in shown)]
 
 
-def _beyond_averages(team: Team) -> str:
+def _beyond_averages(team: TeamRecord) -> str:
     """Why a member may look worse here than someone who was passed over."""
-    sign, model = -1 if team.lower_is_better else 1, team._basis.setup.model
-    if model.objective.is_additive or not any(
+    sign = -1 if team.lower_is_better else 1
+    if team.context.is_additive or not any(
         sign * rival.adjusted_mean > sign * member.adjusted_mean and rival.cost <= member.cost
         for member in team.members
         for rival in team.near_misses
     ):
         return ""
-    how = "by sometimes excelling" if model.independent else "where the others fail"
+    how = "by sometimes excelling" if team.context.is_independent else "where the others fail"
     return f"An average is not all that counts here: a member can earn a place {how}."
 
 
-def attempts(forecast: Forecast) -> list[Chart]:
+def attempts(forecast: ForecastRecord) -> list[Chart]:
     """How the team's result varies from one attempt to the next."""
-    outings, units = forecast._outings, forecast._units
+    outings, units = forecast.outings, forecast.units
     values, counts = np.unique(_settled(outings), return_counts=True)
     if len(values) == 1 or (units.worth.is_percent and values.tolist() == [0, 1]):
         return []
@@ -211,16 +197,16 @@ def _settled(values: Floats) -> Floats:
     return (values / unit).round(12) * unit
 
 
-def _histogram(title: str, forecast: Forecast) -> Plot:
-    edges, shares = _binned(forecast._outings)
-    x = Axis([*edges.tolist(), forecast.mean], forecast._units.worth, is_upright=False)
+def _histogram(title: str, forecast: ForecastRecord) -> Plot:
+    edges, shares = _binned(forecast.outings)
+    x = Axis([*edges.tolist(), forecast.mean], forecast.units.worth, is_upright=False)
     y = Axis([0, shares.max()], _SHARE, is_upright=True)
-    beyond = (forecast._outings < edges[0]) | (forecast._outings > edges[-1])
+    beyond = (forecast.outings < edges[0]) | (forecast.outings > edges[-1])
     ends = ["The end bars also count those beyond them."] * bool(beyond.any())
     bins = zip(pairwise(edges.tolist()), shares.tolist(), strict=True)
     return Plot(
         title=title,
-        across=forecast._units.worth_name,
+        across=forecast.units.worth_name,
         up="share of occasions",
         x=x,
         y=y,
@@ -247,9 +233,9 @@ def _binned(outings: Floats) -> tuple[Floats, Floats]:
     return edges.clip(min(low, 0), None), shares
 
 
-def budgets(frontier: Frontier, team: Team | None = None) -> list[Chart]:
+def budgets(frontier: FrontierRecord, team: TeamRecord | None = None) -> list[Chart]:
     """The expected result at each budget."""
-    steps, units = frontier.steps, frontier._units
+    steps, units = frontier.steps, frontier.units
     if len({step.value for step in steps}) < 2:
         return []
     lines = {"found": [(step.budget, step.value) for step in steps]}
@@ -279,15 +265,14 @@ def budgets(frontier: Frontier, team: Team | None = None) -> list[Chart]:
     return [plot]
 
 
-def _spend(team: Team) -> float:
-    """With a target, the budget is only a cap."""
-    return team.budget if team.target is None else team.cost
+def _spend(team: TeamRecord) -> float:
+    return team.context.goal.spend(team.cost)
 
 
-def _neighbours(frontier: Frontier, team: Team) -> str:
+def _neighbours(frontier: FrontierRecord, team: TeamRecord) -> str:
     lower = [step for step in frontier.steps if step.budget < _spend(team)][-2:][:1]
     higher = [step for step in frontier.steps if step.budget > _spend(team)][:2][-1:]
-    cost, worth = frontier._units.cost, frontier._units.worth
+    cost, worth = frontier.units.cost, frontier.units.worth
     return " ".join(
         f"A budget of {cost(step.budget)} would give {worth(step.value)}."
         for step in lower + higher

@@ -1,20 +1,14 @@
 """A team's own tables: its members, the nearest swaps, and those who just missed it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
 
 from tryouts.constraints.quotas import Quota
+from tryouts.results.questions import ForecastRecord, Swap
+from tryouts.results.teams import Member, TeamRecord, seats
 from tryouts.support.arrays import Id
 from tryouts.support.text import names
 from tryouts.views.tables import Column, TextTable, figures, text
-
-if TYPE_CHECKING:
-    from tryouts.api.forecasts import Forecast
-    from tryouts.api.members import Member
-    from tryouts.api.team import Team
 
 _MEANINGS = {
     "expected": "the result to expect from now on",
@@ -28,24 +22,17 @@ _MOST_GROUPS_SHARE = 0.6
 """A column groups the team only if it has at most so many groups for each member."""
 
 
-class Swap(NamedTuple):
-    """How a team changes to take in an outsider, who is first among `joins`."""
-
-    joins: list[Id]
-    leaves: list[Id]
-    worth: float
-    cost: float
-
-
-def picked(team: Team, forecast: Forecast | None = None, *, with_scores: bool = False) -> TextTable:
-    rules, units = team._basis.setup.rules, team._basis.units
+def picked(
+    team: TeamRecord, forecast: ForecastRecord | None = None, *, with_scores: bool = False
+) -> TextTable:
+    rules, units = team.context.rules, team.context.units
     group, by, slots = _in_groups(team)
     columns = [text("picked", (one.item for one in group))]
     columns += [text("slot", slots)] * bool(slots)
     columns += _figures(team, group, with_scores=with_scores)
     if any(abs(one.adds - one.adjusted_mean) > _SAME * abs(one.adds) for one in group):
         title = "saves" if team.lower_is_better else "adds"
-        if not (team.lower_is_better and team._basis.setup.model.objective.is_additive):
+        if not (team.lower_is_better and team.context.is_additive):
             columns.append(figures(title, (one.adds for one in group), units.worth))
     if forecast is not None and has_pick_rates(team):
         columns.append(Column("pick rate", [_pick_rate(one, forecast) for one in group]))
@@ -60,24 +47,24 @@ def has_pick_rate(member: Member) -> bool:
     return member.observations != 1
 
 
-def has_pick_rates(team: Team) -> bool:
+def has_pick_rates(team: TeamRecord) -> bool:
     return any(map(has_pick_rate, team.members))
 
 
-def _pick_rate(member: Member, forecast: Forecast) -> str:
+def _pick_rate(member: Member, forecast: ForecastRecord) -> str:
     if member.item in forecast.locked:
         return "locked"
     return f"{forecast.picks.get(member.item, 0):.0%}" if has_pick_rate(member) else "unknown"
 
 
-def just_missed(team: Team) -> TextTable:
+def just_missed(team: TeamRecord) -> TextTable:
     group = team.near_misses
     ids = text("just missed", (one.item for one in group))
     return TextTable([ids, *_figures(team, group, with_scores=True)])
 
 
-def swaps(team: Team) -> TextTable:
-    units, found = team._basis.units, team._swaps
+def swaps(team: TeamRecord, found: Sequence[Swap]) -> TextTable:
+    units = team.context.units
     costs = [one.cost for one in found]
 
     def marked(joins: list[Id]) -> str:
@@ -98,14 +85,12 @@ def legend(table: TextTable) -> list[str]:
     return [f'"{title}" is {_MEANINGS[title]}.' for title in titles if title in _MEANINGS]
 
 
-def _figures(team: Team, group: Sequence[Member], *, with_scores: bool) -> list[Column]:
-    units, named = team._basis.units, team._basis.setup.rules.columns
+def _figures(team: TeamRecord, group: Sequence[Member], *, with_scores: bool) -> list[Column]:
+    units, named = team.context.units, team.context.rules.columns
     columns = [text(name, (one.attributes[name] for one in group)) for name in named]
     if not units.counts_heads:
         columns.append(figures("cost", (one.cost for one in group), units.cost))
-    scenarios = team._basis.solution.members.scenarios
-    omits_zeros = scenarios is not None and scenarios.missing == "zero"
-    if not omits_zeros and any(one.observations not in (None, 1) for one in group):
+    if not team.context.omits_zeros and any(one.observations not in (None, 1) for one in group):
         columns.append(figures("results", (one.observations for one in group)))
     columns.append(figures("average", (one.mean for one in group), units.result))
     adjusted = figures("expected", (one.adjusted_mean for one in group), units.result)
@@ -116,15 +101,14 @@ def _figures(team: Team, group: Sequence[Member], *, with_scores: bool) -> list[
     return columns
 
 
-def _in_groups(team: Team) -> tuple[list[Member], str | None, list[str]]:
+def _in_groups(team: TeamRecord) -> tuple[list[Member], str | None, list[str]]:
     """The members in the order of their slots or their groups; the groups' column; the slots."""
-    members, setup = team.members, team._basis.setup
-    if slots := setup.rules.lineup.slots:
-        seated = team._basis.solution.members
-        seat = dict(zip(seated.ids.tolist(), setup.seats(seated).tolist(), strict=True))
+    members, rules = team.members, team.context.rules
+    if slots := rules.lineup.slots:
+        seat = seats(team)
         members = sorted(members, key=lambda one: seat[one.item])
         return members, None, [slots[seat[one.item]].title for one in members]
-    quotas = [rule for rule in setup.rules.restrictions if isinstance(rule, Quota)]
+    quotas = [rule for rule in rules.restrictions if isinstance(rule, Quota)]
     for quota in sorted(quotas, key=lambda one: one.group is None):
         column = quota.attribute
         cells = sorted({one.attributes[column] for one in members})

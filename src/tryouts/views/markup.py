@@ -1,15 +1,15 @@
 """Sentences, tables and charts as HTML, through templates that escape all text."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from tryouts.messages import Note, Spelling, as_keywords
 from tryouts.support.arrays import Id
-from tryouts.support.doubts import Doubt
 from tryouts.support.text import visible
 from tryouts.views.charts import Bars, Chart, Plot
-from tryouts.views.tables import Part, TextTable
+from tryouts.views.tables import Element, TextTable, is_warning
 
 if TYPE_CHECKING:
     import jinja2
@@ -24,17 +24,17 @@ class _Row(NamedTuple):
     item: Id | None
 
 
-def render(template: str, **values: Any) -> str:
+def render(template: str, spelling: Spelling, **values: Any) -> str:
     """One of `views/templates`."""
-    return _environment().get_template(template).render(values)
+    return _environment(spelling).get_template(template).render(values)
 
 
-def notebook(parts: Sequence[Part | Chart]) -> str:
-    return render("notebook.html", parts=parts)
+def notebook(parts: Sequence[Element | Chart]) -> str:
+    return render("notebook.html", as_keywords, parts=parts)
 
 
 @cache
-def _environment() -> "jinja2.Environment":
+def _environment(spelling: Spelling) -> "jinja2.Environment":
     import jinja2  # On use: most answers are never drawn.
 
     environment = jinja2.Environment(
@@ -45,16 +45,16 @@ def _environment() -> "jinja2.Environment":
         lstrip_blocks=True,
         auto_reload=False,
     )
-    environment.filters |= {"shown": _shown, "groups": _groups}
-    environment.tests["wide"] = _is_wide
+    environment.filters |= {"shown": partial(_shown, spelling), "groups": _groups}
+    environment.tests |= {"wide": _is_wide, "warning": is_warning}
     environment.globals["most_rows"] = _MOST_ROWS
-    for name, kind in {"doubt": Doubt, "table": TextTable, "plot": Plot, "bars": Bars}.items():
+    for name, kind in {"table": TextTable, "plot": Plot, "bars": Bars}.items():
         environment.tests[name] = lambda part, kind=kind: isinstance(part, kind)
     return environment
 
 
-def _shown(text: object, most: int = 2000) -> str:
-    shown = visible(text)
+def _shown(spelling: Spelling, text: object, most: int = 2000) -> str:
+    shown = visible(text.spelt(spelling) if isinstance(text, Note) else text)
     return shown if len(shown) <= most else f"{shown[:most]}..."
 
 

@@ -1,22 +1,21 @@
-"""What is said of a plan for more tests."""
-
-from __future__ import annotations
+"""A plan for more tests, in each way that it is shown."""
 
 import math
-from typing import TYPE_CHECKING
+from dataclasses import asdict
+from typing import Any
 
-from tryouts.support.doubts import doubts_in
-from tryouts.views.tables import Column, Part, TextTable, figures, text
-
-if TYPE_CHECKING:
-    from tryouts.api.planning import Plan
+from tryouts.messages import Spelling, warnings_in
+from tryouts.results.plans import PlanRecord, Standing
+from tryouts.support.text import finite
+from tryouts.views.tables import Column, Element, TextTable, figures, text
+from tryouts.views.view import View, columns_of, document_of
 
 _NO_ACCURACY = 0.99
 """A certificate weaker than this would print factors that all round to 0."""
 
 
-def parts(plan: Plan) -> list[Part]:
-    rows, units = plan.standings, plan._units
+def _screen(plan: PlanRecord) -> list[Element]:
+    rows, units = plan.standings, plan.units
     standings = [
         text("item", (one.item for one in rows)),
         figures("cost", (one.cost for one in rows), units.cost),
@@ -34,9 +33,9 @@ def parts(plan: Plan) -> list[Part]:
         figures("score", (one.score for one in due), units.worth),
     ]
     return [
-        *doubts_in(plan.warnings),
+        *warnings_in(plan.notes),
         TextTable(standings),
-        *verdict(plan),
+        *_verdict(plan),
         *[TextTable(tests)] * bool(due),
     ]
 
@@ -45,7 +44,7 @@ def _sample_size(number: float) -> str:
     return "no number suffices" if math.isinf(number) else f"{number:,}"
 
 
-def verdict(plan: Plan) -> list[str]:
+def _verdict(plan: PlanRecord) -> list[str]:
     held = sum(one.observations for one in plan.standings)
     asked = _sample_size(sum(one.required for one in plan.standings))
     lines = [f"Observations held: {held:,}. The paper asks for: {asked}."]
@@ -59,3 +58,16 @@ def verdict(plan: Plan) -> list[str]:
         f"{math.ceil(plan.accuracy * 1000) / 1000:g}: {enough} for epsilon {plan.epsilon:g}.",
         f"At that accuracy, Theorems 1-4 guarantee the tsg team {factors} of the best worth.",
     ]
+
+
+def _document(plan: PlanRecord, spelling: Spelling) -> dict[str, Any]:
+    rows = [finite(asdict(standing)) for standing in plan.standings]
+    return document_of(plan, spelling) | {"standings": rows, "certified": plan.certified}
+
+
+VIEW = View[PlanRecord](
+    document=_document,
+    cells=lambda plan: columns_of(Standing, plan.standings),
+    screen=_screen,
+    summary=_verdict,
+)

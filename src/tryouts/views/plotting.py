@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from tryouts.views.units import Notation
+from tryouts.results.units import Notation
 
 HEIGHT = 280
 _LOG_FROM = 30

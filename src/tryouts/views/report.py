@@ -1,79 +1,70 @@
 """The report: a brief of one page, with the detail below it. It loads nothing."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from tryouts.errors import plural
+from tryouts.messages import Note, Spelling, remarks_in, warnings_in
+from tryouts.results.answers import Answers
+from tryouts.results.teams import TeamRecord
 from tryouts.support.arrays import Id
-from tryouts.support.doubts import doubts_in, remarks_in
 from tryouts.support.text import names
-from tryouts.views import answers, backtests, charts, lineups, markup, sentences
-from tryouts.views.tables import Part, TextTable
-
-if TYPE_CHECKING:
-    from tryouts.api.answers import Answers
-    from tryouts.api.frontiers import Frontier
-    from tryouts.api.team import Team
+from tryouts.views import backtests, charts, lineups, markup, questions, sentences, teams
+from tryouts.views.goals import Figure, words_for
+from tryouts.views.tables import Element, TextTable
 
 _SAFE = 0.8
 """A member who is picked in this share of resamples is called safe."""
 _LONGEST_HEADLINE = 50
 
 
-class Figure(NamedTuple):
-    """One of the few that are set large."""
-
-    value: str
-    meaning: str
-
-
 class Section(NamedTuple):
     title: str
-    parts: Sequence[Part | charts.Chart]
+    parts: Sequence[Element | charts.Chart]
 
 
 class Brief(NamedTuple):
     """What to do, for the top of the report and of the app."""
 
-    doubts: list[str]
+    warnings: list[Note]
     headline: str
     changes: list[str]
     figures: list[Figure]
     team: TextTable
     legend: str
     rules: list[str]
-    certainty: list[str]
+    certainty: list[Element]
 
 
-def report(found: Answers, frontier: Frontier | None, command: str | None) -> str:
-    team = found.team
+def report(found: Answers, spelling: Spelling, command: str | None = None) -> str:
+    """`command` is the one that gives the same answer."""
+    team, frontier = found.team, found.frontier
     sections = [
-        *questions(found),
+        *further_questions(found),
         Section(
             "Did such teams deliver before?",
             backtests.findings(found.backtest) if found.backtest else [],
         ),
-        Section("", charts.field(team)),
+        Section("", charts.field(found)),
         Section("", charts.attempts(found.forecast) if found.forecast else []),
         Section("", charts.budgets(frontier, team) if frontier else []),
         Section("Notes", remarks_in(found.notes)),
-        Section("How this was made", sentences.provenance(team)),
+        Section("How this was made", sentences.method_and_columns(team)),
     ]
     return markup.render(
         "report.html",
+        spelling,
         brief=brief(found),
-        swaps=answers.swaps(team),
+        swaps=teams.swaps(found),
         sections=[section for section in sections if section.parts],
         command=command,
     )
 
 
-def questions(found: Answers) -> list[Section]:
+def further_questions(found: Answers) -> list[Section]:
     return [
-        Section("Why, and why not", answers.whys(found.whys)),
-        Section("Other teams", answers.alternatives(found.team, found.alternatives or [])),
+        Section("Why, and why not", questions.whys(found.whys)),
+        Section("Other teams", questions.alternatives(found.alternatives)),
     ]
 
 
@@ -81,18 +72,18 @@ def brief(found: Answers) -> Brief:
     team = found.team
     table = lineups.picked(team, found.forecast)
     return Brief(
-        doubts=doubts_in(found.notes),
+        warnings=warnings_in(found.notes),
         headline=_headline(team),
         changes=sentences.changes(team) if team.joins or team.leaves else [],
         figures=_figures(team),
         team=table,
         legend=" ".join(lineups.legend(table)),
-        rules=sentences.in_force(team._basis.setup.rules),
-        certainty=[*answers.certainty(found), *_firmness(found)],
+        rules=sentences.in_force(team.context.rules),
+        certainty=[*teams.certainty(found), *_firmness(found)],
     )
 
 
-def _headline(team: Team) -> str:
+def _headline(team: TeamRecord) -> str:
     if team.joins is not None and team.leaves is not None:
         count = max(len(team.joins), len(team.leaves))
         return f"Make {plural(count, 'change')} to the team" if count else "Keep the current team"
@@ -105,21 +96,14 @@ def _headline(team: Team) -> str:
     return f"Pick this team of {len(team.items):,}" if first else "Pick this candidate"
 
 
-def _figures(team: Team) -> list[Figure]:
-    basis, units = team._basis, team._basis.units
+def _figures(team: TeamRecord) -> list[Figure]:
+    units, real = team.context.units, team.context.on_shared_tasks
     worth = Figure(
         sentences.worth(team), f"expected {units.worth_name}{sentences.basis_of_worth(team)}"
     )
-    if basis.on_shared_tasks is not None:
-        worth = Figure(units.worth(basis.on_shared_tasks), "on the table's own tasks")
-    cost = [Figure(units.cost(team.cost), f"cost, of a budget of {units.cost.exact(team.budget)}")]
-    if team.target is not None:
-        spent = "members" if units.counts_heads else "cost"
-        aim = f"{spent}, to reach the target of {units.worth.exact(team.target)}"
-        cost = [Figure(units.cost(team.cost), aim)]
-    elif units.counts_heads:
-        cost = []
-    return [worth, *cost, Figure(sentences.verdict(team), "on these figures")]
+    if real is not None:
+        worth = Figure(units.worth(real), "on the table's own tasks")
+    return [worth, *words_for(team).costs(), Figure(sentences.verdict(team), "on these figures")]
 
 
 def _firmness(found: Answers) -> list[str]:

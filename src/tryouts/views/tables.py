@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from tryouts.messages import Note, Severity
+from tryouts.results.units import Notation
 from tryouts.support.arrays import Id
 from tryouts.support.text import visible
-from tryouts.views.units import Notation
 
 
 class Column(NamedTuple):
@@ -29,10 +30,14 @@ class TextTable:
         return list(zip(*(column.cells for column in self.columns), strict=True))
 
 
-Part = str | TextTable
-"""An answer is a list of these: sentences and tables, in the order of reading."""
+Element = str | Note | TextTable
+"""An answer is a list of these: sentences, notes and tables, in the order of reading."""
 BREAK = ""
 """Between sentences: a new thought starts."""
+
+
+def is_warning(part: object) -> bool:
+    return isinstance(part, Note) and part.severity is Severity.WARNING
 
 
 def text(title: str, values: Iterable[object]) -> Column:

@@ -7,25 +7,29 @@ from itertools import zip_longest
 
 from rich.cells import cell_len
 
-from tryouts.support.doubts import Doubt
-from tryouts.views.tables import BREAK, Column, Part, TextTable
+from tryouts.messages import Note, Spelling, as_keywords
+from tryouts.views.tables import BREAK, Column, Element, TextTable, is_warning
 
 _GAP = "  "
 _USUAL_WIDTH = 100
 _BETWEEN = re.compile("(?<=[,;]) ")
 
 
-def lines(parts: Sequence[Part], width: int | None = None) -> list[str]:
-    """A blank line sets off each table, and the doubts. Sentences wrap only to a given `width`."""
+def lines(
+    parts: Sequence[Element], spelling: Spelling = as_keywords, width: int | None = None
+) -> list[str]:
+    """A blank line sets off each table, and the warnings. Sentences wrap only to a `width`."""
     shown: list[str] = []
     for before, part in zip([BREAK, *parts], parts, strict=False):
-        is_apart = part == BREAK or isinstance(part, TextTable) or type(part) is not type(before)
+        has_table = isinstance(part, TextTable) or isinstance(before, TextTable)
+        is_apart = part == BREAK or has_table or is_warning(part) != is_warning(before)
         if is_apart and shown and shown[-1]:
             shown.append("")
         if isinstance(part, TextTable):
             shown += _table(part, width or _USUAL_WIDTH)
         elif part != BREAK:
-            sentence = f"Warning: {part}" if isinstance(part, Doubt) else part
+            sentence = part.spelt(spelling) if isinstance(part, Note) else part
+            sentence = f"Warning: {sentence}" if is_warning(part) else sentence
             shown += textwrap.wrap(sentence, width, break_on_hyphens=False) if width else [sentence]
     return shown[:-1] if shown and not shown[-1] else shown
 

@@ -1,48 +1,34 @@
-"""Answer the page's requests, repeating only the work that a change has made stale."""
+"""Answer the page's requests. Its runner repeats only the work that a change has made stale."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
-from tryouts.api import reporting
-from tryouts.api.aims import typed_goal
-from tryouts.api.answers import Answers
-from tryouts.api.study import Study
-from tryouts.api.team import Team
+from tryouts.data.dataset import DataSet
 from tryouts.errors import TryoutsError, plural
-from tryouts.support import progress
-from tryouts.support.doubts import doubts_in, remarks_in
-from tryouts.tables import reading
+from tryouts.messages import remarks_in, warnings_in
+from tryouts.settings.decision import Decision
+from tryouts.settings.declaring import Section, Stage
+from tryouts.study.dossier import Dossier
+from tryouts.study.runner import Runner
+from tryouts.study.sources import request_of
+from tryouts.study.terms import valuation
 from tryouts.tables.escapes import csv_blocks
-from tryouts.tables.formats.books.choice import UnclearSheetError
-from tryouts.tables.request import Request
-from tryouts.tables.suggestions import UnclearColumnsError
-from tryouts.views import answers, charts, markup, tables
-from tryouts.views import report as report_page
+from tryouts.views import charts, markup, report, tables, teams
 from tryouts.web import preview
-from tryouts.web.controls import Refusal, beside, with_labels
+from tryouts.web.controls import CONTROLS, Refusal, as_labels, beside
 from tryouts.web.form import Form
 from tryouts.web.jobs import Job
 from tryouts.web.uploads import EXAMPLE, Uploads
 
-T = TypeVar("T")
 _GUESSES = 3
 """A suggestion may settle one doubt, and bring out the next."""
-_RULES = {"include", "exclude", "min-size", "max-size", "quota", "slot"}
 
 
-def _offered(error: BaseException | None) -> preview.Settings:
-    """The settings that the reader suggests with this error, if any."""
-    if isinstance(error, UnclearSheetError):
-        return {"sheet": (error.fullest,)}
-    return preview.suggested(error.flags) if isinstance(error, UnclearColumnsError) else {}
-
-
-def _shown(seen: preview.Glance, outcome: reading.Loaded | Refusal) -> dict[str, Any]:
+def _shown(seen: preview.Glance, outcome: DataSet | Refusal) -> dict[str, Any]:
     if isinstance(outcome, Refusal):
         return vars(seen) | {"error": str(outcome), "control": outcome.control}
-    notes = list(map(with_labels, outcome.data.facts.notes))
+    notes = [one.spelt(as_labels) for one in outcome.facts.notes]
     return vars(seen) | {"about": preview.about(outcome), "notes": notes}
 
 
@@ -50,14 +36,14 @@ class Desk:
     """Its methods must run one at a time."""
 
     def __init__(self, uploads: Uploads) -> None:
-        self.uploads = uploads
-        self._last: dict[str, tuple[object, Any]] = {}
+        self.uploads, self._runner = uploads, Runner(may_spill=False)
 
     def guess(self, form: Form, job: Job) -> dict[str, Any]:
         """As `columns`, once the reader's own suggestions are taken."""
         outcome = self._attempt(form, job)
         for _ in range(_GUESSES):
-            if isinstance(outcome, Refusal) and (offered := _offered(outcome.__cause__)):
+            offer = outcome.offer if isinstance(outcome, Refusal) else None
+            if offer is not None and (offered := preview.suggested(offer)):
                 form = replace(form, flags={**form.flags, **offered})
                 outcome = self._attempt(form, job)
         seen = self._glance(form, outcome)
@@ -76,127 +62,94 @@ class Desk:
 
     def team(self, form: Form, job: Job) -> dict[str, Any]:
         """The decision alone, which is what a person is waiting for."""
-        found = Answers(self._team(form, job))
-        brief = report_page.brief(found)
-        members = preview.with_remarks(self._loaded(form, job), brief.team)
-        brief = brief._replace(doubts=list(map(with_labels, brief.doubts)), team=members)
-        locked = form.get("include")
-        html = markup.render("app_team.html", brief=brief, locked=locked)
+        found = self._team(form, job).for_brief()
+        brief = report.brief(found)
+        brief = brief._replace(team=preview.with_remarks(self._data(form, job), brief.team))
+        locked = form.flags.get("include", ())
+        html = markup.render("app_team.html", as_labels, brief=brief, locked=locked)
         return {"html": html, "command": self._command(form), "budget": found.team.budget}
 
     def more(self, form: Form, job: Job) -> dict[str, Any]:
         """What follows it on the page."""
-        found = self._answers(form, job)
-        team, notes = found.team, list(map(with_labels, found.notes))
-        late = [note for note in doubts_in(found.notes) if note not in team.warnings]
-        loaded = self._loaded(form, job)
+        found, data = self._answers(form, job).for_charts(), self._data(form, job)
+        late = [note for note in warnings_in(found.notes) if note not in found.team.notes]
         swaps = [
-            preview.with_remarks(loaded, part) if isinstance(part, tables.TextTable) else part
-            for part in answers.swaps(team)
+            preview.with_remarks(data, part) if isinstance(part, tables.TextTable) else part
+            for part in teams.swaps(found)
         ]
         sections = [
-            report_page.Section("", late),
-            *report_page.questions(found),
-            report_page.Section("What else came close?", swaps),
-            report_page.Section("", charts.field(team)),
-            report_page.Section("Notes", remarks_in(notes)),
+            report.Section("", late),
+            *report.further_questions(found),
+            report.Section("What else came close?", swaps),
+            report.Section("", charts.field(found)),
+            report.Section("Notes", remarks_in(found.notes)),
         ]
-        shown = [section for section in sections if section.parts]
-        return {"html": markup.render("app_more.html", sections=shown, locked=form.get("include"))}
+        shown, locked = [one for one in sections if one.parts], form.flags.get("include", ())
+        return {"html": markup.render("app_more.html", as_labels, sections=shown, locked=locked)}
 
     def report(self, form: Form, job: Job) -> dict[str, Any]:
-        found, study = self._answers(form, job), self._study(form, job)
-        team = replace(found.team, warnings=list(map(with_labels, found.team.warnings)))
-        found = replace(found, team=team)
+        found = self._answers(form, job)
         with beside("download"):
-            return {"text": reporting.report(found, command=self._command(form), study=study)}
+            return {"text": report.report(found.for_report(), as_labels, self._command(form))}
 
     def csv(self, form: Form, job: Job) -> dict[str, Any]:
-        cells = Answers(self._team(form, job)).to_columns()
+        cells = teams.VIEW.cells(self._team(form, job).asked)
         return {"text": "".join(csv_blocks(list(cells), zip(*cells.values(), strict=True)))}
 
-    def _kept(self, name: str, key: object, make: Callable[[], T]) -> T:
-        if name not in self._last or self._last[name][0] != key:
-            self._last[name] = key, make()
-        return self._last[name][1]
-
-    def _files(self, form: Form) -> list[Any]:
+    def _decision(self, form: Form, stage: Stage) -> Decision:
         if not form.files:
             raise Refusal("Choose a file first, or take the example.", "files")
-        return [self.uploads[key] for key in form.files]
+        files = [self.uploads[key] for key in form.files]
+        costs = None if form.costs is None else self.uploads[form.costs]
+        with beside("files"):
+            return Decision.of("select", {"files": files, "costs": costs, **form.settings(stage)})
 
-    def _request(self, form: Form) -> Request:
-        return form.request(None if form.costs is None else self.uploads[form.costs])
+    def _data(self, form: Form, job: Job) -> DataSet:
+        self._runner.stop = job.is_stale
+        job.begin("Reading the table")
+        with beside("files"):
+            return self._runner.data(self._decision(form, Stage.READING))
 
-    def _loaded(self, form: Form, job: Job) -> reading.Loaded:
-        def load() -> reading.Loaded:
-            job.begin("Reading the table")
-            with beside("files"), progress.sent_to(job.hear):
-                return reading.load(self._files(form), self._request(form))
-
-        return self._kept("table", form.key("reading"), load)
-
-    def _attempt(self, form: Form, job: Job) -> reading.Loaded | Refusal:
+    def _attempt(self, form: Form, job: Job) -> DataSet | Refusal:
         try:
-            return self._loaded(form, job)
+            return self._data(form, job)
         except Refusal as refusal:
             return refusal
 
-    def _glance(self, form: Form, outcome: reading.Loaded | Refusal) -> preview.Glance:
-        loaded = None if isinstance(outcome, Refusal) else outcome
+    def _glance(self, form: Form, outcome: DataSet | Refusal) -> preview.Glance:
+        data = None if isinstance(outcome, Refusal) else outcome
         with suppress(TryoutsError, Refusal):  # The outcome says what is wrong.
-            return preview.Glance.at(self._files(form)[0], self._request(form), loaded)
+            decision = self._decision(form, Stage.READING)
+            return preview.Glance.at(decision.files[0], request_of(decision), data)
         return preview.Glance()
 
-    def _study(self, form: Form, job: Job) -> Study:
-        data, options = self._loaded(form, job).data, form.options()
-
-        def fit() -> Study:
-            job.begin(f"Weighing the records of {plural(len(data.whole or ()), 'candidate')}")
-            return Study.of(data, options, progress=job.hear)
-
+    def _team(self, form: Form, job: Job) -> Dossier:
+        """Stage by stage, so that each error stands beside the controls of its own."""
+        data, runner = self._data(form, job), self._runner
+        decision = self._decision(form, Stage.CHOOSING)
         with beside("objective"):
-            objective = options.valuation()
+            valuation(decision)
         with beside("rules"):
-            rules = options.parsed_rules(objective)
+            runner.terms(decision)
+        job.begin(f"Weighing the records of {plural(len(data.whole or ()), 'candidate')}")
         with beside("objective"):
-            fitted = self._kept("study", form.key("fitting"), fit)
-        return replace(
-            fitted, setup=replace(fitted.setup, rules=rules), stop=job.is_stale, progress=job.hear
-        )
+            runner.prepared(decision)
+        with beside("budget"):
+            decision.check_needs()
+            runner.goal(decision)
+        job.begin("Searching for the team")
+        has_rules = any(CONTROLS[flag].section is Section.RULES for flag in form.flags)
+        with beside("rules" if has_rules else "target"):
+            return runner.team(decision)
 
-    def _team(self, form: Form, job: Job) -> Team:
-        def choose() -> Team:
-            study, origin = self._study(form, job), self._loaded(form, job).origin
-            about = {name: form.get(name) for name in ("decimal", "objective")}
-            with beside("budget"):
-                budget, target = typed_goal(
-                    form.get("budget"), form.get("target"), data=study.data, origin=origin, **about
-                )
-            job.begin("Searching for the team")
-            with beside("rules" if _RULES & form.flags.keys() else "target"):
-                team = study.best(budget, target=target)
-            job.check()  # A search that was stopped gives the best so far, which must not be kept.
-            return team
-
-        return self._kept("team", form.key("choosing"), choose)
-
-    def _answers(self, form: Form, job: Job) -> Answers:
-        def ask() -> Answers:
-            team, others = self._team(form, job), None
-            inquiry = self._study(form, job).inquiry(team)
-            job.begin("Looking at other teams")
-            with beside("why"):
-                whys = [inquiry.why(team, item) for item in dict.fromkeys(form.get("why"))]
-                if (count := form.get("alternatives")) is not None:
-                    others = inquiry.alternatives(team, count, differ=1, exposure=1.0)
-            job.check()
-            return Answers(team, None, others, whys)
-
-        return self._kept("answers", form.key("asking"), ask)
+    def _answers(self, form: Form, job: Job) -> Dossier:
+        self._team(form, job)
+        job.begin("Looking at other teams")
+        with beside("why"):
+            return self._runner.answers(self._decision(form, Stage.ASKING))
 
     def _command(self, form: Form) -> str:
         costs = None if form.costs is None else self.uploads[form.costs].name
         if form.files == (EXAMPLE,):
             return f"tryouts example | {form.command(['-'], costs)}"
-        return form.command([file.name for file in self._files(form)], costs)
+        return form.command([self.uploads[key].name for key in form.files], costs)

@@ -3,15 +3,13 @@
 import re
 import shlex
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, Self, get_args
+from typing import Any, Self
 
-from tryouts.api.options import Options
-from tryouts.tables.request import Request
-from tryouts.web.controls import CONTROLS, Refusal, Stage
+from tryouts.settings.declaring import Stage
+from tryouts.web.controls import CONTROLS, Refusal
 
-_STAGES = get_args(Stage)
-_PLURALS = {"quota": "quotas", "slot": "slots"}
 _MOST_DIGITS = 6
 
 
@@ -34,44 +32,35 @@ class Form:
                 return cls(tuple(files), costs, given)
         raise Refusal("This request is not one that the page makes. Reload the page.", "files")
 
-    def key(self, stage: Stage) -> object:
-        """All that the work up to this stage depends on."""
-        earlier = _STAGES[: _STAGES.index(stage) + 1]
-        flags = [pair for pair in self.flags.items() if CONTROLS[pair[0]].stage in earlier]
-        return self.files, self.costs, flags
+    def settings(self, stage: Stage) -> dict[str, Any]:
+        """By name, up to this stage. A slip in a later one must not stop the work before it."""
+        flags = (flag for flag in self.flags if CONTROLS[flag].stage <= stage)
+        return {CONTROLS[flag].name: self._value(flag) for flag in flags}
 
-    def get(self, name: str) -> Any:
-        values, kind = self.flags.get(name, ()), CONTROLS[name].kind
-        if kind == "texts":
-            return list(values)
-        if kind == "switch":
-            return bool(values)
-        if not values or kind == "text":
-            return values[-1] if values else None
-        if not (values[-1].isdecimal() and len(values[-1]) <= _MOST_DIGITS):
-            raise Refusal(f'This takes a whole number, 0 or more; got "{values[-1]}".', name)
-        return int(values[-1])
-
-    def request(self, costs: Any) -> Request:
-        return Request(costs=costs, **self._keywords("reading"))
-
-    def options(self) -> Options:
-        keywords = self._keywords("fitting") | self._keywords("choosing")
-        return Options(
-            **{key: one for key, one in keywords.items() if key not in ("budget", "target")}
-        )
-
-    def _keywords(self, stage: Stage) -> dict[str, Any]:
-        names = (name for name, control in CONTROLS.items() if control.stage == stage)
-        return {_PLURALS.get(name, name).replace("-", "_"): self.get(name) for name in names}
+    def _value(self, flag: str) -> Any:
+        texts, kind = self.flags[flag], CONTROLS[flag].kind
+        if kind.is_switch:
+            return True
+        if kind.repeats:
+            return list(texts)
+        if kind.types[0] is str:
+            return texts[-1]
+        with suppress(ValueError):
+            if kind.types[0] is float:
+                return float(texts[-1])
+            if texts[-1].isdecimal() and len(texts[-1]) <= _MOST_DIGITS:
+                return int(texts[-1])
+        raise Refusal(f'This takes {kind.in_words}, 0 or more; got "{texts[-1]}".', flag)
 
     def command(self, files: Sequence[str], costs: str | None) -> str:
         """The one that gives the same answer."""
-        words = ["tryouts", "select", *files, *["--costs", costs or ""] * (costs is not None)]
+        words = ["tryouts", "select", *files]
+        if costs is not None:
+            words += ["--costs", costs]
         for name, values in self.flags.items():
-            if CONTROLS[name].stage == "reading":  # A heading's line break matches a space.
+            if CONTROLS[name].stage is Stage.READING:  # A heading's line break matches a space.
                 values = tuple(re.sub(r"\s*[\r\n]\s*", " ", value) for value in values)
-            if CONTROLS[name].kind == "switch":
+            if CONTROLS[name].kind.is_switch:
                 words.append(f"--{name}")
             else:
                 words += [word for value in values for word in (f"--{name}", value)]

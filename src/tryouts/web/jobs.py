@@ -6,7 +6,7 @@ from threading import Lock
 from typing import Any, TypeVar
 
 from tryouts.support.background import in_background
-from tryouts.support.progress import Stopped
+from tryouts.support.progress import Stopped, sent_to
 
 T = TypeVar("T")
 
@@ -41,7 +41,7 @@ class Queue:
         job = self.latest = Job()
 
         def run() -> T:
-            with self._turn:
+            with self._turn, sent_to(job.hear):
                 try:
                     job.check()
                     return work(job)

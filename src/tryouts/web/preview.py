@@ -1,14 +1,16 @@
 """What the page shows of the table itself, and how its controls start."""
 
 import re
-import shlex
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
 
+from tryouts.data.dataset import DataSet
 from tryouts.errors import TryoutsError
+from tryouts.messages import Mention
+from tryouts.settings.spelling import flag_of
 from tryouts.support.text import visible
 from tryouts.tables import signs
 from tryouts.tables.formats.table import Table
@@ -17,11 +19,11 @@ from tryouts.tables.numbers import as_text
 from tryouts.tables.opening import records_of
 from tryouts.tables.origin import Origin
 from tryouts.tables.prices import open_prices
-from tryouts.tables.reading import Loaded
 from tryouts.tables.request import Request
 from tryouts.tables.sources import open_table
 from tryouts.views import tables
 from tryouts.views.plotting import round_step
+from tryouts.web.controls import as_texts
 
 _ROWS, _LONGEST_CELL = 5, 60
 _MIDNIGHT = re.compile(r"(?<=^\d{4}-\d\d-\d\d) 00:00:00(\.0+)?$")
@@ -49,8 +51,8 @@ class Glance:
     has_price_sheet: bool = False
 
     @classmethod
-    def at(cls, file: Any, request: Request, loaded: Loaded | None) -> Self:
-        seen = cls(columns={} if loaded is None else loaded.origin.columns)
+    def at(cls, file: Any, request: Request, data: DataSet | None) -> Self:
+        seen = cls(columns={} if data is None else dict(data.facts.columns or {}))
         with suppress(TryoutsError):  # Reading the table has said what is wrong.
             table = open_table(file, request.hints)
             header = Header(table)
@@ -74,20 +76,15 @@ def _first_rows(table: Table) -> list[list[str]]:
     ]
 
 
-def suggested(flags: str) -> Settings:
-    """From the reader's suggestion, as it would be typed.
+def suggested(offer: Mention) -> Settings:
+    """The reader's offer, as the controls would hold it.
 
     Costs that are unreadable, or that vary for no plain reason, are left for the person to settle.
     """
-    words, found = shlex.split(flags), Settings()
-    while words:
-        name = words.pop(0).removeprefix("--")
-        value = words.pop(0) if words and not words[0].startswith("--") else "on"
-        found[name] = (*found.get(name, ()), value)
-    found.pop("unit-cost", None)
-    if not found.keys() & {"scenario", "transpose"}:
-        found.pop("cost-rule", None)
-    return found
+    left = {"unit_cost"}
+    if not offer.values.keys() & {"scenario", "transpose"}:
+        left.add("cost_rule")
+    return {flag_of(name): as_texts(one) for name, one in offer.values.items() if name not in left}
 
 
 def with_columns_named(flags: Settings, seen: Glance, *, has_costs_file: bool) -> Settings:
@@ -104,9 +101,9 @@ def with_columns_named(flags: Settings, seen: Glance, *, has_costs_file: bool) -
     return flags | found
 
 
-def with_remarks(loaded: Loaded, table: tables.TextTable) -> tables.TextTable:
+def with_remarks(data: DataSet, table: tables.TextTable) -> tables.TextTable:
     """A column such as Notes may say "withdrew". It may also be private, so no report has it."""
-    whole = loaded.data.whole
+    whole = data.whole
     assert whole is not None
     place = {whole.ids[at]: at for at in whole.positions(table.items)}
     shown = {column.title for column in table.columns}
@@ -119,15 +116,15 @@ def with_remarks(loaded: Loaded, table: tables.TextTable) -> tables.TextTable:
     return replace(table, columns=[*table.columns, *found])
 
 
-def _direction(loaded: Loaded) -> str:
-    results = loaded.origin.columns["value"]
+def _direction(data: DataSet) -> str:
+    results = (data.facts.columns or {})["value"]
     name = str(results[0] if isinstance(results, list) else results)
     hint = f"\u201c{visible(name)}\u201d sounds as if it should be low. If so, tick this box."
     return hint * signs.is_lower_better(name)
 
 
-def about(loaded: Loaded) -> dict[str, Any]:
-    whole = loaded.data.whole
+def about(data: DataSet) -> dict[str, Any]:
+    whole = data.whole
     assert whole is not None
     groups = {name: sorted(set(cells) - {""}) for name, cells in whole.attributes.items()}
     groups = dict(sorted(groups.items(), key=lambda pair: (len(pair[1]) < 2, len(pair[1]))))
@@ -137,7 +134,7 @@ def about(loaded: Loaded) -> dict[str, Any]:
     return {
         "candidates": len(whole),
         "results": int(whole.outcomes.observed.sum()),
-        "direction": _direction(loaded),
+        "direction": _direction(data),
         "ids": whole.ids[:_MOST_OFFERED].tolist(),
         "groups": {name: own for name, own in groups.items() if 0 < len(own) <= _MOST_OFFERED},
         "budget": first,

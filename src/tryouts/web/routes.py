@@ -12,14 +12,12 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import HTMLResponse, Response
 from starlette.routing import Route
 
+from tryouts.settings.declaring import Stage
+from tryouts.settings.situations import SITUATIONS
 from tryouts.support.progress import Stopped
-from tryouts.tables.dates import DATE_ORDERS
-from tryouts.tables.numbers import DECIMALS
-from tryouts.tables.request import COMBINE_RULES, COST_RULES, PATH_PARTS
 from tryouts.views import markup
-from tryouts.views.situations import SITUATIONS
 from tryouts.web import uploads
-from tryouts.web.controls import CONTROLS, Refusal
+from tryouts.web.controls import CONTROLS, Refusal, as_labels
 from tryouts.web.desk import Desk
 from tryouts.web.form import Form
 from tryouts.web.guards import TooLargeError, body_within
@@ -27,13 +25,6 @@ from tryouts.web.jobs import Job, Queue
 
 Endpoint = Callable[[Request], Awaitable[Response]]
 _MOST_FORM_BYTES = 1 << 20
-_CHOICES = {
-    "cost-rule": COST_RULES,
-    "combine": COMBINE_RULES,
-    "item-from": PATH_PARTS,
-    "decimal": DECIMALS,
-    "date-order": DATE_ORDERS,
-}
 _ASSETS = {
     "parts.css": ("tryouts.views", "templates", "text/css"),
     "app.css": ("tryouts.web", "static", "text/css"),
@@ -52,8 +43,10 @@ def application(desk: Desk, queue: Queue, token: str) -> Starlette:
             "mostBytes": uploads.MOST_BYTES,
             "tooLarge": TOO_LARGE,
         }
-        values = {"controls": CONTROLS, "choices": _CHOICES, "situations": SITUATIONS}
-        return HTMLResponse(markup.render("app.html", token=token, start=start, **values))
+        values = {"controls": CONTROLS, "reading": Stage.READING, "situations": SITUATIONS}
+        return HTMLResponse(
+            markup.render("app.html", as_labels, token=token, start=start, **values)
+        )
 
     async def upload(request: Request) -> Response:
         content = await body_within(request, uploads.MOST_BYTES)

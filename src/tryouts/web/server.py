@@ -8,6 +8,7 @@ from types import FrameType
 import uvicorn
 
 from tryouts.errors import OptionError
+from tryouts.messages import N, setting
 from tryouts.tables.formats.files.decoding import File
 from tryouts.web.desk import Desk
 from tryouts.web.guards import Guard
@@ -27,8 +28,10 @@ class Server(uvicorn.Server):
             self.listener = socket.create_server((_LOOPBACK, port))
         except OSError as error:
             raise OptionError(
-                f"The app cannot listen on port {port}: {error.strerror}. Choose another with "
-                "--port N, or leave that out to get a free one."
+                f"The app cannot listen on port {port}: {error.strerror}. Choose another with ",
+                setting("port", N),
+                ", or leave that out to get a free one.",
+                code="port_in_use",
             ) from error
         port, token = self.listener.getsockname()[1], secrets.token_urlsafe(24)
         self.address = f"http://{_LOOPBACK}:{port}/?token={token}"

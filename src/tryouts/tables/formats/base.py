@@ -52,4 +52,6 @@ def refusing_damage(
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
         cause = str(error).strip().partition("\n")[0][:200] or type(error).__name__
-        raise DataError(f"{name} is not {kind} that can be read ({cause}). {remedy}") from error
+        raise DataError(
+            f"{name} is not {kind} that can be read ({cause}). {remedy}", code="damaged_file"
+        ) from error

@@ -33,7 +33,8 @@ def open_frame(frame: Any, wanted: Collection[str]) -> Table:
     if not isinstance(frame, pl.DataFrame):
         raise DataError(
             "A table is a path, a list of paths, a pandas, Polars or Arrow frame, or a dict of id "
-            f"to observations; got {type(frame).__name__}. For arrays, use tryouts.Candidates."
+            f"to observations; got {type(frame).__name__}. For arrays, use tryouts.Candidates.",
+            code="bad_shape",
         )
     return from_polars("the frame", frame, wanted)
 
@@ -67,7 +68,9 @@ def _from_pandas(frame: Any, wanted: Collection[str]) -> Table:
     """Column by column, so that neither pandas nor Arrow is a dependency. NaN is a gap."""
     names = list(map(_pandas_name, frame.columns))
     if len(set(names)) < len(names):
-        raise DataError(f"The frame's columns must have distinct names; got {names}.")
+        raise DataError(
+            f"The frame's columns must have distinct names; got {names}.", code="repeated_column"
+        )
     named = [*_index_levels(frame, names), *zip(names, (c for _, c in frame.items()), strict=True)]
     rows, columns = np.arange(len(frame)), []
     for name, cells in named:

@@ -2,36 +2,69 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from enum import Enum
+from enum import Enum, auto
+from functools import partial
 from typing import NamedTuple
 
 import polars as pl
 
 from tryouts.errors import plural
-from tryouts.support.doubts import Doubt
+from tryouts.messages import Note, note, warning
 
 _MOST_SHOWN = 40
 
 
 class Reason(Enum):
-    """What is counted, and the note on it."""
+    """What is counted."""
 
-    ABOVE_HEADER = "row", "Passed over {} above the header."
-    COMMENT = "comment", "Passed over {}."
-    RULE = "line", "Passed over {} of dashes."
-    REMARK = "line", "Passed over {} of text with no other cell."
-    STRAY = "row", "Passed over {} with cells only to the right of the table."
-    REPEATED_HEADER = "row", "Passed over {} with the header again."
-    SUMMARY = "row", "Left out {} with a total or an average of other rows."
-    FACT = "row", "Left out {} of yes and no among the marks, where only 1 and 0 would count."
-    NO_ID = "row", "Passed over {} with no id and no result."
-    EMPTY = "empty value", "Skipped {}."
-    MISSING = "missing value", "Skipped {}."
-    NO_AMOUNT = "cost", "Skipped {} with no amount."
-    DOUBTFUL = (
-        "row",
-        "Used {} named like a summary, whose figures do not add up. If it is one, delete it.",
-    )
+    ABOVE_HEADER = auto()
+    COMMENT = auto()
+    RULE = auto()
+    REMARK = auto()
+    STRAY = auto()
+    REPEATED_HEADER = auto()
+    SUMMARY = auto()
+    FACT = auto()
+    NO_ID = auto()
+    EMPTY = auto()
+    MISSING = auto()
+    NO_AMOUNT = auto()
+    DOUBTFUL = auto()
+
+
+def _note_on(reason: Reason, number: int) -> Note:
+    count = partial(plural, number)
+    rows, lines = count("row"), count("line")
+    return {
+        Reason.ABOVE_HEADER: note(f"Passed over {rows} above the header.", code="above_header"),
+        Reason.COMMENT: note(f"Passed over {count('comment')}.", code="comment_lines"),
+        Reason.RULE: note(f"Passed over {lines} of dashes.", code="dashed_lines"),
+        Reason.REMARK: note(f"Passed over {lines} of text with no other cell.", code="text_lines"),
+        Reason.STRAY: note(
+            f"Passed over {rows} with cells only to the right of the table.", code="stray_cells"
+        ),
+        Reason.REPEATED_HEADER: note(
+            f"Passed over {rows} with the header again.", code="repeated_header"
+        ),
+        Reason.SUMMARY: note(
+            f"Left out {rows} with a total or an average of other rows.", code="summary_rows"
+        ),
+        Reason.FACT: note(
+            f"Left out {rows} of yes and no among the marks, where only 1 and 0 would count.",
+            code="yes_no_rows",
+        ),
+        Reason.NO_ID: note(f"Passed over {rows} with no id and no result.", code="rows_without_id"),
+        Reason.EMPTY: note(f"Skipped {count('empty value')}.", code="empty_values"),
+        Reason.MISSING: note(f"Skipped {count('missing value')}.", code="missing_values"),
+        Reason.NO_AMOUNT: note(
+            f"Skipped {count('cost')} with no amount.", code="costs_without_amount"
+        ),
+        Reason.DOUBTFUL: warning(
+            f"Used {rows} named like a summary, whose figures do not add up. If it is one, "
+            "delete it.",
+            code="doubtful_summary",
+        ),
+    }[reason]
 
 
 class Entry(NamedTuple):
@@ -62,14 +95,12 @@ class Ledger:
             both.count(reason, entry.number, entry.first.__str__)
         return both
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         notes = []
         for reason in Reason:
             if entry := self.entries.get(reason):
-                noun, sentence = reason.value
                 lead = "It is" if entry.number == 1 else "The first is"
-                note = f"{sentence.format(plural(entry.number, noun))} {lead} {entry.first}."
-                notes.append(Doubt(note) if reason is Reason.DOUBTFUL else note)
+                notes.append(_note_on(reason, entry.number).framed(after=f" {lead} {entry.first}."))
         return notes
 
 

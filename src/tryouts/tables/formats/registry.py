@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from tryouts.errors import DataError, OptionError
+from tryouts.messages import Note, setting
 from tryouts.tables.formats import books
 from tryouts.tables.formats.base import Format, Hints
 from tryouts.tables.formats.columnar import arrow, parquet
@@ -32,7 +33,7 @@ _MOST_LAYERS = 3
 
 
 def open_file(file: File, hints: Hints) -> Table:
-    notes: list[str] = []
+    notes: list[Note] = []
     for _ in range(_MOST_LAYERS):
         notes += file.packing_notes()
         start = file.start()
@@ -41,7 +42,8 @@ def open_file(file: File, hints: Hints) -> Table:
             return _open_content(file, start, hints).noting(*notes)
         file = file.unpacked()
     raise DataError(
-        f"{file.name}: a file may be packed {_MOST_LAYERS} times over; got more. Unpack it first."
+        f"{file.name}: a file may be packed {_MOST_LAYERS} times over; got more. Unpack it first.",
+        code="too_large",
     )
 
 
@@ -64,9 +66,17 @@ def check_hints(
 ) -> None:
     """Refuse an option that this source would have to ignore."""
     if hints.sheet is not None and not has_sheets:
-        raise OptionError(f"--sheet is for workbooks, and {name} is not one. Leave it out.")
+        raise OptionError(
+            setting("sheet"),
+            f" is for workbooks, and {name} is not one. Leave it out.",
+            code="unsupported",
+        )
     if hints.encoding is not None and not is_text:
-        raise OptionError(f"--encoding is for text files, and {name} is not one. Leave it out.")
+        raise OptionError(
+            setting("encoding"),
+            f" is for text files, and {name} is not one. Leave it out.",
+            code="unsupported",
+        )
 
 
 def estimate_rows(source: object) -> int:

@@ -8,6 +8,7 @@ from fnmatch import fnmatchcase
 import polars as pl
 
 from tryouts.errors import DataError
+from tryouts.messages import Note
 from tryouts.tables.formats.ledger import Ledger
 
 # No honest table comes near these limits. They turn a damaged or hostile file into an error, before
@@ -50,7 +51,7 @@ class Table:
     """The encoding, where nothing stated it and the text was not UTF-8."""
     ledger: Ledger = field(default_factory=Ledger)
     """The lines that the format itself passes over. It is complete once every piece is read."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     """On whatever else the file holds, such as other sheets."""
     has_price_sheet: bool = False
     """Another sheet of its workbook is named for prices."""
@@ -74,7 +75,7 @@ class Table:
             locate=locate or nth_row,
         )
 
-    def noting(self, *notes: str) -> "Table":
+    def noting(self, *notes: Note) -> "Table":
         """With these notes first."""
         return replace(self, notes=(*notes, *self.notes))
 
@@ -127,7 +128,8 @@ def check_width(name: str, columns: int) -> None:
     if columns > MOST_COLUMNS:
         raise DataError(
             f"{name}: a table may have {MOST_COLUMNS:,} columns; got {columns:,}. "
-            "Save it with a row for each observation."
+            "Save it with a row for each observation.",
+            code="too_large",
         )
 
 
@@ -136,7 +138,8 @@ def check_gaps(name: str, cells: int, filled: int) -> None:
         raise DataError(
             f"{name}: a table may have {MOST_EMPTY_CELLS:,} empty cells; this one spans "
             f"{cells:,} and fills at most {filled:,}. Delete stray cells far from the data, or "
-            "save it with a row for each observation."
+            "save it with a row for each observation.",
+            code="too_large",
         )
 
 
@@ -145,5 +148,6 @@ def check_expansion(name: str, packed: int, unpacked: int) -> None:
         raise DataError(
             f"{name}: a packed file may unpack to {FREE_EXPANSION >> 20} MB, or to "
             f"{MOST_EXPANSION} times its size; this one of {packed:,} bytes unpacks to more. "
-            "If it is sound, unpack it yourself and save it as CSV."
+            "If it is sound, unpack it yourself and save it as CSV.",
+            code="too_large",
         )

@@ -37,7 +37,8 @@ def connect(address: str) -> Iterator[Any]:
     except (OSError, ValueError) as error:
         raise ClusterError(
             f"No Dask scheduler answers at {address} ({error}). Start one with `dask scheduler`, "
-            "and pass the address that it prints."
+            "and pass the address that it prints.",
+            code="no_cluster",
         ) from error
     with quiet_dask(), client:
         yield client
@@ -80,7 +81,9 @@ def _group(group: Grouper, prices: bytes | None, *shares: list[bytes]) -> Groupe
 def _files(paths: Sequence[Any]) -> list[File]:
     """Only the workers need to see them, so nothing is looked up here."""
     if not all(isinstance(path, str | os.PathLike) and path != "-" for path in paths):
-        raise OptionError("Workers read the files, so a cluster takes paths, not frames or -.")
+        raise OptionError(
+            "Workers read the files, so a cluster takes paths, not frames or -.", code="unsupported"
+        )
     files = [
         File(os.fspath(path), Path(os.path.abspath(Path(path).expanduser()))) for path in paths
     ]
@@ -127,20 +130,26 @@ def _check_workers(client: Any, paths: list[str]) -> int:
         return versions, [path for path in paths if not os.path.isfile(path)]
 
     if not hasattr(client, "wait_for_workers"):
-        raise OptionError(f"client must be a dask.distributed.Client; got {client!r}.")
+        raise OptionError(
+            f"client must be a dask.distributed.Client; got {client!r}.", code="bad_value"
+        )
     try:
         client.wait_for_workers(1, timeout=_WORKER_SECONDS)
     except TimeoutError as error:
         raise ClusterError(
-            "The scheduler has no workers. Start one with `dask worker ADDRESS`."
+            "The scheduler has no workers. Start one with `dask worker ADDRESS`.", code="no_cluster"
         ) from error
     ours = inspect([])[0]
     for worker, (versions, unseen) in client.run(inspect, paths, on_error="ignore").items():
         if versions != ours:  # Another Polars might read a cell otherwise.
-            raise ClusterError(f"Workers need {listing(ours)}; {worker} has {listing(versions)}.")
+            raise ClusterError(
+                f"Workers need {listing(ours)}; {worker} has {listing(versions)}.",
+                code="cluster_mismatch",
+            )
         if unseen:
             raise ClusterError(
                 f"Every worker must see the files at the same paths, and {worker} cannot see "
-                f"{listing(unseen, 3)}. Put them on a shared disk."
+                f"{listing(unseen, 3)}. Put them on a shared disk.",
+                code="cluster_mismatch",
             )
     return max(sum(client.nthreads().values()), 1)

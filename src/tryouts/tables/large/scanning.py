@@ -6,6 +6,7 @@ import numpy as np
 
 from tryouts.data.dataset import DataSet
 from tryouts.errors import OptionError
+from tryouts.messages import Note, setting
 from tryouts.tables.advice import advise_on_files
 from tryouts.tables.doubts import MOST_IDS, look_alikes
 from tryouts.tables.formats.registry import estimate_rows
@@ -34,13 +35,20 @@ def shuffle(
     if request.has_scenarios:
         raise OptionError(
             "Scenarios compare candidates with one another, so they need the whole table in "
-            "memory, not on disk or on a cluster. Drop one or the other."
+            "memory, not on disk or on a cluster. Drop one or the other.",
+            code="unsupported",
         )
     if request.has_history:
-        flag = "--time" if request.time is not None else "--predictor"
+        option = setting("time" if request.time is not None else "predictors")
         raise OptionError(
-            f"{flag} needs the whole table in memory, not on disk or on a cluster. Drop it, or "
-            "read the table into memory: without --on-disk and --scheduler, or with read for scan."
+            option,
+            " needs the whole table in memory, not on disk or on a cluster. Drop it, or read "
+            "the table into memory: without ",
+            setting("on_disk", True),
+            " and ",
+            setting("scheduler"),
+            ", or with read for scan.",
+            code="unsupported",
         )
     dealer: DiskShuffle | ClusterShuffle
     if client is None:
@@ -62,7 +70,7 @@ def shuffle(
     skipped = sum(skips, Skipped())
     if not sum(sizes):
         raise no_rows(origin.name, skipped.unpriced)
-    alike: tuple[str, ...] = ()
+    alike: tuple[Note, ...] = ()
     if sum(sizes) <= MOST_IDS:
         ids = np.concatenate(grouped.collect(lambda part: part.candidates.ids))
         alike = look_alikes(ids, skipped.unpriced)

@@ -11,11 +11,11 @@ from typing import Any, TypeVar
 
 import polars as pl
 
-from tryouts import __version__
 from tryouts.errors import ClusterError, TryoutsError, import_extra, listing
 from tryouts.support import progress
 from tryouts.support.background import in_background
 from tryouts.support.compiled import use_one_thread
+from tryouts.version import __version__
 
 R = TypeVar("R")
 _POLL_SECONDS = 0.25
@@ -38,7 +38,10 @@ def _versions() -> str:
 
 def _task(versions: str, step: Callable[..., R], *arguments: Any, **options: Any) -> R:
     if versions != _versions():  # A worker may have joined since all were checked.
-        raise ClusterError(f"Workers need {versions}; one has {_versions()}. Install the same.")
+        raise ClusterError(
+            f"Workers need {versions}; one has {_versions()}. Install the same.",
+            code="cluster_mismatch",
+        )
     use_one_thread()  # A worker has as many threads as it has cores to use.
     return step(*arguments, **options)
 
@@ -95,7 +98,8 @@ class _Watch:
             return _lost_scheduler()
         return ClusterError(
             f"The cluster lost every worker, and none came in {_PATIENCE_SECONDS:g} seconds. "
-            "Check the workers' logs, start one with `dask worker ADDRESS`, and run this again."
+            "Check the workers' logs, start one with `dask worker ADDRESS`, and run this again.",
+            code="no_cluster",
         )
 
 
@@ -115,7 +119,8 @@ def explained(client: Any) -> Iterator[None]:
         if isinstance(error, distributed.KilledWorker | CancelledError | OSError | ImportError):
             raise ClusterError(
                 f"The cluster could not finish ({error}). Check the scheduler's log, that every "
-                "worker has tryouts, and that each file fits in a worker's memory."
+                "worker has tryouts, and that each file fits in a worker's memory.",
+                code="cluster_failed",
             ) from error
         raise
 
@@ -137,5 +142,6 @@ def quiet_dask() -> Iterator[None]:
 def _lost_scheduler() -> ClusterError:
     return ClusterError(
         "The connection to the Dask scheduler was lost or closed. Check that the scheduler is "
-        "running, and run this again."
+        "running, and run this again.",
+        code="no_cluster",
     )

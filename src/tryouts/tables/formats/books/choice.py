@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from tryouts.errors import DataError, OptionError, listing, suggestion
+from tryouts.messages import FILE, NAME, Note, note, setting
 from tryouts.tables.formats.base import Hints
 from tryouts.tables.formats.books.grid import Tab
 from tryouts.tables.formats.table import Table, folded, wanted_among
@@ -20,11 +22,6 @@ _MOST_COLUMNS_INSPECTED = 50
 """Telling whether a column holds numbers takes a query."""
 
 
-class UnclearSheetError(DataError):
-    fullest = ""
-    """Of the sheets that fit equally well, the title of the one with most cells."""
-
-
 def named_tab(name: str, tabs: Sequence[Tab], sheet: str | int) -> Tab:
     named = {str(at + 1): tab for at, tab in enumerate(tabs)}
     named |= {folded(tab.title): tab for tab in tabs}
@@ -32,7 +29,8 @@ def named_tab(name: str, tabs: Sequence[Tab], sheet: str | int) -> Tab:
         titles = [tab.title for tab in tabs]
         raise OptionError(
             f'{name} has no sheet "{sheet}". Its sheets, numbered from 1, are '
-            f"{listing(titles)}.{suggestion(sheet, titles)}"
+            f"{listing(titles)}.{suggestion(sheet, titles)}",
+            code="unknown_sheet",
         )
     return named[folded(str(sheet))]
 
@@ -49,15 +47,19 @@ def likeliest(name: str, tables: Mapping[str, Table], hints: Hints) -> str:
     if hints.for_costs:
         raise DataError(
             f"{name} has several sheets that may hold the costs: {listing(likely)}. Call one of "
-            'them "Costs", or save it as a file of its own.'
+            'them "Costs", or save it as a file of its own.',
+            code="several_tables",
         )
     fullest = max(likely, key=lambda title: sum(cells.count() for cells in tables[title].sample))
-    error = UnclearSheetError(
+    offer = setting("sheet", fullest)
+    raise DataError(
         f"{name} has several sheets that may hold the table: {listing(likely)}. "
-        f'Choose one, as with --sheet "{fullest}".'
+        "Choose one, as with ",
+        offer,
+        ".",
+        code="unclear_sheet",
+        offer=offer,
     )
-    error.fullest = fullest
-    raise error
 
 
 def _fit_for_results(title: str, header: Header, wanted: Collection[str]) -> tuple[int, ...]:
@@ -97,16 +99,26 @@ def has_price_sheet(chosen: Tab, tabs: Sequence[Tab]) -> bool:
     )
 
 
-def unread_note(name: str, chosen: Tab, tabs: Sequence[Tab], hints: Hints) -> list[str]:
+def unread_note(name: str, chosen: Tab, tabs: Sequence[Tab], hints: Hints) -> list[Note]:
     """Worded by role, so that it is true also where one workbook gives both results and costs."""
     unread = [tab for tab in tabs if tab is not chosen and not tab.is_empty]
     titles = ", ".join(f'"{tab.title}"' + " (hidden)" * tab.is_hidden for tab in unread)
     if not unread and not chosen.is_hidden:
         return []
     role = "costs" if hints.for_costs else "results"
-    note = f'{name}: the {role} are from the {"hidden " * chosen.is_hidden}sheet "{chosen.title}"'
-    note += f", and none from {titles}." if unread else "."
-    is_guess = unread and not hints.for_costs and hints.sheet is None
-    if is_guess and not hints.is_priced and any(_PRICE_TITLE.search(t.title) for t in unread):
-        return [f"{note} To take the costs from there, give the same workbook as --costs FILE."]
-    return [f"{note} Choose another with --sheet NAME." if is_guess else note]
+    sheet = "hidden sheet" if chosen.is_hidden else "sheet"
+    rest = f", and none from {titles}" if unread else ""
+    read = note(
+        name, f': the {role} are from the {sheet} "{chosen.title}"{rest}.', code="sheet_chosen"
+    )
+    if not unread or hints.for_costs or hints.sheet is not None:
+        return [read]
+    if not hints.is_priced and any(_PRICE_TITLE.search(tab.title) for tab in unread):
+        advice = (
+            " To take the costs from there, give the same workbook as ",
+            setting("costs", FILE),
+            ".",
+        )
+    else:
+        advice = (" Choose another with ", setting("sheet", NAME), ".")
+    return [replace(read, parts=(*read.parts, *advice))]

@@ -75,5 +75,6 @@ def check_copies(name: str, copies: int) -> None:
     if copies > MOST_COPIES:
         raise DataError(
             f"{name}: merged and repeated cells may fill {MOST_COPIES:,} cells; got {copies:,}. "
-            "Unmerge them, or save the sheet as CSV."
+            "Unmerge them, or save the sheet as CSV.",
+            code="too_large",
         )

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from tryouts.errors import DataError, plural
+from tryouts.messages import Note, note
 from tryouts.tables.formats.books.grid import CellGrid, column_letters
 from tryouts.tables.formats.books.merging import filled, heading, without_covered
 from tryouts.tables.formats.headers import HEADER_WITHIN, header_row, header_rows
@@ -104,15 +105,17 @@ def _ledger(name: str, passed_over: dict[Reason, pl.DataFrame]) -> Ledger:
     return ledger
 
 
-def _hidden(name: str, grid: CellGrid, rows: np.ndarray, columns: np.ndarray) -> Iterator[str]:
+def _hidden(name: str, grid: CellGrid, rows: np.ndarray, columns: np.ndarray) -> Iterator[Note]:
     for noun, hidden, spell in (
         ("row", _within(rows, grid.hidden_rows), lambda row: str(row + 1)),
         ("column", _within(columns, grid.hidden_columns), column_letters),
     ):
         if len(hidden):
-            yield (
-                f"{name}: read {plural(len(hidden), f'hidden {noun}')} like any other, starting at "
-                f"{noun} {spell(int(hidden[0]))}. To leave a {noun} out, delete it."
+            yield note(
+                name,
+                f": read {plural(len(hidden), f'hidden {noun}')} like any other, starting at "
+                f"{noun} {spell(int(hidden[0]))}. To leave a {noun} out, delete it.",
+                code="hidden_cells",
             )
 
 
@@ -146,13 +149,16 @@ class _Faults:
         )
         raise DataError(
             f'{self.name}, row {row + 1}, column "{self.names[column]}": "{text[:60]}" in cell '
-            f"{_address(row, column)} {problem}"
+            f"{_address(row, column)} {problem}",
+            code="formula_error",
         )
 
-    def notes(self) -> Iterator[str]:
+    def notes(self) -> Iterator[Note]:
         if len(found := self._without(())):
             row, column, text = found.row(0)
-            yield (
-                f"{self.name}: found {plural(len(found), 'cell')} with an error or an uncalculated "
-                f'formula, starting at {_address(row, column)} ("{text[:40]}"). None is a result.'
+            yield note(
+                self.name,
+                f": found {plural(len(found), 'cell')} with an error or an uncalculated "
+                f'formula, starting at {_address(row, column)} ("{text[:40]}"). None is a result.',
+                code="unused_formula_errors",
             )

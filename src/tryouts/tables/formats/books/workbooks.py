@@ -52,12 +52,18 @@ def _rivals(name: str, tabs: Sequence[Tab], hints: Hints) -> dict[str, SheetTabl
     if hints.sheet is not None:
         asked = named_tab(name, tabs, hints.sheet)
         if not (sheets := _tables(name, [asked], hints)):
-            raise DataError(f'{name}: the sheet "{asked.title}" is empty. Choose another.')
+            raise DataError(
+                f'{name}: the sheet "{asked.title}" is empty. Choose another.',
+                code="no_observations",
+            )
         return sheets
     for is_hidden in (False, True):
         if sheets := _tables(name, [tab for tab in tabs if tab.is_hidden == is_hidden], hints):
             return sheets
-    raise DataError(f"{name}: every sheet is empty. It needs a header, and rows with values.")
+    raise DataError(
+        f"{name}: every sheet is empty. It needs a header, and rows with values.",
+        code="no_observations",
+    )
 
 
 def _tables(name: str, tabs: Sequence[Tab], hints: Hints) -> dict[str, SheetTable]:

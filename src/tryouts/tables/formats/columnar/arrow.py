@@ -20,7 +20,8 @@ def open_arrow(file: File, hints: Hints) -> Table:
     if file.start().startswith(_OLD_FEATHER):
         raise DataError(
             f"{file.name} is in Feather's first format, which cannot be read. Save it as Feather "
-            "version 2, Parquet or CSV."
+            "version 2, Parquet or CSV.",
+            code="unknown_format",
         )
     return open_scan(file.name, "Arrow", lambda: _scan(file), hints)
 

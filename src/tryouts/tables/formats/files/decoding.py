@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO, NamedTuple, TypeVar
 
 from tryouts.errors import DataError, OptionError
+from tryouts.messages import Note, setting
 from tryouts.tables.formats.files.packing import unpacking
 from tryouts.tables.formats.table import MOST_ROW_BYTES, check_expansion
 
@@ -50,7 +51,9 @@ class File:
         try:
             return self.content.open("rb")
         except OSError as error:
-            raise DataError(f"{self.name} cannot be read: {error.strerror}.") from error
+            raise DataError(
+                f"{self.name} cannot be read: {error.strerror}.", code="unreadable_file"
+            ) from error
 
     @property
     def size(self) -> int:
@@ -60,7 +63,7 @@ class File:
         with self.open() as raw, unpacking(self.name, raw) as content:
             return content.is_packed
 
-    def packing_notes(self) -> tuple[str, ...]:
+    def packing_notes(self) -> tuple[Note, ...]:
         with self.open() as raw, unpacking(self.name, raw) as content:
             return content.notes
 
@@ -101,7 +104,9 @@ def find_encoding(file: File, given: str | None) -> Encoding:
             return Encoding(codecs.lookup(given).name)
         except LookupError:
             raise OptionError(
-                f'--encoding takes a name such as utf-8, cp1252 or cp1250; got "{given}".'
+                setting("encoding"),
+                f' takes a name such as utf-8, cp1252 or cp1250; got "{given}".',
+                code="bad_value",
             ) from None
     start = file.start()
     for mark, encoding in _MARKS.items():
@@ -172,7 +177,8 @@ def ahead(blocks: Iterator[T]) -> Iterator[T]:
 def row_too_long(name: str) -> DataError:
     return DataError(
         f"{name}: a row may take {MOST_ROW_BYTES >> 20} MB, and one is longer. Check that the "
-        "file is a table, and that every opening quote is closed."
+        "file is a table, and that every opening quote is closed.",
+        code="too_large",
     )
 
 
@@ -192,14 +198,20 @@ def _transcoded(file: File, encoding: str, size: int) -> Iterator[bytes]:
             if b"\0" in block:
                 raise DataError(
                     f"{file.name} is not a text table: it holds NUL bytes. Save it as CSV, a "
-                    "workbook, Parquet or JSON; or name its encoding with --encoding."
+                    "workbook, Parquet or JSON; or name its encoding with ",
+                    setting("encoding"),
+                    ".",
+                    code="bad_encoding",
                 )
             yield block
         decoder.decode(b"", final=True)
     except UnicodeError:
         raise DataError(
             f"{file.name}, line {_first_bad_line(file, encoding)}: the text is not valid "
-            f"{encoding}. Save the whole file as UTF-8, or name its encoding with --encoding."
+            f"{encoding}. Save the whole file as UTF-8, or name its encoding with ",
+            setting("encoding"),
+            ".",
+            code="bad_encoding",
         ) from None
 
 

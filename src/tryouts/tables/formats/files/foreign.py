@@ -86,4 +86,7 @@ def check_members(name: str, archive: zipfile.ZipFile) -> None:
 
 
 def _refusal(name: str, kind: _Kind) -> DataError:
-    return DataError(f"{name} is {kind.what}, which cannot be read as a table. {kind.remedy}")
+    return DataError(
+        f"{name} is {kind.what}, which cannot be read as a table. {kind.remedy}",
+        code="unknown_format",
+    )

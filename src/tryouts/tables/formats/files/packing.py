@@ -13,6 +13,7 @@ from pathlib import PurePosixPath
 from typing import IO, Any, NamedTuple
 
 from tryouts.errors import DataError, listing, plural
+from tryouts.messages import Note, note
 from tryouts.tables.formats.files.foreign import check_members
 
 if sys.version_info >= (3, 14):
@@ -42,7 +43,7 @@ _ENCRYPTED = 1
 class Unpacked(NamedTuple):
     stream: IO[bytes]
     is_packed: bool = True
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     """On what else the archive holds."""
 
 
@@ -70,11 +71,13 @@ def unpacking(name: str, raw: IO[bytes]) -> Iterator[Unpacked]:
         raise
     except NotImplementedError as error:
         raise DataError(
-            f"{name} is packed in a way that cannot be read ({error}). Unpack it yourself."
+            f"{name} is packed in a way that cannot be read ({error}). Unpack it yourself.",
+            code="unknown_format",
         ) from error
     except _FAULTS as error:
         raise DataError(
-            f"{name} is damaged or cut short ({error}). Fetch or save it again."
+            f"{name} is damaged or cut short ({error}). Fetch or save it again.",
+            code="damaged_file",
         ) from error
 
 
@@ -88,7 +91,7 @@ def _archive(name: str, raw: IO[bytes]) -> zipfile.ZipFile | None:
     return None if any(map(_WORKBOOK_PART.fullmatch, archive.namelist())) else archive
 
 
-def _only_table(name: str, archive: zipfile.ZipFile) -> tuple[zipfile.ZipInfo, tuple[str, ...]]:
+def _only_table(name: str, archive: zipfile.ZipFile) -> tuple[zipfile.ZipInfo, tuple[Note, ...]]:
     files = [one for one in archive.infolist() if not _CLUTTER.search(one.filename)]
     tables = [one for one in files if not _PAPERS.match(PurePosixPath(one.filename).name.lower())]
     tables = tables or files
@@ -96,14 +99,21 @@ def _only_table(name: str, archive: zipfile.ZipFile) -> tuple[zipfile.ZipInfo, t
         got = f"{len(tables):,}: {listing(one.filename for one in tables)}" if tables else "none"
         raise DataError(
             f"{name}: a zip archive must hold one table; got {got}. Unpack it, and name the "
-            "files that you want."
+            "files that you want.",
+            code="several_tables",
         )
     (table,) = tables
     if table.flag_bits & _ENCRYPTED:
-        raise DataError(f"{name} is locked with a password. Unpack it yourself.")
+        raise DataError(
+            f"{name} is locked with a password. Unpack it yourself.", code="unreadable_file"
+        )
     others = [one.filename for one in files if one is not table]
-    note = (
-        f'{name}: read "{table.filename}", and passed over {plural(len(others), "other file")}: '
-        f"{listing(others, 5)}."
+    if not others:
+        return table, ()
+    passed = note(
+        name,
+        f': read "{table.filename}", and passed over {plural(len(others), "other file")}: '
+        f"{listing(others, 5)}.",
+        code="unread_files",
     )
-    return table, (note,) * bool(others)
+    return table, (passed,)

@@ -84,13 +84,15 @@ def parse(name: str, text: bytes, line: int) -> Any:
         key = error.args[0]
         raise DataError(
             f"{name}, line {line + repeated_key_line(text, key)}: an object may have a key only "
-            f"once, and {key!r} stands twice. Delete or rename one."
+            f"once, and {key!r} stands twice. Delete or rename one.",
+            code="bad_json",
         ) from None
     except (ValueError, RecursionError) as error:
         line += getattr(error, "lineno", 1) - 1
         raise DataError(
             f"{name}, line {line}: this is not valid JSON ({getattr(error, 'msg', error)}). "
-            "Correct it, or save the table again."
+            "Correct it, or save the table again.",
+            code="bad_json",
         ) from error
 
 

@@ -77,7 +77,9 @@ def series(name: str, cells: list[Any]) -> pl.Series:
         name.encode()
         return _series(cells)
     except UnicodeEncodeError as error:
-        raise DataError(f"Text must be valid Unicode; got {error.object!a}. Correct it.") from error
+        raise DataError(
+            f"Text must be valid Unicode; got {error.object!a}. Correct it.", code="bad_encoding"
+        ) from error
     except RecursionError as error:
         raise _too_deep(name) from error
 
@@ -110,5 +112,6 @@ def _text(cell: Any) -> str | None:
 
 def _too_deep(path: str) -> DataError:
     return DataError(
-        f'Objects may nest {MOST_NESTING} deep; "{path[:40]}" goes deeper. Give flat records.'
+        f'Objects may nest {MOST_NESTING} deep; "{path[:40]}" goes deeper. Give flat records.',
+        code="too_large",
     )

@@ -11,6 +11,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from tryouts.errors import DataError, listing
+from tryouts.messages import setting
 from tryouts.tables.formats.base import Hints
 from tryouts.tables.formats.table import MOST_NESTING, SAMPLE_ROWS, folded, wanted_among
 
@@ -174,7 +175,10 @@ def _grouped(name: str, whole: Object, likely: Sequence[_Part], hints: Hints) ->
         raise DataError(
             f"{name} has several parts that may hold the records: "
             f"{listing(_dotted(part.path) for part in likely)}. Name a column of the right one "
-            "with --value, or save that part as a file of its own."
+            "with ",
+            setting("value"),
+            ", or save that part as a file of its own.",
+            code="several_tables",
         )
     outer = _keys(likely[0], whole, hints)
     inner = "subkey" if outer == KEY else KEY

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from tryouts.errors import DataError, listing
+from tryouts.messages import note
 from tryouts.tables.formats.base import Hints
 from tryouts.tables.formats.nested.fields import is_sequence, nested_columns, record_columns
 from tryouts.tables.formats.nested.logs import KEY, find_records, leaves
@@ -18,7 +19,8 @@ def from_records(name: str, records: Sequence[Any], hints: Hints, locate: Locate
         if type(record) is not dict and not isinstance(record, Mapping):
             raise DataError(
                 f'{name}, {locate(at)}: a record is an object such as {{"item": "a", "value": '
-                f"1}}; got {str(record)[:40]!a}."
+                f"1}}; got {str(record)[:40]!a}.",
+                code="bad_row",
             )
     return from_columns(name, record_columns(name, records, hints.wanted), len(records), locate)
 
@@ -45,8 +47,9 @@ def _noting(table: Table, path: str, unread: Sequence[str]) -> Table:
     if not unread:
         return table
     source = f'the records under "{path}"' if path else "the records"
-    note = f"{table.name}: read {source}, and passed over {listing(unread)}."
-    return table.noting(note.encode(errors="replace").decode())
+    texts = table.name, f": read {source}, and passed over {listing(unread)}."
+    parts = [text.encode(errors="replace").decode() for text in texts]
+    return table.noting(note(*parts, code="unread_keys"))
 
 
 def _has_header_and_rows(mapping: Mapping[Any, Any]) -> bool:
@@ -65,7 +68,8 @@ def _from_rows(name: str, mapping: Mapping[Any, Any], hints: Hints, locate: Loca
         if not is_sequence(row) or len(row) > len(names):
             raise DataError(
                 f"{name}, {locate(at)}: a row is a list with a cell for each of the {len(names)} "
-                f"columns; got {str(row)[:40]!a}. Correct it."
+                f"columns; got {str(row)[:40]!a}. Correct it.",
+                code="bad_row",
             )
     check_width(name, len(names))
     check_gaps(name, len(names) * len(rows), sum(map(len, rows)))
@@ -97,7 +101,9 @@ def _from_lists(name: str, mapping: Mapping[Any, Any], hints: Hints, locate: Loc
         return from_records(name, list(records.values()), hints, locate)
     lists = [(str(key), list(cells)) for key, cells in mapping.items()]
     if len(lengths := {len(cells) for _, cells in lists}) > 1:
-        raise DataError(f"{name}: columns must be of one length; got {sorted(lengths)}.")
+        raise DataError(
+            f"{name}: columns must be of one length; got {sorted(lengths)}.", code="bad_shape"
+        )
     return _of_lists(name, lists, hints, locate)
 
 

@@ -48,7 +48,8 @@ class Outline:
         if self._depths.max(initial=0) > MOST_NESTING:
             raise DataError(
                 f"{name}: JSON may nest {MOST_NESTING} deep; got {self._depths.max():,}. Save it "
-                "as a list of flat records."
+                "as a list of flat records.",
+                code="too_large",
             )
 
     @property

@@ -41,6 +41,7 @@ class Alignment:
                     text.count("\n", 0, record.start()),
                     f"the header has {len(self.spans)} columns; this row has fewer, and its spaces "
                     'do not show which cell is empty. Write "" for it, or save the table as CSV.',
+                    code="bad_row",
                 )
             records.append(" ".join(cells) + "\n")
         return "".join(records).encode()

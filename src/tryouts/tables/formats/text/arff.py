@@ -112,10 +112,13 @@ def _header(lines: Iterator[tuple[int, str]], name: str) -> list[_Attribute]:
         if not (match := _ATTRIBUTE.fullmatch(line)) or match[2].lower().startswith("relational"):
             raise DataError(
                 f"{where}: an ARFF header has a line @attribute NAME TYPE for each plain column, "
-                f"and then @data; got {excerpt(line)}. Correct it."
+                f"and then @data; got {excerpt(line)}. Correct it.",
+                code="bad_header",
             )
         attributes.append(_Attribute(_value(match[1]) or "", _zero(match[2], where)))
-    raise DataError(f"{name}: an ARFF file needs a line @data; got none. Is it cut short?")
+    raise DataError(
+        f"{name}: an ARFF file needs a line @data; got none. Is it cut short?", code="bad_header"
+    )
 
 
 def _zero(kind: str, where: str) -> str | None:
@@ -128,12 +131,14 @@ def _row(line: str, attributes: list[_Attribute], where: str) -> Row:
     if line.startswith("@") and line.split()[0].lower() in ("@relation", "@attribute", "@data"):
         raise DataError(
             f"{where}: a second header starts here. Save each table in a file of its own, and "
-            "name them all."
+            "name them all.",
+            code="second_header",
         )
     if line.endswith("}") and _WEIGHT.search(line):
         raise DataError(
             f"{where}: a row may have no weight, and this one ends with one in braces. Make the "
-            "weights an attribute, or delete them."
+            "weights an attribute, or delete them.",
+            code="bad_row",
         )
     if line.startswith("{"):
         return _sparse_row(line, attributes, where)
@@ -142,7 +147,8 @@ def _row(line: str, attributes: list[_Attribute], where: str) -> Row:
     if len(cells) != len(attributes):
         raise DataError(
             f"{where}: a row needs a value for each of the {len(attributes)} attributes; got "
-            f"{len(cells)}. Write ? for a missing one."
+            f"{len(cells)}. Write ? for a missing one.",
+            code="bad_row",
         )
     return list(map(_value, cells))
 
@@ -155,7 +161,8 @@ def _sparse_row(line: str, attributes: list[_Attribute], where: str) -> Row:
         if not match or not last < int(match[1]) < len(row):
             raise DataError(
                 f"{where}: a sparse row lists, in braces, rising attribute numbers from 0 to "
-                f"{len(row) - 1}, each with a value; got {excerpt(line)}. Correct it."
+                f"{len(row) - 1}, each with a value; got {excerpt(line)}. Correct it.",
+                code="bad_row",
             )
         last, at = int(match[1]), match.end()
         row[last] = _value(match[2].strip())
@@ -169,7 +176,10 @@ def _cells(line: str, cell: re.Pattern[str], where: str) -> list[str]:
         if not match[2]:
             return cells
         at = match.end()
-    raise DataError(f"{where}: a quote must enclose a whole value, and one does not. Correct it.")
+    raise DataError(
+        f"{where}: a quote must enclose a whole value, and one does not. Correct it.",
+        code="bad_quotes",
+    )
 
 
 def _value(cell: str) -> str | None:

@@ -55,5 +55,5 @@ class TextBlock:
     def line(self, row: int) -> int:
         return self.lines_before + int(self.offsets[row]) + 1
 
-    def fault(self, row: int, problem: str) -> LineFault:
-        return LineFault(int(self.offsets[row]), problem)
+    def fault(self, row: int, problem: str, *, code: str) -> LineFault:
+        return LineFault(int(self.offsets[row]), problem, code=code)

@@ -44,7 +44,10 @@ def open_delimited(file: File, hints: Hints) -> Table:
     # Two blocks, because a last line with no end comes on its own.
     start = b"".join(islice(utf8_blocks(file, hints.encoding, _START_BYTES), 2)).decode()
     if not start.strip():
-        raise DataError(f"{file.name} is empty. It needs a header and a row for each observation.")
+        raise DataError(
+            f"{file.name} is empty. It needs a header and a row for each observation.",
+            code="no_observations",
+        )
     dialect = find_dialect(file.name, start, hints.wanted)
     odd_lines = OddLines(file.name, dialect, hints.wanted)
     reader = _Reader(file=file, encoding=hints.encoding, dialect=dialect, odd_lines=odd_lines)
@@ -201,7 +204,9 @@ class _Reader:
                 lines += block.lines
                 yield block
         if rest:
-            raise DataError(f"{self.file.name}, line {lines + 1}: {NEVER_CLOSED}")
+            raise DataError(
+                f"{self.file.name}, line {lines + 1}: {NEVER_CLOSED}", code="bad_quotes"
+            )
 
     @contextmanager
     def _placing(self, lines_before: int) -> Iterator[None]:
@@ -209,7 +214,9 @@ class _Reader:
             yield
         except LineFault as fault:
             line = lines_before + fault.lines_before + 1
-            raise DataError(f"{self.file.name}, line {line}: {fault.problem}") from None
+            raise DataError(
+                f"{self.file.name}, line {line}: {fault.problem}", code=fault.code
+            ) from None
 
     def locate(self, row: int) -> str:
         for block in self._blocks(self.file.block_bytes):

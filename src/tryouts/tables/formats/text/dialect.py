@@ -184,9 +184,9 @@ def _regular_cells(name: str, record: _Record, quoting: Quoting) -> list[str]:
         text, rest = Quoting(separator=quoting.separator, width=0).regular(record.text.encode())
     except LineFault as fault:
         line = record.line + fault.lines_before
-        raise DataError(f"{name}, line {line}: {fault.problem}") from None
+        raise DataError(f"{name}, line {line}: {fault.problem}", code=fault.code) from None
     if rest:
-        raise DataError(f"{name}, line {record.line}: {NEVER_CLOSED}")
+        raise DataError(f"{name}, line {record.line}: {NEVER_CLOSED}", code="bad_quotes")
     return cells_of(text.decode().rstrip(" \r\n"), quoting.separator)
 
 
@@ -209,7 +209,8 @@ def _check_no_table_above(
         raise DataError(
             f"{name}, line {header.line}: this is the header, but line {row.line} above it holds "
             f"results too: {excerpt(row.text)}. Give the file one header, at its top; or save "
-            "each table in a file of its own, and name them all."
+            "each table in a file of its own, and name them all.",
+            code="second_header",
         )
 
 

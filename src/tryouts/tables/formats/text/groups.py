@@ -1,7 +1,6 @@
 """A header of two rows, in which the upper names groups of columns: `score` over `2023, 2024`."""
 
 import re
-import shlex
 from collections import Counter
 from collections.abc import Collection, Sequence
 from fnmatch import fnmatchcase
@@ -9,6 +8,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from tryouts.errors import DataError, listing
+from tryouts.messages import setting
 from tryouts.tables.formats.headers import filled_cells, header_rows
 from tryouts.tables.formats.table import folded
 
@@ -38,8 +38,10 @@ class GroupedHeader(NamedTuple):
             groups = list(dict.fromkeys(group for _, group in self._grouped))
             raise DataError(
                 f"{where}: the header has two rows, and the upper one groups the columns into "
-                f"{listing(groups)}, which may measure different things. Name the group of results "
-                f"(or each of several), as with --value {shlex.quote(self._pattern(groups))}"
+                f"{listing(groups)}, which may measure different things. Name the group of "
+                "results (or each of several), as with ",
+                setting("value", self._pattern(groups)),
+                code="grouped_header",
             )
 
     @property

@@ -110,6 +110,7 @@ class OddLines:
                     row,
                     f"a second header starts here, with other columns than the first: "
                     f"{excerpt(record)}. Save each table in a file of its own, and name them all.",
+                    code="second_header",
                 )
             return Reason.REPEATED_HEADER
         if "".join(cells[self.named :]).strip():
@@ -117,6 +118,7 @@ class OddLines:
                 row,
                 f"the header has {self.named} columns, and this row has {len(cells)}. Put quotes "
                 f"round any cell that holds a {self.separator!r}, or give every column a name.",
+                code="bad_row",
             )
         if len(cells) < self.named and (other := self._other_separator(cells)):
             ours = _SEPARATOR_NAMES.get(self.separator, repr(self.separator))
@@ -124,6 +126,7 @@ class OddLines:
                 row,
                 f"the header's cells are set apart by {ours}, and this row's by "
                 f"{_SEPARATOR_NAMES[other]}: {excerpt(record)}. Use one separator throughout.",
+                code="bad_row",
             )
         is_id = self.starts_with_ids and not _PROSE.search(cells[0].strip())
         return Reason.REMARK if len(cells) == 1 < self.named and not is_id else None
@@ -184,6 +187,7 @@ class OddLines:
                         row,
                         f"a quote opens here, and makes one cell of {len(lines)} lines that look "
                         "like rows. Close it, or write a quote that is part of the text twice.",
+                        code="bad_quotes",
                     )
 
 

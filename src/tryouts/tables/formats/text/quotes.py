@@ -28,8 +28,8 @@ _NEVER_OPENED = (
 class LineFault(Exception):
     """What is wrong with a line of a block. The reader, who knows the file, makes it an error."""
 
-    def __init__(self, lines_before: int, problem: str) -> None:
-        self.lines_before, self.problem = lines_before, problem
+    def __init__(self, lines_before: int, problem: str, *, code: str) -> None:
+        self.lines_before, self.problem, self.code = lines_before, problem, code
 
 
 class Whole(NamedTuple):
@@ -128,7 +128,7 @@ class Quoting:
         cells, at, hides_cells = [], start, False
 
         def fault(problem: str) -> LineFault:
-            return LineFault(text.count("\n", 0, at), problem)
+            return LineFault(text.count("\n", 0, at), problem, code="bad_quotes")
 
         while match := self._patterns.cell.match(text, at):
             enclosed, after = match["enclosed"], match["after"].removesuffix("\r")

@@ -1,0 +1,1 @@
+"""One pass over candidates who arrive one by one, with checkpoints."""
