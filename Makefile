@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo app test test-lowest lint bench
+.PHONY: demo app test test-long test-lowest lint docs bench
 
 demo: .venv/plain
 	@$(BIN)/tryouts example | $(BIN)/tryouts select - --budget 1000 --objective max
@@ -9,8 +9,14 @@ demo: .venv/plain
 app: .venv/app
 	@$(BIN)/tryouts app
 
+# Many tests start the command afresh, and Python may be set to keep no bytecode of its own.
 test: .venv/test
+	$(BIN)/python -m compileall -q src
 	$(BIN)/pytest -n 2
+
+# Every seed and case. For more seeds still: make test-long TRYOUTS_TEST_SEEDS=200
+test-long: export TRYOUTS_TEST_SEEDS ?= 12
+test-long: test
 
 test-lowest: .venv/test
 	$(BIN)/python -m pip install --quiet uv
@@ -23,6 +29,9 @@ lint: .venv/test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/plain
+	$(BIN)/python docs/make_settings.py
 
 # One at a time: make bench ONLY=speed
 bench: .venv/bench

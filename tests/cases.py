@@ -1,7 +1,6 @@
 """Small seeded selection problems, each with its right answer by exhaustive search."""
 
 import functools
-import os
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -10,16 +9,16 @@ import naive
 import numpy as np
 import pytest
 import scipy.sparse
+from studies import study_of
+from sweeps import seeds
 
 import tryouts
 from tryouts import Candidates
-from tryouts.api.candidates import dataset_of, unwrap, wrap
-from tryouts.api.options import Options
-from tryouts.api.study import Study
-from tryouts.data.dataset import TableFacts
+from tryouts.api.candidates import unwrap, wrap
+from tryouts.data.dataset import DataSet, TableFacts
 from tryouts.search.work import WorkLimits
 
-SEEDS = range(int(os.environ.get("TRYOUTS_TEST_SEEDS", 12)))
+SEEDS = seeds(12)
 KINDS = ["independent", "dense", "sparse", "repeated"]
 FORCED_SHORTLIST = WorkLimits(whole=0, leaders=1, promising=1, pricing_rounds=1, packers=0)
 FORCED_SCREEN = replace(FORCED_SHORTLIST, scored_candidates=0)
@@ -42,8 +41,8 @@ class Case:
         return naive.optimum(self.worth, self.costs, budget, self.allowed)
 
     def study(self, *, limits=None, **options):
-        options = Options(objective=self.objective, shrinkage="off", **self.rules, **options)
-        return Study.of(dataset_of(self.candidates), options, limits=limits)
+        options |= {"objective": self.objective, "shrinkage": "off", **self.rules}
+        return study_of(self.candidates, work=limits, **options)
 
 
 def case(seed, objective, *, kind="independent", size=8, ruled=None):
@@ -88,7 +87,7 @@ def _two_results_in_each_of_three_tasks(rows, costs, attributes):
         for j, value in enumerate(row)
     ]
     read = unwrap(tryouts.read(table, scenario="task"))
-    return wrap(replace(read, ids=read.ids.astype(int)), TableFacts())
+    return wrap(DataSet.in_memory(replace(read, ids=read.ids.astype(int)), TableFacts()))
 
 
 def _quotas(seed, size):

@@ -8,7 +8,18 @@ from typing import NamedTuple
 import pytest
 from hypothesis import settings
 
-from tryouts.cli import main
+from tryouts import cli
+
+# Idle threads and monitors burn processor time. Dask's would for as long as a cluster lives.
+for name, value in {
+    "OPENBLAS_NUM_THREADS": "1",
+    "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "1s",
+    "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__INTERVAL": "1h",
+    "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__GIL__ENABLED": "False",
+    "DASK_DISTRIBUTED__WORKER__MEMORY__MONITOR_INTERVAL": "5s",
+    "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
+}.items():
+    os.environ.setdefault(name, value)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -68,6 +79,8 @@ class Run(NamedTuple):
     status: int
     out: str
     err: str
+    code: str | None
+    """That of the error, if there was one."""
 
     @property
     def json(self):
@@ -76,8 +89,16 @@ class Run(NamedTuple):
 
 
 @pytest.fixture
-def run(capsys):
+def run(capsys, monkeypatch):
     """Run the command in this process. Text is split at spaces; paths and lists are kept."""
+
+    fail, errors = cli._fail, []
+
+    def noting_code(given, code, message):
+        errors.append(code)
+        fail(given, code, message)
+
+    monkeypatch.setattr(cli, "_fail", noting_code)
 
     def invoke(*parts):
         arguments = []
@@ -86,10 +107,10 @@ def run(capsys):
             arguments += map(str, listed) if isinstance(listed, list) else [str(part)]
         status = 0
         try:
-            main(arguments)
+            cli.main(arguments)
         except SystemExit as stop:
             status = stop.code
-        return Run(status, *capsys.readouterr())
+        return Run(status, *capsys.readouterr(), errors.pop() if errors else None)
 
     return invoke
 

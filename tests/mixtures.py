@@ -9,11 +9,9 @@ from dataclasses import dataclass
 import naive
 import numpy as np
 from cases import KINDS, of_kind
+from studies import study_of
 
 import tryouts
-from tryouts.api.candidates import dataset_of
-from tryouts.api.options import Options
-from tryouts.api.study import Study
 
 POSITIONS = ["A", "B", "C", "A/B", "B/C"]
 LOWER = {"min": ("max", 1), "lowest:2": ("top:2", 2), "lowest sum": ("sum", 1)}
@@ -73,10 +71,11 @@ class Mixture:
         return max(worths, key=lambda worth: self.sign * worth)
 
     def study(self, *, limits=None, **options):
-        options = Options(**{"shrinkage": "off", **self.options, **options})
-        return Study.of(dataset_of(self.candidates), options, limits=limits)
+        options = {"shrinkage": "off", **self.options, **options}
+        return study_of(self.candidates, work=limits, **options)
 
 
+@functools.lru_cache(512)
 def mixture(seed, objective, *, size=8, rate=0.22, slot_rate=0.45):
     """Each rule is in force with the chance `rate`. Most candidates have a double."""
     rng = np.random.default_rng([seed, size])

@@ -29,7 +29,7 @@ def test_examples(page, run, tmp_path, monkeypatch, capsys):
         for example in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
             line, *shown = example.splitlines()
             command, _, target = line.partition(" > ")
-            status, out, err = run(shlex.split(command)[1:])
+            status, out, err, _ = run(shlex.split(command)[1:])
             assert status == 0, err
             if target:
                 Path(target).write_text(out)

@@ -7,6 +7,7 @@ import naive
 import pytest
 from cases import FORCED_SHORTLIST, SEEDS
 from mixtures import LOWER, mixture
+from sweeps import some
 
 import tryouts
 
@@ -36,9 +37,9 @@ def check_cheapest_of_the_best(problem, team, allowed):
     assert problem.cost(team.items) <= min(map(problem.cost, equals))
 
 
-def answered(objective, *, size=8, **options):
+def answered(objective, *, size=8, seeds=None, **options):
     """Problems that have an allowed team, with the answer and all allowed teams' worths."""
-    for seed in MORE_SEEDS:
+    for seed in some(MORE_SEEDS, 4) if seeds is None else seeds:
         problem = mixture(seed, objective, size=size)
         if allowed := problem.allowed():
             yield problem, problem.study(**options).best(problem.budget), allowed
@@ -70,7 +71,7 @@ def test_exact_reaches_past_a_forced_shortlist(objective):
 
 @pytest.mark.parametrize("objective", ["sum", "max", "min", "lowest sum"])
 def test_a_frontier_has_a_step_wherever_a_team_is_allowed(objective):
-    for seed in SEEDS:
+    for seed in some(SEEDS, 6):
         problem = mixture(seed, objective)
         if not problem.allowed():
             continue
@@ -84,7 +85,8 @@ def test_a_frontier_has_a_step_wherever_a_team_is_allowed(objective):
 
 @pytest.mark.parametrize("objective", ["sum", "max", "lowest sum"])
 def test_each_member_is_shown_in_a_slot_that_it_fits(objective):
-    lineups = [found for found in answered(objective) if found[0].slots]
+    seated = (s for s in MORE_SEEDS if (one := mixture(s, objective)).slots and one.allowed())
+    lineups = list(answered(objective, seeds=some(seated, 3)))
     assert lineups
     for problem, team, _ in lineups:
         slot_of = {member.item: member.slot for member in team.members}
@@ -101,7 +103,7 @@ def test_each_member_is_shown_in_a_slot_that_it_fits(objective):
 
 def test_an_error_names_a_smallest_set_of_rules_that_collide():
     refused = 0
-    for seed in range(8 * len(SEEDS)):
+    for seed in some(range(8 * len(SEEDS)), 24):
         problem = mixture(seed, "max", rate=0.5, slot_rate=0)
         if problem.allowed():
             continue
@@ -123,7 +125,7 @@ def test_an_error_names_a_smallest_set_of_rules_that_collide():
 
 @pytest.mark.parametrize("objective", ["sum", "max", "min", "lowest sum"])
 def test_shrinkage_and_forecasts_keep_to_the_rules(objective):
-    for seed in (0, 1, 8, 9):  # Those with independent results.
+    for seed in some((0, 1, 8, 9), 2):  # Those with independent results.
         problem = mixture(seed, objective, size=12)
         if allowed := problem.allowed():
             team = problem.study(shrinkage="auto").best(problem.budget)

@@ -7,12 +7,13 @@ from contextlib import suppress
 
 import pytest
 from cases import SEEDS
+from sweeps import some
 
 import tryouts
-from tryouts.api import checkpoint
+from tryouts.study.streaming import checkpoint
 from tryouts.tables.rosters import read_roster
 
-seeded = pytest.mark.parametrize("seed", SEEDS)
+seeded = pytest.mark.parametrize("seed", some(SEEDS, 4))
 TRIES = 6
 """For each seed, in each test."""
 SCRAPS = [

@@ -9,10 +9,11 @@ import naive
 import pytest
 from cases import FORCED_SHORTLIST, SEEDS
 from mixtures import mixture
+from sweeps import some
 
 import tryouts
 from tryouts.api.candidates import unwrap, wrap
-from tryouts.data.dataset import TableFacts
+from tryouts.data.dataset import DataSet, TableFacts
 
 OBJECTIVES = ["sum", "max", "top:2", "sqrt", "min", "lowest sum"]
 SEARCHES = [
@@ -23,9 +24,9 @@ UNLIMITED = 1000
 pytestmark = pytest.mark.filterwarnings("ignore::tryouts.TryoutsWarning")
 
 
-def problems(objective):
+def problems(objective, count=2):
     found = (mixture(seed, objective, size=7, rate=0.15, slot_rate=0.25) for seed in SEEDS)
-    return [problem for problem in found if problem.allowed()]
+    return some((problem for problem in found if problem.allowed()), count)
 
 
 def reaching(problem, target, budget=UNLIMITED):
@@ -60,12 +61,14 @@ def test_the_first_swap_is_the_best_team_with_an_outsider(objective):
         team, allowed = problem.study().best(problem.budget), problem.allowed()
         own = set(team.items)
         others = {one: worth for one, worth in allowed.items() if set(one) - own}
-        for swap in team._swaps:
+        for swap in team._dossier._swaps:
             other = tuple(sorted(own - set(swap.leaves) | set(swap.joins)))
             assert others[other] == pytest.approx(team.value + swap.worth, abs=1e-9)
         if others and not any(own < set(one) for one in others):
             best = problem.best(others.values())
-            assert team.value + team._swaps[0].worth == pytest.approx(best, rel=1e-4, abs=1e-9)
+            assert team.value + team._dossier._swaps[0].worth == pytest.approx(
+                best, rel=1e-4, abs=1e-9
+            )
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -114,7 +117,7 @@ def eligible(problem, teams, earlier, *, differ, most):
 @pytest.mark.parametrize("search", SEARCHES)
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_each_alternative_is_the_best_that_is_left(objective, search, differ, exposure):
-    for problem in problems(objective):
+    for problem in problems(objective, 1):
         allowed, first = problem.allowed(), problem.study(**search).best(problem.budget)
         lean = [team for team in allowed if not has_idle_member(problem, team, allowed)]
         earlier, rules = [first.items], {"differ": differ, "most": math.ceil(exposure * 5)}
@@ -154,7 +157,9 @@ def is_picked_at(problem, item, price, target):
     held = unwrap(problem.candidates)
     costs = held.costs.copy()
     costs[held.ids == item] = price
-    repriced = replace(problem, candidates=wrap(replace(held, costs=costs), TableFacts()))
+    repriced = replace(
+        problem, candidates=wrap(DataSet.in_memory(replace(held, costs=costs), TableFacts()))
+    )
     try:
         return item in repriced.study(method="exact").best(problem.budget, target=target).items
     except tryouts.RuleError:
@@ -167,7 +172,7 @@ def is_picked_at(problem, item, price, target):
 def test_why_gives_the_best_team_the_other_way_and_the_price_that_decides(
     objective, search, has_target
 ):
-    for at, problem in enumerate(problems(objective)):
+    for at, problem in some(enumerate(problems(objective, len(SEEDS))), 2):
         target, item = a_target(problem) if has_target else None, at % 7
         teams = reaching(problem, target, problem.budget) if has_target else problem.allowed()
         first = problem.study(**search).best(problem.budget, target=target)

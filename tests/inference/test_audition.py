@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import scipy.stats as st
+from sweeps import some
 
 import tryouts
 from tryouts import Candidates
@@ -19,7 +20,7 @@ def total(observations):
     return sum(map(len, observations.values()))
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", some(range(3), 1))
 @pytest.mark.parametrize("objective", ["sum", "max", "sqrt"])
 def test_a_certified_ranking_is_accurate_and_plan_agrees(objective, seed):
     options = OPTIONS | {"objective": objective}

@@ -1,12 +1,19 @@
 """The experiments of the paper's Section 6."""
 
+from functools import partial
+
 import numpy as np
 import polars as pl
 import pytest
+from sweeps import size
 
-from tryouts.paper import grid, stackexchange, synthetic
+from tryouts.paper import figures, grid, running, stackexchange, synthetic
 
 SETTINGS = 2 * 10 * 4  # Cost models, slopes and objectives.
+
+
+def draw_nothing(rows, out):
+    """Figures take seconds, so they are left to the tests that look for them."""
 
 
 def pareto_median(*, mean, shape):
@@ -26,7 +33,14 @@ def test_draws_and_distributions_have_the_stated_median(name):
     assert grid.distribution(name, mean=0.6).median() == pytest.approx(median)
 
 
-def test_bernoulli_ratios_agree_with_the_published_ones(run, shared, tmp_path):
+def test_bernoulli_ratios_agree_with_the_published_ones(run, shared, tmp_path, monkeypatch):
+    slopes = size(grid.SLOPES, quick=grid.SLOPES[1::6])
+
+    def at_these_slopes(jobs, out):
+        return running.run_all({n: partial(job, slopes=slopes) for n, job in jobs.items()}, out)
+
+    monkeypatch.setattr(synthetic, "run_all", at_these_slopes)
+    monkeypatch.setattr(figures, "synthetic", size(figures.synthetic, quick=draw_nothing))
     command = "reproduce synthetic --distribution bernoulli --samples 100 --instances 24 --out"
     assert run(command, tmp_path).status == 0
     ours = pl.read_csv(tmp_path / "summary.csv")
@@ -36,13 +50,15 @@ def test_bernoulli_ratios_agree_with_the_published_ones(run, shared, tmp_path):
     # Their means are over 100 instances. The last term covers a setting with no spread.
     error = pl.max_horizontal("std", "std_theirs") * (1 / 24 + 1 / 100) ** 0.5 + 1e-4
     z = both.select((pl.col("mean_ratio") - pl.col("mean_ratio_theirs")) / error).to_series()
-    assert len(z) == SETTINGS
+    assert len(z) == 2 * size(10, quick=2) * 4
     assert z.abs().max() < 4
 
 
-def test_a_run_resumes_and_draws_its_figures(run, tmp_path):
+def test_a_run_resumes_and_draws_its_figures(run, tmp_path, monkeypatch):
     command = "reproduce synthetic --distribution pareto:3 --samples 50 --out"
-    run(command, tmp_path, "--instances 1")
+    with monkeypatch.context() as patch:
+        patch.setattr(figures, "synthetic", size(figures.synthetic, quick=draw_nothing))
+        run(command, tmp_path, "--instances 1")
     (kept,) = tmp_path.glob("parts/*/*.json")
     written, first = kept.stat().st_mtime_ns, pl.read_csv(tmp_path / "instances.csv")
     in_this_process = synthetic.instance("pareto:3", synthetic.Design(samples=[50]), number=0)
@@ -73,7 +89,9 @@ def test_the_two_base_prices(prices, sizes):
 
 def test_a_real_site(run, shared, tmp_path):
     answers = shared / "data/qa/travel_answers.csv"
-    done = run("reproduce stackexchange", answers, "--instances 2 --out", tmp_path)
+    done = run(
+        "reproduce stackexchange", answers, "--instances", size(2, quick=1), "--out", tmp_path
+    )
     assert "57 users" in done.out
     assert "another site" in done.out
     assert len(list(tmp_path.glob("*.png"))) == 3

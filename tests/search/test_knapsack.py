@@ -4,6 +4,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from sweeps import some
 
 import tryouts
 from tryouts.search.knapsack import knapsack_of_count
@@ -24,7 +25,7 @@ def test_no_choice_of_as_many_gains_more_for_no_more_cost(seed):
 
 
 @pytest.mark.parametrize("objective", ["sum", "sqrt"])
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("seed", some([1, 2, 3], 1))
 def test_several_members_give_way_to_cheaper_ones_to_make_room_for_another(objective, seed):
     rng = np.random.default_rng(seed)
     costs = rng.uniform(1, 1.1, 1000)

@@ -4,6 +4,7 @@ import naive
 import numpy as np
 import pytest
 from cases import FORCED_SHORTLIST, KINDS, SEEDS, case, checked_team
+from sweeps import some
 
 import tryouts
 from tryouts import Candidates
@@ -13,7 +14,7 @@ from tryouts.search.work import WorkLimits
 @pytest.mark.parametrize("objective", naive.OBJECTIVES)
 @pytest.mark.parametrize("kind", KINDS)
 def test_auto_reaches_the_optimum(objective, kind):
-    for seed in SEEDS:
+    for seed in some(SEEDS, 2):
         problem = case(seed, objective, kind=kind)
         if team := checked_team(problem):
             assert team.optimal
@@ -24,13 +25,13 @@ def test_auto_reaches_the_optimum(objective, kind):
 
 @pytest.mark.parametrize("objective", naive.OBJECTIVES)
 def test_the_bound_covers_candidates_outside_the_shortlist(objective):
-    for seed in SEEDS:
+    for seed in some(SEEDS, 3):
         checked_team(case(seed, objective, size=11), limits=FORCED_SHORTLIST)
 
 
 @pytest.mark.parametrize("objective", naive.OBJECTIVES)
 def test_exact_finds_the_optimum_outside_the_shortlist(objective):
-    for seed in SEEDS:
+    for seed in some(SEEDS, 3):
         problem = case(seed, objective, size=11)
         if team := checked_team(problem, method="exact", limits=FORCED_SHORTLIST):
             assert team.optimal
@@ -39,7 +40,7 @@ def test_exact_finds_the_optimum_outside_the_shortlist(objective):
 @pytest.mark.parametrize("objective", ["max", "sqrt", "ces:2", "top:2", "capped:1.5"])
 def test_bounds_hold_when_work_and_columns_run_short(objective):
     starved = WorkLimits(exhausting=4e5, first_polish=0, last_polish=0, columns=3)
-    for seed in SEEDS:
+    for seed in some(SEEDS, 3):
         checked_team(case(seed, objective, size=11, ruled=False), limits=starved)
 
 
@@ -79,7 +80,7 @@ def test_a_missing_cell_follows_a_stated_rule(missing, value):
 )
 def test_a_frontier_is_the_optimum_at_each_budget(objective, options):
     budgets = [0, 2, 4.5, 7, 12]
-    for seed in SEEDS:
+    for seed in some(SEEDS, 3):
         problem = case(seed, objective, size=9, ruled=seed % 2)
         best = {budget: problem.optimum(budget) for budget in budgets}
         if best[12] is None:

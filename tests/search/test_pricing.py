@@ -3,12 +3,11 @@
 import numpy as np
 import pytest
 from cases import FORCED_SCREEN, SEEDS, case, checked_team
+from studies import study_of
+from sweeps import some
 
 import tryouts
 from tryouts import Candidates
-from tryouts.api.candidates import dataset_of
-from tryouts.api.options import Options
-from tryouts.api.study import Study
 from tryouts.constraints.rows import Block
 from tryouts.search.dominance import dominated
 
@@ -29,8 +28,8 @@ RECORDS = {
 )
 def test_a_screened_slope_is_never_below_the_exact_one(objective, records, shrinkage):
     candidates = Candidates(RECORDS[records], 1 + 3 * LEVELS[:, 0])
-    study = Study.of(dataset_of(candidates), Options(objective=objective, shrinkage=shrinkage))
-    model, (everyone,) = study.setup.model, study.shards.parts
+    study = study_of(candidates, objective=objective, shrinkage=shrinkage)
+    model, (everyone,) = study.setup.model, study.prepared.shards.parts
     _, relaxation, relaxer, screener = model.formulate(everyone.take(slice(0, 50)), 160)
     for size in (0, 2, 20):
         points = relaxation.tangent_points((np.arange(50) < size) * 0.9)
@@ -40,7 +39,7 @@ def test_a_screened_slope_is_never_below_the_exact_one(objective, records, shrin
 
 @pytest.mark.parametrize("objective", ["sum", "max", "sqrt", "top:2", "capped:1.5"])
 def test_exact_finds_the_optimum_through_the_screen(objective):
-    for seed in SEEDS:
+    for seed in some(SEEDS, 3):
         if team := checked_team(
             case(seed, objective, size=11), method="exact", limits=FORCED_SCREEN
         ):

@@ -7,6 +7,7 @@ import naive
 import numpy as np
 import pytest
 from cases import KINDS, SEEDS, case
+from sweeps import some
 
 from tryouts.api.candidates import unwrap
 from tryouts.constraints.rows import Block
@@ -37,9 +38,9 @@ def signed_rows(seed):
     return Block(row, tenths / 10, low / 10, high / 10), allowed
 
 
-def instances(objective, kind):
+def instances(objective, kind, seeds=None):
     """Instances, each with the worth of every allowed team. Odd seeds have rows."""
-    for seed in SEEDS:
+    for seed in seeds or some(SEEDS, 4):
         problem = case(seed, objective, kind=kind, size=SIZE, ruled=False)
         block, allowed = signed_rows(seed) if seed % 2 else (None, problem.allowed)
         fitting = (t for t in naive.teams(SIZE) if naive.fits(problem.costs, t, problem.budget))
@@ -99,7 +100,7 @@ def test_enumeration_alone_proves_the_optimum_of_a_sum(kind):
 
 
 def test_a_bound_below_the_incumbent_is_reported_and_not_used():
-    instance, worths = next(instances("sqrt", "independent"))
+    instance, worths = next(instances("sqrt", "independent", SEEDS))
     instance.consider(indices(max(worths, key=worths.get)))
     instance.relaxation.weights = instance.relaxation.weights / 2
     with pytest.warns(RuntimeWarning, match="below the worth"):
@@ -109,13 +110,13 @@ def test_a_bound_below_the_incumbent_is_reported_and_not_used():
 
 def test_a_solution_does_not_lift_a_low_bound_to_its_value():
     problem = case(0, "sqrt")
-    solution = problem.study().best(problem.budget)._basis.solution
+    solution = problem.study().best(problem.budget)._dossier.choice.solution
     with pytest.warns(RuntimeWarning, match="below the worth"):
         assert solution.bounded_by(solution.value * (1 - 1e-7)).bound is None
 
 
 def test_candidates_in_different_rows_are_not_interchangeable():
-    instance, _ = next(instances("sum", "independent"))
+    instance, _ = next(instances("sum", "independent", SEEDS))
     block = Block.counting(indices([0, 1, 1]), rows=1, low=0, high=0)
     instance.constraints = Constraints(Budget.of(np.ones(3), 2), blocks=(block,))
     instance.fingerprints = lambda variables: ["the same results"] * len(variables)

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from tryouts.api.options import Options
+from tryouts.api.study import Study
 
 import tryouts
 from tryouts import Candidates
 from tryouts.api.candidates import dataset_of
-from tryouts.api.options import Options
-from tryouts.api.study import Study
 from tryouts.support.progress import Stopped
 
 RNG = np.random.default_rng(0)

@@ -64,8 +64,8 @@ def test_outings_are_centred_on_the_forecast_and_can_happen(size, shrinkage):
         Candidates(results, [1] * size), budget=2, objective="sum", shrinkage=shrinkage
     )
     forecast = team.forecast(resamples=20)
-    assert forecast._outings.mean() == pytest.approx(forecast.mean, abs=0.002)
-    assert set(forecast._outings) <= {0, 1, 2}
+    assert forecast.outings.mean() == pytest.approx(forecast.mean, abs=0.002)
+    assert set(forecast.outings) <= {0, 1, 2}
 
 
 class TestRegression:

@@ -7,6 +7,7 @@ import pickle
 import numpy as np
 import polars as pl
 import pytest
+from sweeps import some
 
 import tryouts
 from tryouts.api.candidates import unwrap
@@ -219,7 +220,7 @@ class TestNewcomers:
         assert any("not used" in note and "rookie" in note for note in team.warnings)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", some(range(12), 6))
 def test_the_bound_holds_for_the_fitted_model(seed):
     rng = np.random.default_rng(seed)
     table = season(seed, size=13, weeks=int(rng.integers(2, 9)), memory=0.7)[0].sample(
@@ -233,7 +234,7 @@ def test_the_bound_holds_for_the_fitted_model(seed):
     team = tryouts.select(
         candidates, budget=2, objective=objective, half_life=[None, 2][seed % 5 > 1]
     )
-    model, everyone = team._basis.setup.model, unwrap(candidates)
+    model, everyone = team._dossier.choice.setup.model, unwrap(candidates)
     pairs = itertools.combinations(range(len(everyone)), 2)
     best = max(model.value(everyone.take(np.array(pair))) for pair in pairs)
     assert team.value == pytest.approx(best, rel=1e-6)

@@ -13,7 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tryouts import Stream
-from tryouts.api import checkpoint
+from tryouts.study.streaming import checkpoint
 
 OPTIONS = "--budget 2 --objective sum --format json"
 ENCODINGS = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le"]

@@ -1,17 +1,17 @@
 """Every row, and every column that a pattern matches, is used, counted in a note, or refused."""
 
 import io
-import os
 
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from sweeps import seeds, some
 
 import tryouts
 from tryouts.tables.formats.files.decoding import File
 
-SEEDS = range(int(os.environ.get("TRYOUTS_TEST_SEEDS", "25")))
+SEEDS = some(seeds(25), 6)
 
 
 def read(text, **options):

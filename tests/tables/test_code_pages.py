@@ -7,6 +7,7 @@ import random
 
 import pytest
 from cases import SEEDS
+from sweeps import some
 
 import tryouts
 from tryouts.tables.formats.files.decoding import File, find_encoding
@@ -38,7 +39,7 @@ def table(ids, encoding):
 
 @pytest.mark.parametrize(("encoding", "names"), NAMES.values(), ids=NAMES)
 def test_three_names_show_their_code_page(encoding, names):
-    for seed in SEEDS:
+    for seed in some(SEEDS, 4):
         ids = random.Random(seed).sample(names.split(","), 3)
         candidates = tryouts.read(io.BytesIO(table(ids, encoding)))
         assert sorted(candidates.ids.tolist()) == sorted(ids)

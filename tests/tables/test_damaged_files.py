@@ -10,6 +10,7 @@ import polars as pl
 import pytest
 from books import KINDS, Sheet, unzipped, zipped
 from cases import SEEDS
+from sweeps import some
 
 import tryouts
 
@@ -108,7 +109,7 @@ def makers():
 
 @pytest.mark.parametrize("make", list(makers()))
 def test_only_our_own_errors(make):
-    for seed in range(_FILES_PER_SEED * len(SEEDS)):
+    for seed in some(range(_FILES_PER_SEED * len(SEEDS)), 12):
         data = make(random.Random(seed))
         try:
             assert len(tryouts.read(io.BytesIO(data))) > 0

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import pytest
 from cases import SEEDS
+from sweeps import some
 
 import tryouts
 from tryouts.tables.formats.files.decoding import File
@@ -109,7 +110,7 @@ def right_table(sheet):
 @pytest.mark.parametrize(
     "damage", [no_damage, join_two, drop_a_quote, change_a_separator, add_totals]
 )
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", some(SEEDS, 3))
 def test_damage_gives_the_right_table_or_a_refusal(damage, seed):
     rng = random.Random(seed)
     for _ in range(ROUNDS):
@@ -149,7 +150,7 @@ def mangled(text, rng):
     return text
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", some(SEEDS, 3))
 def test_mangled_text_raises_only_our_errors(seed):
     rng = random.Random(seed)
     for _ in range(5 * ROUNDS):

@@ -14,6 +14,7 @@ import pytest
 import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sweeps import size
 
 import tryouts
 from tryouts.tables.formats.files.decoding import File
@@ -135,7 +136,7 @@ names = st.text("abNA07éèß -,;|\t\"'\n", min_size=1, max_size=6).filter(
 cents = st.integers(0, 10**8)
 
 
-@settings(max_examples=300)
+@settings(max_examples=size(300, quick=75))
 @given(
     table=st.dictionaries(
         names, st.tuples(cents, st.lists(cents, min_size=1, max_size=3)), min_size=1, max_size=5

@@ -6,6 +6,7 @@ import shlex
 
 import numpy as np
 import pytest
+from sweeps import size
 
 import tryouts
 
@@ -63,7 +64,7 @@ def sheet(seed):
     return rows, marks
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(size(30, quick=10)))
 def test_the_suggestion_takes_every_mark_and_nothing_else(run, tmp_path, seed):
     rows, marks = sheet(seed)
     with (path := tmp_path / "sheet.csv").open("w", newline="", encoding="utf-8") as file:

@@ -10,6 +10,7 @@ import polars as pl
 import pytest
 from cases import SEEDS
 from scipy.stats import norm
+from sweeps import size
 
 import tryouts
 from tryouts.tables.dates import readings
@@ -216,7 +217,7 @@ def test_any_text_as_a_number_or_a_date_is_read_or_refused():
     for _ in range(100 * len(SEEDS)):
         readings(text(DATE_PARTS))
     for column, parts in [("value", NUMBER_PARTS), ("cost", NUMBER_PARTS), ("at", DATE_PARTS)] * (
-        5 * len(SEEDS)
+        size(5, quick=2) * len(SEEDS)
     ):
         table = {"item": ["a", "b"], "value": ["1", "2"], "cost": ["1", "2"], "at": ["1", "2"]}
         table[column] = [text(parts), text(parts) if rng.random() < 0.3 else "1"]

@@ -7,6 +7,7 @@ import random
 import numpy as np
 import polars as pl
 import pytest
+from sweeps import size
 
 import tryouts
 from tryouts.api.candidates import dataset_of
@@ -99,7 +100,7 @@ def test_mangled_dates_are_read_or_refused():
         return "".join(letters)
 
     assert sum(bool(readings(mangled())) for _ in range(20_000)) > 5000
-    for _ in range(300):
+    for _ in range(size(300, quick=100)):
         cells = [mangled() for _ in range(rng.randint(1, 2))]
         try:
             found = times(*cells)

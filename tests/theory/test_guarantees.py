@@ -6,6 +6,7 @@ import math
 import naive
 import numpy as np
 import pytest
+from sweeps import some
 
 import tryouts
 from tryouts import Candidates, theory
@@ -69,7 +70,7 @@ def instance(seed, objective):
 
 @pytest.mark.parametrize("objective", naive.OBJECTIVES)
 def test_the_papers_team_reaches_its_guarantee(objective):
-    for seed in range(20):
+    for seed in some(range(20), 6):
         candidates, costs, budget, worths = instance(seed, objective)
         best = naive.optimum(worths.get, costs, budget)
         team = tryouts.select(candidates, budget=budget, objective=objective, method="tsg")
@@ -79,7 +80,7 @@ def test_the_papers_team_reaches_its_guarantee(objective):
 @pytest.mark.parametrize("objective", naive.OBJECTIVES)
 def test_the_sketch_brackets_a_groups_worth(objective):
     curvature = 0 if objective == "sum" else 1
-    for seed in range(20):
+    for seed in some(range(20), 6):
         candidates, costs, budget, worths = instance(seed, objective)
         scores = tryouts.scores(candidates, budget=budget, objective=objective)
         paid_groups = [group for group in list(worths)[::5] if all(costs[i] for i in group)]

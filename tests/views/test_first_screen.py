@@ -5,8 +5,8 @@ import tabletop
 
 import tryouts
 from tryouts.cli import command
-from tryouts.views.situations import SITUATIONS
-from tryouts.views.units import Money, Notation
+from tryouts.results.units import Money, Notation
+from tryouts.settings.situations import SITUATIONS
 
 HIRING = "--item Designer --value Mark --cost Fee --budget 1000 --objective max"
 SQUAD = "--budget 45 --objective sum --quota position:GK=1 --quota position:DEF=3 --quota club=..2"

@@ -59,13 +59,20 @@ USES = {
 }
 
 
+@pytest.fixture(scope="module")
+def written():
+    return {}
+
+
 @pytest.fixture
-def report_of(run, tmp_path):
+def report_of(run, tmp_path, written):
     def write(use):
-        (tmp_path / "t.csv").write_text(getattr(tabletop, use)())
-        done = run(USES[use], tmp_path / "t.csv", "--report", tmp_path / "r.html")
-        assert done.status == 0, done.err
-        return tmp_path / "r.html"
+        if use not in written:
+            (tmp_path / "t.csv").write_text(getattr(tabletop, use)())
+            done = run(USES[use], tmp_path / "t.csv", "--report", tmp_path / f"{use}.html")
+            assert done.status == 0, done.err
+            written[use] = tmp_path / f"{use}.html"
+        return written[use]
 
     return write
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import naive
 import numpy as np
 import pytest
+from sweeps import size
 
 from tryouts.data.outcomes import Outcomes, offsets_of
 from tryouts.objectives import Custom, Total
@@ -21,7 +22,7 @@ from tryouts.worth.concave_sum import ConcaveSum
 SIZE = 6
 TEAMS = [np.array(team, dtype=np.int64) for team in naive.teams(SIZE)]
 MEMBERSHIP = np.array([np.isin(np.arange(SIZE), team) for team in TEAMS], dtype=float)
-SEEDS = range(8)  # Twice through the four kinds of values that `naive.instance` makes.
+SEEDS = range(size(8, quick=4))  # `naive.instance` makes four kinds of values in turn.
 WIDE_RANGE_SEEDS = (3, 7)  # Values from 1e-6 to 1e6.
 WEIGHTS = np.array([0.1, 0.2, 0.3, 0.4])
 

@@ -8,6 +8,7 @@ from tryouts.goals.budget import BestForBudget
 from tryouts.goals.frontier import frontier, spaced
 from tryouts.messages import note, texts
 from tryouts.results.frontiers import FrontierRecord, Step
+from tryouts.results.teams import TeamRecord
 from tryouts.search.optimiser import Auto
 from tryouts.study.choice import Choice
 from tryouts.study.study import Study
@@ -18,10 +19,10 @@ _BUDGETS = 8
 """Around a team, there are so many steps, from half its budget to half as much again."""
 
 
-def trace(
+def teams_along(
     study: Study, budgets: Sequence[float], starts: Sequence[Sequence[Id]] = ()
-) -> FrontierRecord:
-    """A step for each budget at which the rules can be met, from the lowest."""
+) -> list[TeamRecord]:
+    """One for each budget at which the rules can be met, from the lowest."""
     if not study.setup.method.optimises:
         raise OptionError(
             f"A frontier needs bounds, so it takes auto or exact; got {study.setup.method.name}.",
@@ -30,10 +31,16 @@ def trace(
     if not budgets:
         raise OptionError("A frontier needs at least one budget; got none.", code="missing_setting")
     stop, method = study.clock(), study.method_for(BestForBudget(max(budgets)))
-    teams = [
+    return [
         Choice.of(study.prepared, one, method, BestForBudget(one.budget)).record
         for one in frontier(method, sorted(set(budgets)), stop, starts)
     ]
+
+
+def trace(
+    study: Study, budgets: Sequence[float], starts: Sequence[Sequence[Id]] = ()
+) -> FrontierRecord:
+    teams = teams_along(study, budgets, starts)
     steps = [
         Step(
             budget=team.budget,
