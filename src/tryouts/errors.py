@@ -160,7 +160,7 @@ def check_count(option: Part, value: object, least: int = 0) -> int:
 
 def check_between(option: Part, value: object, low: float, high: float, ends: str = "[]") -> float:
     """Check a number against an interval. `ends` is its brackets, such as "(]"."""
-    if isinstance(value, numbers.Real):
+    if isinstance(value, numbers.Real) and not (type(value) is int and abs(value) > 1e308):
         number = float(value)
         above = number >= low if ends[0] == "[" else number > low
         below = number <= high if ends[1] == "]" else number < high

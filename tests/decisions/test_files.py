@@ -1,11 +1,14 @@
 """A decision in a file: saved, moved, edited by hand, and made again."""
 
+import dataclasses
 import hashlib
 import json
+import os
 import shlex
 import tomllib
 
 import numpy as np
+import pandas as pd
 import polars as pl
 import pytest
 
@@ -128,9 +131,9 @@ def test_the_library_gets_the_answers_that_the_file_asks_for(folder):
 def test_the_librarys_own_forms_are_saved(folder):
     (folder / "d.toml").write_text(HEAD + "budget = 9\n")
     keywords = {
-        "rules": [tryouts.Rule({"ann": 1, "bo": 1}, high=1, name="rivals")],
+        "rules": [tryouts.Rule(pd.Series({"ann": 1, "bo": 1}), high=1, name="rivals")],
         "quotas": {"club": {"y": (1, None)}},
-        "include": np.array(["di"]),
+        "include": np.array("di"),
         "current": iter(["cy"]),
     }
     team = tryouts.run("d.toml", save="e.toml", **keywords)
@@ -255,3 +258,41 @@ def test_a_large_file_is_never_given_the_hash_of_other_bytes(example, monkeypatc
     assert early.to_dict()["provenance"]["inputs"][0]["sha256"] == digest
     example.write_text("item,value\na,1\n")
     assert late.to_dict()["provenance"]["inputs"][0]["sha256"] is None
+
+
+@pytest.mark.parametrize("table", [".", "~/squad.csv"])
+def test_a_report_cannot_overwrite_a_table_however_that_is_named(table, folder, run, monkeypatch):
+    monkeypatch.setenv("HOME", str(folder))
+    done = run("select", table, "--objective sum --budget 9 --report squad.csv")
+    assert done.code == "output_is_input" and (folder / "squad.csv").read_text() == SQUAD
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no named pipes among its files")
+def test_a_pipe_cannot_be_saved(folder, run):
+    os.mkfifo("pipe")
+    assert run("select pipe --objective sum --budget 9 --save d.toml").code == "cannot_save"
+
+
+@pytest.mark.parametrize(
+    ("keywords", "code"),
+    [
+        ({"save": True}, "bad_value"),
+        ({"clip": "no"}, "bad_value"),
+        ({"half_life": 10**400}, "bad_value"),
+        ({"format": "json"}, "unknown_setting"),
+        ({"files": "~nobody-here/x.csv"}, "no_file"),
+        ({"rules": [{"coeficients": {"ann": 1}}]}, "bad_rule"),
+    ],
+)
+def test_a_slip_in_a_keyword_is_refused(keywords, code, folder):
+    (folder / "d.toml").write_text(HEAD + "budget = 9\n")
+    with pytest.raises(tryouts.TryoutsError) as caught:
+        tryouts.run("d.toml", **keywords)
+    assert caught.value.code == code
+
+
+def test_results_are_still_plain_dataclasses(example):
+    found = tryouts.frontier(example, budgets=[500], objective="max")
+    assert json.loads(json.dumps(dataclasses.asdict(found)))["steps"] == found.to_dict()["steps"]
+    team = tryouts.select(example, budget=500, objective="max")
+    assert dataclasses.replace(team, cost=1).to_dict()["cost"] == 1

@@ -10,12 +10,15 @@ from tryouts.settings import files
 from tryouts.settings.decision import Decision
 from tryouts.study.runner import Runner
 from tryouts.support.saving import check_target, save
-from tryouts.views.report import report
+from tryouts.tables.paths import expand
 
 
 def check(decision: Decision) -> None:
     """Fail before the work is done, not after."""
-    listed = decision.files if isinstance(decision.files, list | tuple) else [decision.files]
+    if decision.report is None and decision.save is None:
+        return
+    tables = expand(decision.files, decision.costs)[0]
+    listed = tables if isinstance(tables, list | tuple) else [tables]
     inputs = [*listed, decision.costs, decision.current, decision.checkpoint]
     if decision.report is not None:
         check_target(decision.report, [*inputs, decision.origin])
@@ -46,6 +49,8 @@ def write_report(
     command: str | None = None,
 ) -> None:
     """Of the decision's team. If what was `found` is a back-test, that stands in it too."""
+    from tryouts.views.report import report  # On use: most runs write none.
+
     dossier = runner.answers(decision)
     if isinstance(found, BacktestRecord):
         dossier = dossier.adding(backtest=found)

@@ -102,7 +102,7 @@ class Plan(PlanRecord, Result):
     _provenance: Provenance | None = field(default=None, repr=False, compare=False)
 
 
-def warn(notes: Iterable[Note]) -> None:
-    """From a public function whose result has no place for notes, to its caller."""
+def warn(notes: Iterable[Note], depth: int = 1) -> None:
+    """For a public function whose result has no place for notes. It is `depth` calls up."""
     for note in notes:
-        warnings.warn(note.text, TryoutsWarning, stacklevel=3)
+        warnings.warn(note.text, TryoutsWarning, stacklevel=2 + depth)

@@ -22,12 +22,13 @@ def run(path: str | os.PathLike[str], **keywords: Any) -> Any:
     """Make the decision in this TOML file again, on the data as they are today.
 
     A keyword replaces the file's setting of that name, and None takes it away. `report` and `save`
-    write files, as their flags do.
+    write files, as their flags do. A frontier's `from` is `from_` here.
 
     It returns what the library's function for the file's command returns: a `Team` for select and
     stream. Whatever else the file asks about the team is printed with it, and is in its `to_dict`.
     """
     decision = files.read(path)
+    keywords = {name.removesuffix("_"): value for name, value in keywords.items()}
     known = [name for name in COMMANDS[decision.command].settings if name not in _ONLY_PRINTED]
     check_names(decision.command, keywords, known)
     decision = files.overridden(decision, keywords)
@@ -39,9 +40,6 @@ def run(path: str | os.PathLike[str], **keywords: Any) -> Any:
             outputs.write_report(runner, decision, found, as_keywords)
     if decision.save is not None:
         outputs.write_decision(decision)
-    if isinstance(found, measures.Measured):
-        warn([*runner.data(decision).facts.notes, *found.notes])
-        return found.figure
     return found
 
 
@@ -57,9 +55,13 @@ def _result(runner: Runner, decision: Decision) -> Any:
             return Plan._of(commands.plan(runner, decision), runner.provenance(decision))
         case "scores":
             budget = runner.amounts(decision).budget()
-            return measures.scores(runner.data(decision), decision, budget)
+            scores, notes = measures.scores(runner.data(decision), decision, budget)
+            warn([*runner.data(decision).facts.notes, *notes], depth=2)
+            return scores
         case "evaluate":
-            return measures.worth(runner.data(decision), decision)
+            found = commands.evaluate(runner, decision)
+            warn(found.notes, depth=2)
+            return found.value
     from tryouts.study.streaming.following import follow
 
     choice, provenance = follow(decision, progress.never, progress.report)

@@ -8,13 +8,13 @@ from tryouts.api.team import Team
 from tryouts.api.types import Estimator
 from tryouts.errors import OptionError
 from tryouts.objectives.specs import ObjectiveLike
-from tryouts.results.provenance import Provenance
 from tryouts.settings.decision import Decision
-from tryouts.settings.plain import described
 from tryouts.study.dossier import Dossier
+from tryouts.study.provenance import provenance_of
 from tryouts.study.streaming import checkpoint
 from tryouts.study.streaming.leaders import Leaders
 from tryouts.support.arrays import Id
+from tryouts.support.trail import Trail
 
 
 class Stream:
@@ -67,8 +67,7 @@ class Stream:
 
     def result(self) -> Team:
         """The better of the buffer without its last candidate, and that candidate alone."""
-        given = Decision.of("stream", self._leaders.settings).given
-        provenance = Provenance({"command": "stream", **described(given)})
+        provenance = provenance_of(Decision.of("stream", self._leaders.settings), Trail())
         return Team._of(Dossier.of(self._leaders.choice()), provenance)
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -39,7 +39,7 @@ class Team(TeamRecord, Result):
 
     @property
     def _record(self) -> Answers:
-        return self._dossier.asked
+        return replace(self._dossier.asked, team=self)
 
     def __str__(self) -> str:
         """Without the swaps, which take a search."""

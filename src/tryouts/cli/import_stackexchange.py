@@ -37,5 +37,5 @@ def command(path: str, alpha: float | None, beta: float | None) -> None:
     prior = [check_between(setting(name), one, 0, math.inf, "()") for name, one in given.items()]
     with answers(path) as (rows, notes):
         rated = ((*row, quality(*row[2:], *prior)) for row in rows) if prior else rows
-        output.as_csv(["user", "date", "up", "down", *["quality"] * bool(prior)], rated)
+        output.as_csv(["user", "date", "up", "down", *(["quality"] if prior else [])], rated)
     output.notes(notes)

@@ -102,7 +102,7 @@ class Catalogue:
         """These candidates' costs. An unknown id is an error that suggests the nearest."""
         costs = self.found(items)
         unknown = [item for item in items if item not in costs]
-        if untried := [item for item in unknown if item in self.facts.untried]:
+        if untried := [item for item in unknown if item in self.facts.left_out]:
             lack = "cost" if untried[0] in self.facts.unpriced else "result"
             raise OptionError(
                 f"A candidate needs a result and a cost; {listing(untried[:1])} has no {lack}, and "

@@ -55,7 +55,7 @@ class Rules:
 
     def located(self, catalogue: Catalogue, budget: float) -> "Rules":
         """These rules, once every name in them is found in the data."""
-        untried = [item for item in self.exclude if item in catalogue.facts.untried]
+        untried = [item for item in self.exclude if item in catalogue.facts.left_out]
         costs = catalogue.costs([*self.include, *(i for i in self.exclude if i not in untried)])
         locked = money.total(np.array([costs[item] for item in self.include], dtype=float))
         if locked > money.exact(budget):

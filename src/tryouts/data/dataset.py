@@ -51,7 +51,7 @@ class TableFacts:
     columns: Mapping[str, Any] | None = None
     """The table's columns that were used, where the candidates came from a table."""
     likely_scenario: LikelyScenario | None = None
-    untried: frozenset[str] = frozenset()
+    left_out: frozenset[str] = frozenset()
     """Ids that stand in a table and lack a result or a cost, and so are not candidates."""
     unpriced: frozenset[str] = frozenset()
     """Those of them who lack a cost."""

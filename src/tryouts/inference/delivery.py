@@ -13,7 +13,7 @@ from tryouts.data.scenarios import Scenarios, from_grid, split_cells
 from tryouts.data.shards import InMemory
 from tryouts.data.validation import check_values
 from tryouts.models.admission import admit
-from tryouts.models.choice import model_for
+from tryouts.models.kinds import model_for
 from tryouts.objectives.base import Valuation
 from tryouts.support.arrays import SUMMATION, Floats, Ints, Mask, indices
 

@@ -33,7 +33,7 @@ class Member:
     """The candidate's cells in the columns that rules name."""
 
 
-class Roster(Protocol):
+class MemberFigures(Protocol):
     """The figures on each candidate, which are worked out when they are first read."""
 
     @property
@@ -126,7 +126,7 @@ class TeamRecord:
     """`bound` is within a relative 1e-4 of `value`; for a target, `least_cost` of `cost`."""
     notes: list[Note] = field(repr=False, compare=False)
     context: Context = field(repr=False, compare=False)
-    _roster: Roster = field(repr=False, compare=False)
+    _figures: MemberFigures = field(repr=False, compare=False)
 
     def __post_init__(self) -> None:
         assert self.cost <= self.budget
@@ -136,16 +136,16 @@ class TeamRecord:
     @property
     def members(self) -> list[Member]:
         """The team, from the member who adds most."""
-        return self._roster.members
+        return self._figures.members
 
     @property
     def near_misses(self) -> list[Member]:
         """The outsiders who came nearest, from the nearest."""
-        return self._roster.near_misses
+        return self._figures.near_misses
 
 
 def seats(team: TeamRecord) -> Mapping[Id, int]:
-    return team._roster.seats
+    return team._figures.seats
 
 
 def shortfall(other: TeamRecord, first: TeamRecord) -> float:

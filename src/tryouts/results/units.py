@@ -144,20 +144,27 @@ class Units:
         name = column if isinstance(column, str) and column not in ("value", "values") else "result"
         kind, is_yes_or_no = str(objective).partition(":")[0], _is_yes_or_no(sample)
         result = Notation(facts.result_currency, facts.in_percent or is_yes_or_no)
-        worth, worth_name = Notation(), worth_in_words(str(objective), name)
+        worth, worth_name = (
+            Notation(),
+            worth_in_words(str(objective), name, objective.lower_is_better),
+        )
         if is_yes_or_no and kind in ("max", "success"):
             verb = name if name.endswith("ed") else "covered"
             worth = result
             worth_name = f"share of tasks {verb}" if sample.scenarios else "chance of a success"
-        elif kind in _SHARES:
+        elif gives_shares(objective):
             worth = Notation(is_percent=True)
         elif kind in _KEEP_THE_UNIT and (not is_yes_or_no or kind == "min"):
             worth = result
         if objective.lower_is_better and kind != "min":
-            worth_name = worth_name.replace("the best", "the lowest") + " (lower is better)"
+            worth_name += " (lower is better)"
         name = "rate of success" if is_yes_or_no else name
         counts_heads = facts.columns is not None and facts.columns["cost"] is None
         return cls(Money(facts.currency), result, worth, name, worth_name, counts_heads)
+
+
+def gives_shares(objective: Valuation) -> bool:
+    return str(objective).partition(":")[0] in _SHARES
 
 
 def _is_yes_or_no(sample: CandidateSet) -> bool:

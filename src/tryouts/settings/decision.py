@@ -1,5 +1,6 @@
 """A decision: one command, and a value for every setting."""
 
+import os
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -70,6 +71,11 @@ def is_default(declared: Setting, value: Any) -> bool:
 
 def check_value(declared: Setting, value: Any) -> None:
     kind, named = declared.kind, setting(declared.name)
+    is_written = declared.stage is Stage.SHOWING and kind.is_path
+    if (kind.is_switch and isinstance(value, str)) or (
+        is_written and not isinstance(value, str | os.PathLike)
+    ):
+        raise OptionError(named, f" takes {kind.in_words}; got {value!r}.", code="bad_value")
     if kind.choices:
         check_choice(named, value, kind.choices)
     if kind.least is not None:

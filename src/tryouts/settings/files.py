@@ -15,13 +15,15 @@ from tryouts.settings.table import SETTINGS
 VERSION = 1
 _MOST_BYTES, _WIDTH = 16 << 20, 100
 _STANDARD_INPUT = "-"
-_RIVALS = {"budget": "budgets", "budgets": "budget"}
-"""Two forms of one setting: to give either replaces both."""
+_RIVALS = {"budget": ("budgets",), "budgets": ("budget", "from", "steps")}
+"""Two ways to state a frontier's budgets: to give either replaces the other."""
 
 
 def read(path: str | os.PathLike[str]) -> Decision:
     """Its paths come out as they must be spelt from the working folder."""
-    origin, keys = Path(path).expanduser(), _parsed(os.fspath(path))
+    if not isinstance(path, str | os.PathLike):
+        raise OptionError(f"A decision is read from a path; got {path!r}.", code="bad_value")
+    origin, keys = Path(os.path.expanduser(path)), _parsed(os.fspath(path))
     try:
         _check_version(keys.pop("version", None))
         command = _command(keys.pop("command", None))
@@ -47,7 +49,7 @@ def from_front_end(given: Mapping[str, Any]) -> dict[str, Any]:
 def overridden(decision: Decision, given: Mapping[str, Any]) -> Decision:
     """With these settings in place of its own. None takes one away."""
     check_names(decision.command, given, COMMANDS[decision.command].settings)
-    replaced = {*given, *(_RIVALS[name] for name in given if name in _RIVALS)}
+    replaced = {*given, *(rival for name in given for rival in _RIVALS.get(name, ()))}
     kept = {name: value for name, value in decision.given.items() if name not in replaced}
     fresh = from_front_end({name: value for name, value in given.items() if value is not None})
     return Decision.of(decision.command, kept | fresh, decision.origin)
@@ -112,7 +114,7 @@ def _check_key(name: str, value: Any) -> None:
             " when you run it.",
             code="unknown_setting",
         )
-    if not declared.kind.accepts(value):
+    if not declared.kind.accepts(value) or (declared.kind.is_path and value in ("", {})):
         raise OptionError(
             f'"{name}" takes {declared.kind.in_words}; got {value!r}.', code="bad_value"
         )
@@ -140,9 +142,10 @@ def _saved(name: str, value: Any) -> Any:
     except UnicodeError:
         what = "text that is not Unicode"
     else:
-        if not (declared.kind.is_path and found in (_STANDARD_INPUT, [_STANDARD_INPUT])):
+        paths = found if isinstance(found, list) else [found]
+        if not (declared.kind.is_path and _STANDARD_INPUT in paths):
             return found
-        what = "standard input"
+        what = "standard input or a pipe"
     raise OptionError(
         f'A decision\'s file holds only text, numbers and paths; got {what} for "{name}". Give '
         f"it as {declared.kind.in_words}, or leave out ",
@@ -197,9 +200,9 @@ def _with_paths(keys: Mapping[str, Any], change: Callable[[str], str]) -> dict[s
 
 def _relative(name: str, folder: Path) -> str:
     """A file that shares no folder with the decision will not move with it, so it is absolute."""
-    if name == _STANDARD_INPUT:
-        return name
-    path = Path(name).expanduser()
+    path = Path(os.path.expanduser(name))
+    if name == _STANDARD_INPUT or _is_pipe(path):
+        return _STANDARD_INPUT
     # A link on the way can make the plain route lead elsewhere. The real one never does.
     for full in (os.path.abspath, os.path.realpath):
         start, end = Path(full(folder)), Path(full(path))
@@ -208,3 +211,7 @@ def _relative(name: str, folder: Path) -> str:
             if (folder / route).resolve() == path.resolve():
                 return route.as_posix()
     return path.resolve().as_posix()
+
+
+def _is_pipe(path: Path) -> bool:
+    return os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))

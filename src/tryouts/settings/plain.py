@@ -4,8 +4,7 @@ import math
 import numbers
 import os
 import re
-from collections.abc import Collection, Iterator, Mapping, Set
-from dataclasses import fields, is_dataclass
+from collections.abc import Collection, Iterator, Mapping, Set, Sized
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -48,13 +47,11 @@ def described(given: Mapping[str, Any]) -> dict[str, Any]:
         if not SETTINGS[name].is_kept:
             continue
         try:
-            if isinstance(value, Collection) and len(value) > _MOST_LISTED:
+            if getattr(value, "ndim", 1) and isinstance(value, Sized) and len(value) > _MOST_LISTED:
                 raise NotPlainError(f"{type(value).__name__} of {len(value):,}")
             found[name] = _finite(plain(SETTINGS[name], value))
         except NotPlainError as error:
             found[name] = f"<{error}>"
-        except TypeError:  # A lazy frame, or an array of no dimensions, has no length.
-            found[name] = f"<{type(value).__name__}>"
     return found
 
 
@@ -75,10 +72,12 @@ def _plain(value: Any) -> Any:
             return {str(key): _plain(one) for key, one in value.items()}
         case Set():
             return sorted(map(_plain, value), key=str)
+        case Collection() if getattr(value, "ndim", 1) == 0:
+            return _plain(value.item())  # type: ignore[attr-defined]
         case Collection() if not hasattr(value, "columns"):
             return list(map(_plain, value))
-    if is_dataclass(value) and not callable(value):  # A Rule.
-        arguments = {field.name: getattr(value, field.name) for field in fields(value)}
+    if hasattr(value, "coefficients"):  # A Rule, whose coefficients may be a pandas Series.
+        arguments = vars(value) | {"coefficients": dict(value.coefficients.items())}
         return _plain({name: one for name, one in arguments.items() if one is not None})
     raise NotPlainError("function" if callable(value) else type(value).__name__)
 

@@ -8,7 +8,7 @@ class Situation(NamedTuple):
     """With a letter for the number that it needs, as in top:R."""
     fits: str
     worth: str
-    """With {result} for the name of a result, and {number}."""
+    """With {result} for the name of a result, {best} and {number}."""
     example: str = ""
     """Of the number."""
 
@@ -28,7 +28,7 @@ SITUATIONS = (
     Situation(
         "top:R",
         "the best R results count: a shortlist, or a line-up from a squad",
-        "total {result} of the best {number}",
+        "total {result} of the {best} {number}",
         "3",
     ),
     Situation(
@@ -74,7 +74,8 @@ def listed() -> str:
     return "".join(f"  {one.spec:<14}{one.fits}\n" for one in SITUATIONS)
 
 
-def worth_in_words(objective: str, result: str) -> str:
+def worth_in_words(objective: str, result: str, lower_is_better: bool = False) -> str:
     name, _, number = objective.partition(":")
     known = {one.name: one.worth for one in SITUATIONS}
-    return known[name].format(result=result, number=number) if name in known else "worth"
+    best = "lowest" if lower_is_better else "best"
+    return known.get(name, "worth").format(result=result, best=best, number=number)

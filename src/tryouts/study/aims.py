@@ -12,7 +12,9 @@ from tryouts.goals.frontier import spaced
 from tryouts.goals.goal import Goal
 from tryouts.goals.target import CheapestForTarget
 from tryouts.messages import setting
+from tryouts.results.units import gives_shares
 from tryouts.settings.decision import Decision
+from tryouts.study.terms import valuation
 from tryouts.support import money
 from tryouts.tables.attributes import TableNumbers
 
@@ -76,8 +78,7 @@ class Amounts:
         return money.check_budget(given)
 
     def _check_share(self, target: str, data: DataSet) -> None:
-        objective = str(self.decision.objective)
-        if "%" not in target or data.facts.in_percent or "saturating" in objective:
+        if "%" not in target or data.facts.in_percent or gives_shares(valuation(self.decision)):
             return
         if (highest := max(data.shards.collect(lambda part: part.extent[1]))) > 1:
             raise OptionError(

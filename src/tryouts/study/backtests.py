@@ -15,7 +15,7 @@ from tryouts.inference.delivery import Delivery, Difference, deliver, difference
 from tryouts.messages import Note, note, texts
 from tryouts.models.admission import admit
 from tryouts.models.ageing import check_half_life
-from tryouts.models.choice import dataset_notes
+from tryouts.models.kinds import dataset_notes
 from tryouts.results.backtests import BacktestRecord, Row
 from tryouts.results.units import Units
 from tryouts.search.tolerances import EQUAL

@@ -8,7 +8,7 @@ from typing import Any, Self
 from tryouts.data.candidates import CandidateSet, id_key
 from tryouts.goals.goal import Goal
 from tryouts.messages import Note, texts
-from tryouts.models.choice import ignored_dependence
+from tryouts.models.kinds import ignored_dependence
 from tryouts.results.teams import Context, Luck, Member, TeamRecord, Verdict, shortfall
 from tryouts.results.units import Units
 from tryouts.search.base import Method, Setup, Solution
@@ -96,7 +96,7 @@ class Choice:
             optimal=solution.is_optimal,
             notes=list(self.notes),
             context=self._context(),
-            _roster=self,
+            _figures=self,
         )
         if (first := self.first) is None or today is not None:
             return team

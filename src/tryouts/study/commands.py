@@ -18,14 +18,11 @@ from tryouts.study.terms import valuation
 
 
 def frontier(runner: Runner, decision: Decision) -> FrontierRecord:
-    if decision.budgets is not None and decision.given.keys() & {"budget", "from", "steps"}:
+    spacing = [name for name in ("from", "steps", "budget") if name in decision.given]
+    if decision.budgets is not None and spacing:
         raise OptionError(
-            setting("from"),
-            " and ",
-            setting("steps"),
-            " go with one ",
-            setting("budget"),
-            "; got several. Drop one or the other.",
+            setting(spacing[0]),
+            " is for even steps up to one budget; got a list of budgets too. Drop either.",
             code="conflicting_settings",
         )
     runner.terms(decision)

@@ -41,8 +41,8 @@ class Dossier:
     @classmethod
     def of_derived(cls, team: TeamRecord) -> Self:
         """For the answer to a further question."""
-        assert isinstance(team._roster, Choice)
-        return cls.of(team._roster)
+        assert isinstance(team._figures, Choice)
+        return cls.of(team._figures)
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle does not take a large table along, nor one on a disk or a cluster."""

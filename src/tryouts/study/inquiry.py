@@ -13,7 +13,7 @@ from tryouts.goals.target import OutOfReach
 from tryouts.goals.why import reverse
 from tryouts.inference.delivery import paired_worth
 from tryouts.messages import Note, setting, texts
-from tryouts.models.choice import ignored_dependence
+from tryouts.models.kinds import ignored_dependence
 from tryouts.ranking import tsg
 from tryouts.ranking.buffer import Seen
 from tryouts.results.questions import AlternativesRecord, WhyRecord
@@ -155,6 +155,7 @@ def _with_real_worth(choice: Choice, study: Study) -> Choice:
         return choice
     if (real := paired_worth(choice.solution.members, likely.crossing, objective)) is None:
         return choice
-    dependence, *others = choice.notes
-    notes = (dependence, remarks.on_shared_tasks(real, choice.record.value, choice.units), *others)
+    beside = [one.code for one in choice.notes].index("results_move_together") + 1
+    worth = remarks.on_shared_tasks(real, choice.record.value, choice.units)
+    notes = (*choice.notes[:beside], worth, *choice.notes[beside:])
     return replace(choice, notes=notes, on_shared_tasks=real)

@@ -16,7 +16,7 @@ from tryouts.messages import Note, note
 from tryouts.models import ageing
 from tryouts.models.admission import admit
 from tryouts.models.base import Model
-from tryouts.models.choice import dataset_notes, model_for
+from tryouts.models.kinds import dataset_notes, model_for
 from tryouts.ranking.scored import ranked
 from tryouts.results.measures import EvaluationRecord, ScoresRecord
 from tryouts.results.units import Units

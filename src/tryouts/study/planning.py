@@ -13,7 +13,7 @@ from tryouts.inference.allocation import next_tests
 from tryouts.inference.sequential import SequentialRanking
 from tryouts.messages import Note, note, setting, texts
 from tryouts.models.admission import admit
-from tryouts.models.choice import are_plain_observations, dataset_notes
+from tryouts.models.kinds import are_plain_observations, dataset_notes
 from tryouts.objectives.specs import resolve
 from tryouts.results.plans import PlanRecord, Standing
 from tryouts.results.units import Units

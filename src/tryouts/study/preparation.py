@@ -11,7 +11,7 @@ from tryouts.messages import Note, warning
 from tryouts.models import ageing
 from tryouts.models.admission import Clipped, admit
 from tryouts.models.base import Model
-from tryouts.models.choice import dataset_notes, model_for
+from tryouts.models.kinds import dataset_notes, model_for
 from tryouts.results.teams import Luck
 from tryouts.results.units import Units
 from tryouts.search.methods import method_named
@@ -94,7 +94,7 @@ def catalogue_of(data: DataSet, shards: Shards[CandidateSet]) -> Catalogue:
     facts = data.facts
     if data.whole is not None and data.whole.traits:
         kept = {item for ids in shards.collect(lambda part: part.ids.tolist()) for item in ids}
-        facts = replace(facts, untried=facts.untried | (set(data.whole.ids) - kept))
+        facts = replace(facts, left_out=facts.left_out | (set(data.whole.ids) - kept))
     return Catalogue(shards, facts, TableNumbers(facts.decimal))
 
 

@@ -7,7 +7,6 @@ Each stage keeps its last result, so a changed decision repeats only the work th
 
 from collections.abc import Callable
 from contextlib import ExitStack
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from tryouts.data.dataset import DataSet
@@ -18,17 +17,15 @@ from tryouts.messages import N, setting
 from tryouts.results.provenance import Provenance
 from tryouts.settings.decision import Decision
 from tryouts.settings.declaring import Stage
-from tryouts.settings.files import as_filed
-from tryouts.settings.plain import described
 from tryouts.study.aims import Amounts
 from tryouts.study.dossier import Dossier
 from tryouts.study.forecasts import forecast
 from tryouts.study.inquiry import Inquiry
 from tryouts.study.preparation import Prepared, prepare
+from tryouts.study.provenance import provenance_of
 from tryouts.study.study import Study
 from tryouts.study.terms import Terms
 from tryouts.support.progress import Stop, Stopped, never
-from tryouts.support.trail import Input, fingerprinted
 
 if TYPE_CHECKING:
     from tryouts.tables.numbers import Spelling
@@ -90,10 +87,7 @@ class Runner(ExitStack):
         return found.heeding(self.stop)
 
     def provenance(self, decision: Decision) -> Provenance:
-        trail = self.data(decision).trail
-        settings = {"command": decision.command, **trail.settings, **described(as_filed(decision))}
-        rosters = [decision.current] if isinstance(decision.current, Path) else []
-        return Provenance(settings, trail.inputs + fingerprinted(map(Input.of_path, rosters)))
+        return provenance_of(decision, self.data(decision).trail)
 
     def _table(self, decision: Decision) -> _Table:
         if self._given is not None:

@@ -23,8 +23,10 @@ from tryouts.objectives.base import Valuation
 from tryouts.objectives.specs import resolve_either
 from tryouts.search.base import Method
 from tryouts.search.methods import method_named
-from tryouts.settings.decision import Decision, check_names
+from tryouts.settings.decision import Decision
 from tryouts.support.arrays import Id
+
+_OF_A_RULE = ("coefficients", "low", "high", "name")
 
 
 @dataclass(frozen=True)
@@ -120,9 +122,15 @@ def _with_tables_read(rules: Any) -> list[Any]:
     """A decision's file holds a Rule as a table of its arguments."""
     found = [rules] if isinstance(rules, Mapping) else one_or_several(rules)
     for at, table in enumerate(found):
-        if isinstance(table, Mapping) and "coefficients" in table:
-            check_names("A rule", list(map(str, table)), ("coefficients", "low", "high", "name"))
-            found[at] = Rule(**table)
+        if not isinstance(table, Mapping):
+            continue
+        if "coefficients" not in table or not table.keys() <= set(_OF_A_RULE):
+            raise OptionError(
+                f"A rule is a tryouts.Rule, or a table of {', '.join(_OF_A_RULE)}; got the keys "
+                f"{listing(table)}. In a file, the other settings go above the first [[rules]].",
+                code="bad_rule",
+            )
+        found[at] = Rule(**table)
     return found
 
 

@@ -16,7 +16,8 @@ def check_target(path: str | os.PathLike[str], inputs: Iterable[object] = ()) ->
             f"{path} must name a file in a folder that exists.", code="unwritable_file"
         )
     for source in inputs if os.path.exists(target) else ():
-        if isinstance(source, str | Path) and os.path.exists(source) and target.samefile(source):
+        full = os.path.expanduser(source) if isinstance(source, str | Path) else ""
+        if os.path.exists(full) and target.samefile(full):
             raise OptionError(
                 f"{path} is also an input, and would be overwritten. Choose another name.",
                 code="output_is_input",

@@ -6,7 +6,6 @@ import stat
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 from typing import Any, Self
 
 _MOST_HASHED = 10**9
@@ -21,7 +20,7 @@ class Input:
     name: str
     size: int | None = None
     digest: str | None = None
-    path: Path | None = None
+    path: str | None = None
     modified: int | None = None
 
     @classmethod
@@ -32,9 +31,9 @@ class Input:
     @classmethod
     def of_path(cls, name: str | os.PathLike[str]) -> Self:
         """A pipe cannot be read again, and only a cluster's workers may see a file."""
-        path = Path(os.path.abspath(os.path.expanduser(name)))
+        path = os.path.abspath(os.path.expanduser(name))
         try:
-            status = path.stat()
+            status = os.stat(path)
         except (OSError, ValueError):
             return cls(os.fspath(name))
         if not stat.S_ISREG(status.st_mode):
@@ -44,10 +43,10 @@ class Input:
     @cached_property
     def sha256(self) -> str | None:
         """None also where the file is no longer as it was read."""
-        if self.path is None or self.modified is None or (self.size or 0) > _MOST_HASHED:
+        if self.path is None or (self.size or 0) > _MOST_HASHED:
             return self.digest
         try:
-            with self.path.open("rb") as file:
+            with open(self.path, "rb") as file:
                 digest = hashlib.file_digest(file, "sha256").hexdigest()
                 status = os.fstat(file.fileno())
         except OSError:
@@ -61,7 +60,7 @@ def fingerprinted(inputs: Iterable[Input]) -> tuple[Input, ...]:
     """With their hashes taken now, while they are as they were read, if that is quick."""
     found = tuple(inputs)
     if sum(one.size or 0 for one in found) <= _MOST_HASHED_AT_ONCE:
-        return tuple(Input(one.name, one.size, one.sha256, one.path) for one in found)
+        return tuple(Input(one.name, one.size, one.sha256) for one in found)
     return found
 
 

@@ -51,7 +51,7 @@ class Skipped:
 
     def recorded_in(self, facts: TableFacts) -> TableFacts:
         unpriced = frozenset(self.unpriced)
-        return replace(facts, untried=unpriced.union(self.untried), unpriced=unpriced)
+        return replace(facts, left_out=unpriced.union(self.untried), unpriced=unpriced)
 
     def notes(self) -> list[Note]:
         notes = []

@@ -34,7 +34,9 @@ def expand(source: Any, costs: Any = None) -> tuple[Any, tuple[Note, ...]]:
         if not _is_folder(one):
             paths.append(one)
             continue
-        files = [path for path in _files_in(Path(one).expanduser()) if not _is_same(path, costs)]
+        files = [
+            path for path in _files_in(Path(os.path.expanduser(one))) if not _is_same(path, costs)
+        ]
         tables = [path for path in files if _TABLE_NAME.search(path.name)] or files
         if not tables:
             raise DataError(

@@ -39,7 +39,7 @@ class Request(Reading):
                 "; got several.",
                 code="conflicting_settings",
             )
-        if bool(self.items) + bool(self.item_from) + self.transpose > 1:
+        if bool(self.items) + bool(self.item_from) + bool(self.transpose) > 1:
             raise OptionError(
                 "The ids come from only one of ",
                 setting("item"),

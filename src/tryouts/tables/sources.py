@@ -60,7 +60,7 @@ def _as_file(source: Any) -> Any:
         hear_interrupts()
         return File("standard input", sys.stdin.buffer.read())
     if isinstance(source, str | os.PathLike):
-        name, path = os.fspath(source), Path(source).expanduser()
+        name, path = os.fspath(source), Path(os.path.expanduser(source))
         if os.path.isdir(path):
             raise DataError(
                 f"{name} is a folder, and one file is needed here. Name a file in it.",

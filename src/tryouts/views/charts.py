@@ -92,7 +92,7 @@ def field(found: Answers) -> list[Chart]:
         return [_ranking(team, everyone)]
     is_few, count = len(everyone) <= _MOST_NAMED, len(everyone)
     everyone = everyone if is_few else _leading(team, everyone)
-    cut = "Candidates far behind the team are not drawn. " * (len(everyone) < count)
+    cut = "Candidates far behind the team are not drawn. " if len(everyone) < count else ""
     x = Axis((one.cost for one in everyone), units.cost, is_upright=False, may_be_log=True)
     y = Axis((one.mean for one in everyone), units.result, is_upright=True)
     points = [
@@ -100,7 +100,7 @@ def field(found: Answers) -> list[Chart]:
             x(one.cost),
             y(one.mean),
             one.kind,
-            one.name * (at < _MOST_NAMED and (is_few or one.kind != "other")),
+            one.name if at < _MOST_NAMED and (is_few or one.kind != "other") else "",
         )
         for at, one in enumerate(everyone)
     ]
@@ -202,7 +202,7 @@ def _histogram(title: str, forecast: ForecastRecord) -> Plot:
     x = Axis([*edges.tolist(), forecast.mean], forecast.units.worth, is_upright=False)
     y = Axis([0, shares.max()], _SHARE, is_upright=True)
     beyond = (forecast.outings < edges[0]) | (forecast.outings > edges[-1])
-    ends = ["The end bars also count those beyond them."] * bool(beyond.any())
+    ends = ["The end bars also count those beyond them."] if beyond.any() else []
     bins = zip(pairwise(edges.tolist()), shares.tolist(), strict=True)
     return Plot(
         title=title,
@@ -259,7 +259,9 @@ def budgets(frontier: FrontierRecord, team: TeamRecord | None = None) -> list[Ch
         y=y,
         points=points,
         segments=segments,
-        key=[("found", "the best team found"), ("limit", "no team does better")] * has_limit,
+        key=[("found", "the best team found"), ("limit", "no team does better")]
+        if has_limit
+        else [],
         caption=_neighbours(frontier, team) if team else "",
     )
     return [plot]

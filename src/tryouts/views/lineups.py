@@ -28,7 +28,8 @@ def picked(
     rules, units = team.context.rules, team.context.units
     group, by, slots = _in_groups(team)
     columns = [text("picked", (one.item for one in group))]
-    columns += [text("slot", slots)] * bool(slots)
+    if slots:
+        columns.append(text("slot", slots))
     columns += _figures(team, group, with_scores=with_scores)
     if any(abs(one.adds - one.adjusted_mean) > _SAME * abs(one.adds) for one in group):
         title = "saves" if team.lower_is_better else "adds"
@@ -37,7 +38,7 @@ def picked(
     if forecast is not None and has_pick_rates(team):
         columns.append(Column("pick rate", [_pick_rate(one, forecast) for one in group]))
     if team.joins:
-        columns.append(text("change", ("new" * (one.item in team.joins) for one in group)))
+        columns.append(text("change", ("new" if one.item in team.joins else "" for one in group)))
     grouped_by = 1 + rules.columns.index(by) if by else 1 if slots else None
     return TextTable(columns, [one.item for one in group], grouped_by)
 
@@ -73,7 +74,7 @@ def swaps(team: TeamRecord, found: Sequence[Swap]) -> TextTable:
     columns = [
         text("swap in", (marked(one.joins) for one in found)),
         text("swap out", (names(one.leaves) or "nobody" for one in found)),
-        *[figures(units.cost_name, costs, units.cost, signed=True)] * any(costs),
+        *([figures(units.cost_name, costs, units.cost, signed=True)] if any(costs) else []),
         figures("result", (one.worth for one in found), units.worth, signed=True),
     ]
     return TextTable(columns, [one.joins[0] for one in found])

@@ -36,7 +36,7 @@ def _screen(plan: PlanRecord) -> list[Element]:
         *warnings_in(plan.notes),
         TextTable(standings),
         *_verdict(plan),
-        *[TextTable(tests)] * bool(due),
+        *([TextTable(tests)] if due else []),
     ]
 
 

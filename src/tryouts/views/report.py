@@ -90,7 +90,7 @@ def _headline(team: TeamRecord) -> str:
     if not team.items:
         return "Pick nobody"
     *first, last = (names([item]) for item in team.items[:_LONGEST_HEADLINE])
-    headline = f"Pick {', '.join(first)}{' and ' * bool(first)}{last}"
+    headline = f"Pick {', '.join(first)} and {last}" if first else f"Pick {last}"
     if len(headline) <= _LONGEST_HEADLINE:
         return headline
     return f"Pick this team of {len(team.items):,}" if first else "Pick this candidate"
@@ -116,10 +116,10 @@ def _firmness(found: Answers) -> list[str]:
 
 
 def _close_calls(safe: list[Id], close: list[Id]) -> list[str]:
+    if not close and not safe:
+        return []
     if not close:
-        return [
-            "Every pick is safe: with other luck, each would most likely be made again."
-        ] * bool(safe)
+        return ["Every pick is safe: with other luck, each would most likely be made again."]
     if not safe:
         return ["Every pick is a close call: with other luck, others might well have been picked."]
     if len(close) < len(safe):

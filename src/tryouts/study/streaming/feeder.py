@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Any
 
 from tryouts.data.assembly import from_observations
-from tryouts.errors import DataError, TryoutsError
+from tryouts.errors import DataError, OptionError, TryoutsError
 from tryouts.study.streaming import checkpoint
 from tryouts.study.streaming.arrivals import arrivals
 from tryouts.study.streaming.leaders import Leaders
@@ -55,7 +55,12 @@ class Feeder:
     def resume(self) -> int:
         """Take in the checkpoint; return how many lines it spares."""
         assert self.path is not None
-        self.stream.merge(Leaders.load(self.path))
+        saved = Leaders.load(self.path)
+        try:
+            self.stream.merge(saved)
+        except OptionError as error:
+            lead = f"{self.path} is the checkpoint of another stream. "
+            raise OptionError(lead, error.note, code=error.code) from error
         position = checkpoint.read(self.path).get("input")
         if position and self.source.seekable():
             start = self.source.tell()

@@ -13,18 +13,17 @@ from tryouts.errors import DataError, OptionError, listing, plural
 from tryouts.messages import note
 from tryouts.results.provenance import Provenance
 from tryouts.settings.decision import Decision
-from tryouts.settings.files import as_filed
-from tryouts.settings.plain import described
 from tryouts.study.aims import Amounts
 from tryouts.study.choice import Choice
+from tryouts.study.provenance import provenance_of
 from tryouts.study.streaming.feeder import Feeder
 from tryouts.study.streaming.leaders import Leaders
 from tryouts.support.saving import check_target
-from tryouts.support.trail import Input, fingerprinted
+from tryouts.support.trail import Input, Trail, fingerprinted
 from tryouts.tables.formats.files.decoding import File
 from tryouts.tables.numbers import Spelling
 
-_STANDARD_INPUT = "standard input"
+_NO_FILE = "standard input"
 
 
 def follow(
@@ -43,7 +42,7 @@ def follow(
         check_target(path, [file])
     with _unbuffered(file) as source:
         feeder = Feeder(
-            leaders, source, name=file or _STANDARD_INPUT, path=path, is_interrupted=is_interrupted
+            leaders, source, name=file or _NO_FILE, path=path, is_interrupted=is_interrupted
         )
         is_whole = _feed(feeder, announce) and not is_interrupted()
     notes = []
@@ -52,9 +51,9 @@ def follow(
     if not is_whole:
         text = f"Interrupted after line {feeder.position['lines']:,}: this is the team so far."
         notes.append(note(text, code="interrupted"))
-    read = Input(_STANDARD_INPUT) if file is None else Input.of_path(file)
-    settings = {"command": decision.command, **described(as_filed(decision))}
-    return leaders.choice(notes), Provenance(settings, fingerprinted([read]))
+    read = Input(_NO_FILE) if file is None else Input.of_path(file)
+    trail = Trail(inputs=fingerprinted([read]))
+    return leaders.choice(notes), provenance_of(decision, trail)
 
 
 def _file(decision: Decision) -> str | None:

@@ -13,7 +13,7 @@ from tryouts.errors import OptionError, TryoutsError, listing
 from tryouts.goals.budget import BestForBudget
 from tryouts.messages import Note, note
 from tryouts.models.admission import admit
-from tryouts.models.choice import are_plain_observations, model_of_observations
+from tryouts.models.kinds import are_plain_observations, model_of_observations
 from tryouts.objectives.base import Valuation
 from tryouts.objectives.specs import ObjectiveLike, resolve
 from tryouts.ranking import tsg

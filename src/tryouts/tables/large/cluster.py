@@ -85,7 +85,8 @@ def _files(paths: Sequence[Any]) -> list[File]:
             "Workers read the files, so a cluster takes paths, not frames or -.", code="unsupported"
         )
     files = [
-        File(os.fspath(path), Path(os.path.abspath(Path(path).expanduser()))) for path in paths
+        File(os.fspath(path), Path(os.path.abspath(Path(os.path.expanduser(path)))))
+        for path in paths
     ]
     check_distinct(files)
     return files
