@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from said import codes, noted, refused
 from sweeps import seeds, some
 
 import tryouts
@@ -20,10 +21,6 @@ def read(text, **options):
 
 def results(found):
     return {item: found.observations(item).tolist() for item in found.ids}
-
-
-def noted(found, *words):
-    return any(all(word in note for word in words) for note in found.notes)
 
 
 TWO = {"ana": [71, 75], "ben": [30]}
@@ -46,7 +43,7 @@ TWO = {"ana": [71, 75], "ben": [30]}
 def test_summaries_are_left_out_and_counted(text, rows, line):
     found = read(text)
     assert results(found) == TWO
-    assert noted(found, f"Left out {rows} row", f"line {line}.")
+    assert noted(found, "summary_rows", f" {rows} row", f"line {line}.")
 
 
 @pytest.mark.parametrize(
@@ -67,7 +64,7 @@ def test_a_total_in_the_middle_of_a_large_file_is_found():
     text = "\n".join(["item,value", *lines[:15_000], "Total,15000", *lines[15_000:]])
     found = read(text)
     assert len(found) == 7
-    assert noted(found, "Left out 1 row", "line 15002")
+    assert noted(found, "summary_rows", " 1 row", "line 15002")
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -90,17 +87,17 @@ def test_totals_added_to_a_random_table_change_nothing(seed):
     damaged = File("t.csv", "\n".join(summed).encode(), block_bytes=int(rng.integers(40, 400)))
     found = tryouts.read(damaged, value="r*")
     assert results(found) == results(read("\n".join(plain), value="r*"))
-    assert noted(found, f"Left out {len(summed) - len(plain)} row")
+    assert noted(found, "summary_rows", f" {len(summed) - len(plain)} row")
 
 
 def test_other_rows_are_counted_with_their_first_line():
     found = read("item,value,note\na,1,\n,,checked\nb,,\n\nb,2,\n,,twice\n")
-    assert noted(found, "2 rows with no id", '"checked"', "line 3")
-    assert noted(found, "1 empty value", "line 4")
+    assert noted(found, "rows_without_id", "2 rows", '"checked"', "line 3")
+    assert noted(found, "empty_values", " 1 ", "line 4")
 
 
 def test_a_second_header_in_another_order_is_refused():
-    with pytest.raises(tryouts.DataError, match="line 3"):
+    with refused("second_header", "line 3", kind=tryouts.DataError):
         read("item,value,cost,age\na,1,2,30\nitem,value,age,cost\nb,1,40,3\n")
 
 
@@ -119,7 +116,7 @@ def test_a_second_header_in_another_order_is_refused():
 def test_a_pattern_leaves_out_what_is_no_result(text, left_out):
     found = read(text, value="*")
     assert results(found) == TWO
-    assert noted(found, "Not read as results", left_out)
+    assert noted(found, "unread_columns", left_out)
 
 
 def test_a_pattern_keeps_a_result_that_is_named_like_a_total():
@@ -133,24 +130,24 @@ def test_the_index_that_pandas_saves_is_no_result(tmp_path):
     frame.to_parquet(path := tmp_path / "marks.parquet")
     found = tryouts.read(path, value="*")
     assert results(found) == TWO
-    assert noted(found, "an index")
+    assert noted(found, "unread_columns", "index")
 
 
 @pytest.mark.parametrize("word", ["NA", "N/A", "n/a", "NaN", "null", "NULL", "#N/A", " NA "])
 def test_a_word_for_a_missing_value_is_one(word):
     found = read(f"item,value,cost\nana,71.5,1\nana,{word},{word}\nNA,30,1\n")
     assert results(found) == {"ana": [71.5], "NA": [30]}
-    assert noted(found, "Skipped 1 missing value", "line 3")
+    assert noted(found, "missing_values", " 1 ", "line 3")
 
 
 def test_nan_in_a_frame_is_a_missing_value():
     found = tryouts.read(pl.DataFrame({"item": ["a", "a"], "value": [float("nan"), 1.0]}))
     assert results(found) == {"a": [1]}
-    assert noted(found, "1 missing value", "row 1")
+    assert noted(found, "missing_values", " 1 ", "row 1")
 
 
 def test_a_missing_cost_beside_a_result_is_refused():
-    with pytest.raises(tryouts.DataError, match='line 2, column "cost"'):
+    with refused("not_a_number", 'line 2, column "cost"', kind=tryouts.DataError):
         read("item,value,cost\na,1,NA\n")
 
 
@@ -162,15 +159,15 @@ def test_the_user_names_more_spellings_of_missing():
 
 def test_namesakes_get_a_warning_and_a_way_out():
     text = "Pos,Name,cost,Team,value\nWR,Al,3,A,20\nRB,Al,3,B,2\nWR,Bo,3,A,15\nRB,Cy,3,B,9\n"
-    assert noted(read(text, item="Name"), '"Al"', "--item Name --item Team")
+    assert noted(read(text, item="Name"), "namesakes", '"Al"', 'item=["Name", "Team"]')
     apart = read(text, item=["Name", "Team"])
     team = tryouts.select(
         apart, budget=6, objective="sum", slots=["Pos:WR", "Pos:RB"], quotas=["Team=..1"]
     )
     assert (set(team.items), team.value) == ({"Al / A", "Cy / B"}, 29)
-    assert not noted(apart, "namesakes")
+    assert "namesakes" not in codes(apart)
 
 
 def test_a_transfer_is_no_namesake():
     rows = [f"{name},{'AB'[name == 'a' and week > 2]},1" for week in range(5) for name in "abcd"]
-    assert not noted(read("\n".join(["item,club,value", *rows])), "namesakes")
+    assert "namesakes" not in codes(read("\n".join(["item,club,value", *rows])))

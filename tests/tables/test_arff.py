@@ -1,6 +1,7 @@
 import io
 
 import pytest
+from said import refused
 
 import tryouts
 
@@ -31,7 +32,16 @@ def test_a_sparse_row_leaves_out_zeros():
     assert candidates.attributes["status"].tolist() == ["ok", "timed out"]
 
 
-@pytest.mark.parametrize("row", ["a,1", "a,1,ok,{2}", "'a,1,ok", "{5 a}", "a,fast,ok"])
-def test_a_bad_row_is_refused_with_its_line(row):
-    with pytest.raises(tryouts.DataError, match="line 9"):
+@pytest.mark.parametrize(
+    ("row", "code"),
+    [
+        ("a,1", "bad_row"),
+        ("a,1,ok,{2}", "bad_row"),
+        ("'a,1,ok", "bad_quotes"),
+        ("{5 a}", "bad_row"),
+        ("a,fast,ok", "not_a_number"),
+    ],
+)
+def test_a_bad_row_is_refused_with_its_line(row, code):
+    with refused(code, "line 9", kind=tryouts.DataError):
         read(f"z,1,ok\n{row}\n")

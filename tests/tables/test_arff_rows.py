@@ -3,6 +3,7 @@
 import io
 
 import pytest
+from said import noted, refused
 
 import tryouts
 
@@ -23,8 +24,8 @@ def test_marks_within_quotes_are_text():
 
 
 def test_comments_among_the_rows_are_counted():
-    notes = read(HEADER + "a,1\n%b,2\n%c,3\n").notes
-    assert 'Passed over 2 comments. The first is "%b,2", at the stream, line 6.' in notes
+    found = read(HEADER + "a,1\n%b,2\n%c,3\n")
+    assert noted(found, "comment_lines", " 2 ", '"%b,2"', "the stream, line 6")
 
 
 def test_a_few_long_comments_may_come_first():
@@ -34,15 +35,15 @@ def test_a_few_long_comments_may_come_first():
 @pytest.mark.parametrize(
     ("row", "says"),
     [
-        ("{1 5}", "this cell is empty"),
-        ("{0 a, 1 25", "in braces"),
-        ("{0 a, 1 2}, {3}", "no weight"),
-        ("a,{3}", "no weight"),
-        ("7 'a',2", "a quote must enclose"),
-        pytest.param("a," + " " * 50_000 + "x'", "a quote must enclose", id="a long gap"),
-        (HEADER, "a second header"),
+        ("{1 5}", ["empty_cell", 'column "item"']),
+        ("{0 a, 1 25", ["bad_row", '"{0 a, 1 25"']),
+        ("{0 a, 1 2}, {3}", ["bad_row", "weight"]),
+        ("a,{3}", ["bad_row", "weight"]),
+        ("7 'a',2", ["bad_quotes"]),
+        pytest.param("a," + " " * 50_000 + "x'", ["bad_quotes"], id="a long gap"),
+        (HEADER, ["second_header"]),
     ],
 )
 def test_a_doubtful_row_is_refused(row, says):
-    with pytest.raises(tryouts.DataError, match=f"line 7.*{says}"):
+    with refused(*says, "line 7", kind=tryouts.DataError):
         read(f"{HEADER}z,1\n% fine\n{row}\n")

@@ -7,6 +7,7 @@ import random
 
 import pytest
 from cases import SEEDS
+from said import noted
 from sweeps import some
 
 import tryouts
@@ -43,7 +44,7 @@ def test_three_names_show_their_code_page(encoding, names):
         ids = random.Random(seed).sample(names.split(","), 3)
         candidates = tryouts.read(io.BytesIO(table(ids, encoding)))
         assert sorted(candidates.ids.tolist()) == sorted(ids)
-        assert f"read as {encoding}" in candidates.notes[0]
+        assert noted(candidates, "guessed_encoding", f"as {encoding}")
 
 
 def test_western_text_stays_western_however_short():

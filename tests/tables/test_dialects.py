@@ -14,6 +14,7 @@ import pytest
 import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from said import codes, noted, refused
 from sweeps import size
 
 import tryouts
@@ -247,8 +248,8 @@ def test_a_code_page_is_guessed_and_named(encoding, ids):
     data = ("item,value\n" + "".join(f"{item},1\n" for item in ids)).encode(encoding)
     guessed = tryouts.read(io.BytesIO(data))
     assert guessed.ids.tolist() == ids
-    assert encoding in guessed.notes[0]
-    assert "read as" not in tryouts.read(io.BytesIO(data), encoding=encoding).notes[0]
+    assert noted(guessed, "guessed_encoding", encoding)
+    assert "guessed_encoding" not in codes(tryouts.read(io.BytesIO(data), encoding=encoding))
 
 
 ONE_ROW = [["item", "value"], ["a", 1]]
@@ -261,7 +262,7 @@ def two_sheets(tmp_path):
 
 
 def test_the_user_chooses_between_two_likely_sheets(two_sheets):
-    with pytest.raises(tryouts.DataError, match=r'"May", "June".*sheet='):
+    with refused("unclear_sheet", '"May", "June"', "sheet=", kind=tryouts.DataError):
         tryouts.read(two_sheets)
 
 
@@ -276,7 +277,7 @@ def test_a_failed_formula_is_not_an_empty_cell(tmp_path):
         for at, row in enumerate([*ONE_ROW, ["b"]], start=1):
             sheet.write_row(f"B{at}", row)
         sheet.write_formula("C3", "=1/0", None, "#DIV/0!")
-    with pytest.raises(tryouts.DataError, match='row 3, column "value": "#DIV/0!"'):
+    with refused("formula_error", 'row 3, column "value"', '"#DIV/0!"', kind=tryouts.DataError):
         tryouts.read(tmp_path / "failed")
 
 
@@ -285,5 +286,5 @@ def test_a_stray_cell_in_the_far_corner_is_refused(tmp_path):
         sheet = book.add_worksheet()
         sheet.write("A1", "item")
         sheet.write("XFD1048576", "stray")
-    with pytest.raises(tryouts.DataError, match="empty cells"):
+    with refused("too_large", "100,000,000 empty", kind=tryouts.DataError):
         tryouts.read(tmp_path / "vast")

@@ -6,6 +6,7 @@ import shlex
 
 import pytest
 from books import KINDS, Sheet
+from said import refused
 
 import tryouts
 
@@ -55,8 +56,8 @@ WRITERS = {"csv": as_csv, "xlsx": KINDS["xlsx"], "ods": KINDS["ods"]}
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_the_suggestion_keeps_every_candidate_and_mark(run, tmp_path, layout, kind):
     (path := tmp_path / f"t.{kind}").write_bytes(WRITERS[kind](Sheet("A", *LAYOUTS[layout])))
-    refused = run(f"select {path} --budget 900 --objective sum --shrinkage off --format json")
-    done = run(shlex.split(refused.err.split("Try: tryouts ")[1]))
+    first = run(f"select {path} --budget 900 --objective sum --shrinkage off --format json")
+    done = run(shlex.split(first.err.split("Try: tryouts ")[1]))
     assert done.status == 0, done.err
     assert sorted(done.json["items"]) == [row[0] for row in ROWS]
     assert done.json["cost"] == sum(row[1] for row in ROWS)
@@ -81,5 +82,5 @@ def test_groups_need_no_merged_cells(kind):
 @pytest.mark.parametrize("kind", WRITERS)
 def test_results_with_no_id_are_no_second_header(kind):
     rows = [["item", "run", "run"], [None, 7, 5], ["ana", 7, 8]]
-    with pytest.raises(tryouts.DataError, match=r"(line|row) 2"):
+    with refused("empty_cell", "line 2" if kind == "csv" else "row 2", kind=tryouts.DataError):
         tryouts.read(io.BytesIO(WRITERS[kind](Sheet("A", rows))))

@@ -6,6 +6,7 @@ import shlex
 
 import numpy as np
 import pytest
+from said import codes, noted, notes_of, refused
 from sweeps import size
 
 import tryouts
@@ -69,16 +70,16 @@ def test_the_suggestion_takes_every_mark_and_nothing_else(run, tmp_path, seed):
     rows, marks = sheet(seed)
     with (path := tmp_path / "sheet.csv").open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows(rows)
-    refused = run(f"scores {path} --budget 900 --objective sum --format json")
-    done = run(shlex.split(refused.err.split("Try: tryouts ")[1]))
+    first = run(f"scores {path} --budget 900 --objective sum --format json")
+    done = run(shlex.split(first.err.split("Try: tryouts ")[1]))
     assert done.status == 0, (rows[0], done.err)
     assert done.json["columns"]["value"] == marks, ", ".join(rows[0])
 
 
 def suggested(run, tmp_path, text):
     (path := tmp_path / "sheet.csv").write_text(text, encoding="utf-8")
-    refused = run(f"scores {path} --budget 900 --objective sum --format json")
-    return run(shlex.split(refused.err.split("Try: tryouts ")[1])).json["columns"]
+    first = run(f"scores {path} --budget 900 --objective sum --format json")
+    return run(shlex.split(first.err.split("Try: tryouts ")[1])).json["columns"]
 
 
 @pytest.mark.parametrize("names", ["First name,Surname", "Forename,Last name", "first,last"])
@@ -152,14 +153,15 @@ class TestAColumnForEachPerson:
         assert suggested(run, tmp_path, text)["cost"] == "Pay"
 
     def test_a_row_of_prices_is_not_taken_for_marks(self):
-        with pytest.raises(tryouts.DataError, match='cost="Weekly cost"'):
+        with refused("unclear_columns", kind=tryouts.DataError) as caught:
             tryouts.read(io.StringIO(self.TEXT), transpose=True)
+        assert caught.value.offer.values == {"cost": "Weekly cost"}
 
     @pytest.mark.parametrize("total", ["", "Total,17,12\n"])
     def test_nor_is_a_row_of_yes_and_no(self, total):
         found = tryouts.read(io.StringIO(self.TEXT + total), transpose=True, cost="Weekly cost")
         assert [found.observations(item).tolist() for item in found.ids] == [[8, 9], [5, 7]]
-        assert any('"Can do weekends", at the stream, line 3' in note for note in found.notes)
+        assert noted(found, "yes_no_rows", '"Can do weekends"', "the stream, line 3")
 
     def test_yes_and_no_are_results_where_there_are_no_marks(self):
         text = "task,Al,Bo\ncost,9,6\nfix_price_bug,yes,no\nt2,1,0\n"
@@ -197,7 +199,7 @@ def test_a_dash_may_stand_for_no_small_change():
     assert tryouts.read(priced('"900,- €"', '"12,50 €"')).costs.tolist() == [900, 12.5]
     assert tryouts.read(priced('"1.250,-"', '"950,-"')).costs.tolist() == [1250, 950]
     assert tryouts.read(priced('"40,000/-"')).costs.tolist() == [40_000]
-    with pytest.raises(tryouts.DataError, match="not a number"):
+    with refused("not_a_number", '"500/- 600"', kind=tryouts.DataError):
         tryouts.read(priced("500/- 600"))
 
 
@@ -219,13 +221,21 @@ def test_a_dash_may_stand_for_no_small_change():
 def test_a_budget_may_group_thousands_as_the_costs_do(cost, budget, read_as, run, tmp_path):
     (path := tmp_path / "t.csv").write_text(priced(f'"{cost}"').read())
     done = run(["select", str(path), "--objective", "sum", "--format", "json", "--budget", budget])
-    assert done.json["budget"] == read_as if read_as else "ambiguous" in done.err
+    if read_as:
+        assert done.json["budget"] == read_as
+    else:
+        assert done.code == "bad_amount"
+        assert f'"{budget}"' in done.err and "--decimal" in done.err
 
 
 @pytest.mark.parametrize("total", ["", "Total,3,2\n"])
 def test_one_error_names_the_faults_of_both_results_and_costs(total):
-    with pytest.raises(
-        tryouts.DataError, match=r'^the stream, .*"7/10" is.* Then line 3.*"3-4" is'
+    with refused(
+        "not_a_number",
+        "the stream, line 2",
+        '"7/10"',
+        'line 3, column "cost": "3-4"',
+        kind=tryouts.DataError,
     ):
         tryouts.read(io.StringIO(f"item,value,cost\na,7/10,2\nb,3,3-4\n{total}"))
 
@@ -236,60 +246,62 @@ def test_one_error_names_the_faults_of_both_results_and_costs(total):
 def test_a_quota_warns_of_a_group_in_two_spellings(quota, warns):
     found = tryouts.read(io.StringIO("item,value,role\na,1,Cook\nb,2,cook\nc,3,bar\n"))
     team = tryouts.select(found, budget=3, objective="sum", quotas=[quota])
-    assert sum('"Cook", "cook", which count as different' in n for n in team.warnings) == warns
+    assert codes(team).count("similar_groups") == warns
+    assert noted(team, "similar_groups", '"Cook", "cook"') == bool(warns)
 
 
 def test_so_does_the_refusal_that_the_two_spellings_cause():
     found = tryouts.read(io.StringIO("item,value,role\na,1,Cook\nb,2,cook\nc,3,bar\n"))
-    with pytest.raises(tryouts.RuleError, match=r'Loosen one\. "role" has "Cook", "cook"'):
+    with refused("conflicting_rules", '"role"', '"Cook", "cook"', kind=tryouts.RuleError):
         tryouts.select(found, budget=2, objective="sum", quotas=["role=1.."])
 
 
 class TestALostDecimalPoint:
-    def notes(self, values, **options):
+    def outliers(self, values, **options):
         rows = "".join(f"c{at % 7},{at},{value}\n" for at, value in enumerate(values))
         found = tryouts.read(io.StringIO(f"item,week,value\n{rows}"), **options)
-        return [note for note in found.notes if "slip" in note]
+        return [text for code, text in notes_of(found) if code == "outliers"]
 
     @pytest.mark.parametrize("time", [None, "week"])
     def test_it_is_named(self, time):
-        (note,) = self.notes([65, 75, *[5, 6, 7.5, 9] * 6], time=time)
-        assert note.startswith('No result is above 9, apart from 65 for "c0" and 75 for "c1".')
+        (note,) = self.outliers([65, 75, *[5, 6, 7.5, 9] * 6], time=time)
+        assert all(fact in note for fact in (" 9,", '65 for "c0"', '75 for "c1"'))
 
     def test_rare_successes_are_none(self):
-        assert not self.notes([100, *[0] * 30])
-        assert not self.notes([100, 9, *[1] * 30])
+        assert not self.outliers([100, *[0] * 30])
+        assert not self.outliers([100, 9, *[1] * 30])
 
     def test_a_long_tail_seldom_looks_like_one(self):
         rng = np.random.default_rng(0)
-        assert sum(bool(self.notes(rng.lognormal(size=40))) for _ in range(100)) <= 1
+        assert sum(bool(self.outliers(rng.lognormal(size=40))) for _ in range(100)) <= 1
 
 
 def test_a_date_for_each_person_says_little_of_form():
     rows = "".join(f"c{at},{at},{at % 4},{at % 5}\n" for at in range(12))
     text = f"item,day,m1,m2\n{rows}c0,5,9,9\nc0,11,9,9\nx,,,\n"
     team = tryouts.select(tryouts.read(io.StringIO(text), time="day"), budget=3, objective="sum")
-    assert not any("half-life" in note for note in team.warnings)
-    assert any("Found 1 row with neither" in note for note in team.warnings)
+    assert "decay" not in codes(team)
+    assert noted(team, "undated_rows", " 1 row")
 
 
 @pytest.mark.parametrize(("combine", "notes"), [(None, 1), ("sum", 0)])
 def test_two_matches_in_one_week_get_a_note(combine, notes):
     text = "item,week,value\na,1,2\na,1,3\na,2,4\nb,1,5\n"
     found = tryouts.read(io.StringIO(text), time="week", combine=combine)
-    assert sum("In 1 case, a candidate has several" in note for note in found.notes) == notes
+    assert codes(found).count("repeated_times") == notes
+    assert noted(found, "repeated_times", " 1 case") == bool(notes)
 
 
 @pytest.mark.parametrize("total", ["", "Total,9,9\n"])
 def test_two_decimal_marks_hide_no_other_fault(total):
     text = f'item,value,cost\na,8.5,2\nb,"7,5",TBC\nc,late,3\n{total}'
-    with pytest.raises(tryouts.DataError, match=r'"late" is not.*decimal marks.*"TBC" is not'):
+    with refused("not_a_number", '"late"', '"8.5"', '"7,5"', '"TBC"', kind=tryouts.DataError):
         tryouts.read(io.StringIO(text))
 
 
 def test_a_table_whose_totals_cannot_be_checked_is_refused():
     text = "task,a,b\ncost,€2,€3\nt1,$5,$6\nTotal,$5,$6\n"
-    with pytest.raises(tryouts.DataError, match="currency"):
+    with refused("mixed_units", '"$5"', "€", kind=tryouts.DataError):
         tryouts.read(io.StringIO(text), transpose=True)
 
 
@@ -300,15 +312,18 @@ class TestTwoRowsOfOneName:
         return tryouts.read(io.StringIO(f"item,{second},cost,m1,m2\n{self.OTHERS}{rows}"))
 
     def test_they_get_a_note(self):
-        (note,) = self.read("Remark", "Ng,Di,5,7,8\n").notes
-        assert note.startswith('There are several rows for "Ng"')
+        found = self.read("Remark", "Ng,Di,5,7,8\n")
+        assert codes(found) == ["namesakes"]
+        assert noted(found, "namesakes", '"Ng"')
+        assert not noted(found, "namesakes", "item=")
 
     def test_the_note_offers_a_first_name(self):
-        (note,) = self.read("Vorname", "Ng,Di,5,7,8\n").notes
-        assert 'differ in "Vorname"' in note
+        found = self.read("Vorname", "Ng,Di,5,7,8\n")
+        assert codes(found) == ["namesakes"]
+        assert noted(found, "namesakes", 'item=["item", "Vorname"]')
 
     def test_so_does_the_error_for_two_costs(self):
-        with pytest.raises(tryouts.DataError, match="namesakes, rename one"):
+        with refused("varying_cost", '"Ng"', "namesakes", kind=tryouts.DataError):
             self.read("Remark", "Ng,Di,6,7,8\n")
 
     def test_nothing_is_said_where_most_have_several(self):
@@ -316,19 +331,21 @@ class TestTwoRowsOfOneName:
 
 
 def test_prices_for_two_units_are_refused(run, tmp_path):
-    with pytest.raises(tryouts.DataError, match=r'line 3.*"£20/hr".*another unit.*day'):
+    with refused("mixed_units", "line 3", '"£20/hr"', "day", kind=tryouts.DataError):
         tryouts.read(priced("£130/day", "£20/hr"))
     paths = [tmp_path / "a.csv", tmp_path / "b.csv"]
     for path, cost in zip(paths, ["£130/day", "£20/hr"], strict=True):
         path.write_text(f"item,value,cost\n{path.stem},1,{cost}\n", encoding="utf-8")
-    with pytest.raises(tryouts.DataError, match="one unit; got day and hour"):
+    with refused("mixed_units", "day", "hour", kind=tryouts.DataError):
         tryouts.read(paths)
     assert run("select", paths[0], "--objective sum --budget £200/day").status == 0
-    assert "for each day" in run("select", paths[0], "--objective sum --budget £900/week").err
+    done = run("select", paths[0], "--objective sum --budget £900/week")
+    assert done.code == "bad_amount"
+    assert "day" in done.err and "£900/week" in done.err
 
 
 def test_a_result_may_not_name_a_unit():
-    with pytest.raises(tryouts.DataError, match='"7/day" is not a number'):
+    with refused("not_a_number", '"7/day"', kind=tryouts.DataError):
         tryouts.read(io.StringIO("item,value\na,7/day\n"))
 
 
@@ -336,10 +353,11 @@ def test_a_column_with_a_slip_is_named_among_those_left_out(tmp_path):
     (path := tmp_path / "t.csv").write_text(
         "item,week 1,week 2,final\na,1,2,3\nb,2,3,absent\nc,4,1,2\n"
     )
-    assert any('results: "final"' in note for note in tryouts.read(path).notes)
+    assert noted(tryouts.read(path), "unread_columns", '"final"')
 
 
 def test_one_error_lists_each_cell_that_is_no_number(tmp_path):
     (path := tmp_path / "t.csv").write_text("item,value\na,7/10\nb,3\nc,absent\nd,absent\n")
-    with pytest.raises(tryouts.DataError, match=r'"7/10" is not.*"absent", at .*line 4[^;]*$'):
+    with refused("not_a_number", '"7/10"', '"absent"', "line 4", kind=tryouts.DataError) as caught:
         tryouts.read(path)
+    assert str(caught.value).count('"absent"') == 1

@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 import pytest
 from distributed import Client, LocalCluster
+from said import codes, noted, refused
 
 import tryouts
 from tryouts.tables.large.disk import OnDisk
@@ -126,7 +127,7 @@ def test_the_next_questions_get_the_same_answers(whole, scattered):
 
 
 def test_rules_that_collide_are_named(scattered):
-    with pytest.raises(tryouts.RuleError, match=r"together: max size 2; limit side=5\.\.\."):
+    with refused("conflicting_rules", ": max size 2; limit side=5...", kind=tryouts.RuleError):
         tryouts.select(scattered, budget=12, objective="sum", max_size=2, limits=["side=5.."])
 
 
@@ -136,7 +137,7 @@ def test_one_candidate_with_a_dict_of_costs(client_or_none, tmp_path):
     team = tryouts.select(scanned, budget=3, objective="sqrt")
     assert team.items == ["a"]
     assert team.cost == 2
-    assert len(team.warnings) == 2  # An empty value, and a price with no observations.
+    assert codes(team) == ["empty_values", "untried"]
 
 
 def test_whoever_has_no_cost_is_left_out_as_in_memory(client_or_none, tmp_path):
@@ -145,28 +146,28 @@ def test_whoever_has_no_cost_is_left_out_as_in_memory(client_or_none, tmp_path):
     request = Request(only_priced=True)
     scanned = shuffle(tmp_path / "t", request, client_or_none, part_rows=10).data
     assert scanned.facts.notes == load(tmp_path / "t", request).data.facts.notes
-    assert "Left out 20 candidates with no cost" in scanned.facts.notes[-1]
+    assert noted(scanned, "unpriced", "20 candidates")
     assert set(tryouts.select(scanned, budget=7, objective="sum").items) == {"c38", "c39"}
 
 
 def test_celf_is_refused(scattered):
-    with pytest.raises(tryouts.OptionError, match="celf"):
+    with refused("unsupported", "celf", kind=tryouts.OptionError):
         tryouts.select(scattered, budget=3, objective="max", method="celf")
 
 
 def test_scenarios_are_refused(files, client_or_none):
-    with pytest.raises(tryouts.OptionError, match="Scenarios"):
+    with refused("unsupported", "Scenarios", kind=tryouts.OptionError):
         tryouts.scan(files, client=client_or_none, scenario="side")
 
 
 def test_a_file_given_twice_is_refused(files, client_or_none):
-    with pytest.raises(tryouts.DataError, match=r"a\.csv is given twice"):
+    with refused("repeated_file", "a.csv", kind=tryouts.DataError):
         tryouts.scan([*files, files[0]], client=client_or_none)
 
 
 def test_a_bad_cell_is_named_by_its_line(client_or_none, tmp_path):
     (tmp_path / "t").write_text("item,value\na,1\nb,x\n")
-    with pytest.raises(tryouts.DataError, match="line 3"):
+    with refused("not_a_number", "line 3", kind=tryouts.DataError):
         tryouts.scan(tmp_path / "t", client=client_or_none)
 
 
@@ -212,20 +213,23 @@ ON_CLUSTER = "--budget 1 --objective max --scheduler"
 
 
 def test_a_file_that_workers_cannot_see(run, client):
-    assert "cannot see" in run("select missing.csv", ON_CLUSTER, client.scheduler.address).err
+    done = run("select missing.csv", ON_CLUSTER, client.scheduler.address)
+    assert done.code == "cluster_mismatch"
+    assert "missing.csv" in done.err
 
 
 def test_an_address_with_no_scheduler(run, example):
     with socket.socket() as closed:  # Our own port, on which nothing listens.
         closed.bind(("127.0.0.1", 0))
         done = run("select", example, ON_CLUSTER, f"tcp://127.0.0.1:{closed.getsockname()[1]}")
-    assert done.status == 2
-    assert "No Dask scheduler" in done.err
+    assert (done.status, done.code) == (2, "no_cluster")
 
 
 def test_without_dask_the_extra_is_named(run, client, example, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert "tryouts[cluster]" in run("select", example, ON_CLUSTER, client.scheduler.address).err
+    done = run("select", example, ON_CLUSTER, client.scheduler.address)
+    assert done.code == "missing_extra"
+    assert "tryouts[cluster]" in done.err
 
 
 def test_the_candidates_and_the_notes_are_those_from_memory(tmp_path, client_or_none):

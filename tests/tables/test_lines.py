@@ -2,9 +2,11 @@
 
 import csv
 import io
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
+from said import codes, noted, refused
 
 import tryouts
 from tryouts.tables.formats.base import Hints
@@ -23,55 +25,76 @@ def results(candidates):
 REFUSED = {
     "a later, wider header": (
         "item,value,cost\na,9,1\nitem,value,cost,note\nb,1,1,x\n",
-        "line 3.*line 2 above",
+        ["second_header", "line 3:", "line 2"],
     ),
-    "a later header with costs": ("item,value\na,9\nitem,value,cost\nb,1,1\n", "line 2 above"),
-    "a first table with other names": ("who,pts,fee\na,9,1\nitem,value,cost\nb,1,1\n", "line 2"),
-    "a first table in semicolons": ("item;value\na;9\nitem,value,cost\nb,1,1\n", "line 2"),
+    "a later header with costs": (
+        "item,value\na,9\nitem,value,cost\nb,1,1\n",
+        ["second_header", "line 2"],
+    ),
+    "a first table with other names": (
+        "who,pts,fee\na,9,1\nitem,value,cost\nb,1,1\n",
+        ["second_header", "line 2"],
+    ),
+    "a first table in semicolons": (
+        "item;value\na;9\nitem,value,cost\nb,1,1\n",
+        ["second_header", "line 2"],
+    ),
     "a late, wider header": (
         "item,value\n" + "a,1\n" * 200 + "item,value,note\nb,1,x\n",
-        "line 202: a second header",
+        ["second_header", "line 202:"],
     ),
-    "another last column": ("item,value,cost\na,9,1\nitem,value,age\nb,1,30\n", "line 3: a second"),
-    "other years": ("item,2021,2022\na,9,1\nitem,2023,2024\nb,1,3\n", "line 3: a second"),
-    "semicolons": ("day,item,value\nd1,a,1\nd2;b;9\n", "line 3.*commas.*semicolons"),
-    "tabs": ("item,value\na,1\nb\t9\n", "line 3.*tabs"),
-    "spaces": ("item;value;cost\na;1;1\nAna Li 9 1\n", "line 3.*spaces"),
-    "semicolons and a decimal comma": ("day,item,value\nd1,a,1\nd2;b;9,5\n", "line 3"),
-    "an open note": ('item,value,note\na,1,"tall\nb,9,ok\nc,2,"fine"\n', "line 2.*never closed"),
-    "an open name": ('item,value,"note\na,9,"x"\nb,1,"y"\n', "line 1.*never closed"),
-    "an open id": ('item,value,note\n"a,9,"x"\nb,1,y\n', "line 2.*never closed"),
-    "a lost opening quote": ('item,value\na,1\nb",9\n', "line 3.*never opened"),
-    "ditto marks": ('item,value,club\na,1,X\nb,9,"\nc,2,"\n', "line 3.*look like rows"),
-    "a gap under no column": ("item value cost\nana 7 240\nana  240\n", "line 3.*which cell"),
+    "another last column": (
+        "item,value,cost\na,9,1\nitem,value,age\nb,1,30\n",
+        ["second_header", "line 3:"],
+    ),
+    "other years": ("item,2021,2022\na,9,1\nitem,2023,2024\nb,1,3\n", ["second_header", "line 3:"]),
+    "semicolons": (
+        "day,item,value\nd1,a,1\nd2;b;9\n",
+        ["bad_row", "line 3", "commas", "semicolons"],
+    ),
+    "tabs": ("item,value\na,1\nb\t9\n", ["bad_row", "line 3", "tabs"]),
+    "spaces": ("item;value;cost\na;1;1\nAna Li 9 1\n", ["bad_row", "line 3", "spaces"]),
+    "semicolons and a decimal comma": ("day,item,value\nd1,a,1\nd2;b;9,5\n", ["bad_row", "line 3"]),
+    "an open note": (
+        'item,value,note\na,1,"tall\nb,9,ok\nc,2,"fine"\n',
+        ["bad_quotes", "line 2", "opens"],
+    ),
+    "an open name": ('item,value,"note\na,9,"x"\nb,1,"y"\n', ["bad_quotes", "line 1", "opens"]),
+    "an open id": ('item,value,note\n"a,9,"x"\nb,1,y\n', ["bad_quotes", "line 2", "opens"]),
+    "a lost opening quote": ('item,value\na,1\nb",9\n', ["bad_quotes", "line 3", "closes"]),
+    "ditto marks": ('item,value,club\na,1,X\nb,9,"\nc,2,"\n', ["bad_quotes", "line 3", "2 lines"]),
+    "a gap under no column": (
+        "item value cost\nana 7 240\nana  240\n",
+        ["bad_row", "line 3", "3 columns"],
+    ),
 }
 
 
 @pytest.mark.parametrize(("text", "says"), REFUSED.values(), ids=REFUSED)
 def test_rows_that_would_be_lost_are_refused(text, says):
-    with pytest.raises(tryouts.DataError, match=says):
+    with refused(*says, kind=tryouts.DataError):
         read(text)
 
 
 NOTED = {
-    "titles": ("Trials\n\nSeason,2024\nitem,value\na,1\n", "2 rows above the header", 1),
-    "a comment": ("item,value\n# checked, twice, by me\na,1\n", "1 comment", 2),
-    "a footer": ("day,item,value\nd1,a,1\n\nEnd\n", "1 line of text", 4),
-    "a footer under the ids": ("item,value\na,1\nSource: the league\n", "1 line of text", 3),
-    "a header again": ('item,value\n\ufeff"Item", VALUE\na,1\n', "1 row with the header again", 2),
-    "years again": ("item,2023,2024\na,1,\nitem,2023,2024\n", "1 row with the header again", 3),
-    "Markdown": ("|item|value|\n|:-|--:|\n|a|1|\n", "1 line of dashes", 2),
-    "psql": (" item | value\n------+------\n a    |     1\n(1 row)\n", "1 line of dashes", 2),
-    "underlined": ("item  value\n----  -----\na     1\n", "1 line of dashes", 2),
-    "after two lines in a cell": ('item,value,note\na,1,"x\ny"\n#\n', "1 comment", 4),
+    "titles": ("Trials\n\nSeason,2024\nitem,value\na,1\n", "above_header", 2, 1),
+    "a comment": ("item,value\n# checked, twice, by me\na,1\n", "comment_lines", 1, 2),
+    "a footer": ("day,item,value\nd1,a,1\n\nEnd\n", "text_lines", 1, 4),
+    "a footer under the ids": ("item,value\na,1\nSource: the league\n", "text_lines", 1, 3),
+    "a header again": ('item,value\n\ufeff"Item", VALUE\na,1\n', "repeated_header", 1, 2),
+    "years again": ("item,2023,2024\na,1,\nitem,2023,2024\n", "repeated_header", 1, 3),
+    "Markdown": ("|item|value|\n|:-|--:|\n|a|1|\n", "dashed_lines", 1, 2),
+    "psql": (" item | value\n------+------\n a    |     1\n(1 row)\n", "dashed_lines", 1, 2),
+    "underlined": ("item  value\n----  -----\na     1\n", "dashed_lines", 1, 2),
+    "after two lines in a cell": ('item,value,note\na,1,"x\ny"\n#\n', "comment_lines", 1, 4),
 }
 
 
-@pytest.mark.parametrize(("text", "what", "line"), NOTED.values(), ids=NOTED)
-def test_other_lines_are_counted(text, what, line):
+@pytest.mark.parametrize(("text", "code", "count", "line"), NOTED.values(), ids=NOTED)
+def test_other_lines_are_counted(text, code, count, line):
     candidates = read(text)
     assert results(candidates) == {"a": [1]}
-    assert any(what in note and note.endswith(f"line {line}.") for note in candidates.notes)
+    assert noted(candidates, code, f" {count} ", f"line {line}.")
 
 
 @pytest.mark.parametrize("block_bytes", [64, 1 << 20])
@@ -81,11 +104,11 @@ def test_notes_are_the_same_after_every_pass(block_bytes):
     for numeric in ([1], [], [1]):
         list(table.pieces(numeric))
         next(table.pieces(numeric))
-        assert table.ledger.notes() == [
-            'Passed over 1 row above the header. It is "Title", at t, line 1.',
-            'Passed over 50 comments. The first is "# no", at t, line 4.',
-            'Passed over 50 rows with the header again. The first is "item,value", at t, line 5.',
-        ]
+        found = SimpleNamespace(notes=table.ledger.notes())
+        assert codes(found) == ["above_header", "comment_lines", "repeated_header"]
+        assert noted(found, "above_header", " 1 ", '"Title"', "t, line 1.")
+        assert noted(found, "comment_lines", " 50 ", '"# no"', "t, line 4.")
+        assert noted(found, "repeated_header", " 50 ", '"item,value"', "t, line 5.")
 
 
 @pytest.mark.parametrize(
@@ -152,9 +175,9 @@ def test_a_header_of_two_rows_needs_a_group_to_be_named(header, run, tmp_path):
     path = tmp_path / "t.csv"
     path.write_text(header + "ana,1,10,12,900,800\nben,1,90,95,7,6\n")
     for flags in ("", "--value *"):
-        refused = run("select", path, "--budget 1 --objective max", flags)
-        assert refused.status == 2
-        assert "--value 'score*'" in " ".join(refused.err.split())
+        done = run("select", path, "--budget 1 --objective max", flags)
+        assert (done.status, done.code) == (2, "grouped_header")
+        assert "--value 'score*'" in " ".join(done.err.split())
     assert results(tryouts.read(path, value="score*")) == {"ana": [10, 12], "ben": [90, 95]}
 
 
@@ -166,5 +189,5 @@ def test_a_title_over_repeated_names_is_no_second_header():
 def test_too_many_empty_cells_are_refused(padding, monkeypatch):
     monkeypatch.setattr("tryouts.tables.formats.table.MOST_EMPTY_CELLS", 100_000)
     header = "item," + ",".join(f"r{at}" for at in range(2000))
-    with pytest.raises(tryouts.DataError, match="empty cells"):
+    with refused("too_large", "100,000 empty", kind=tryouts.DataError):
         tryouts.read(io.StringIO(header + f"\na,1{padding}" * 51))

@@ -17,7 +17,7 @@ for path in sys.argv[1:]:
     try:
         print(len(tryouts.read(path)))
     except tryouts.DataError as error:
-        print("refused" if "empty cells" in str(error) else error)
+        print(error.code if "100,000,000 empty" in str(error) else error)
 """
 
 
@@ -36,7 +36,7 @@ def test_a_workbook_with_one_far_cell(tmp_path):
         for column in (90, 16_383):
             paths.append(tmp_path / f"{column}.{kind}")
             paths[-1].write_bytes(KINDS[kind](Sheet("A", table | {(1_048_575, column): "x"})))
-    assert outcomes(paths) == ["2", "refused"] * 3
+    assert outcomes(paths) == ["2", "too_large"] * 3
 
 
 def test_a_wide_csv_with_one_result_in_each_row(tmp_path):
@@ -44,4 +44,4 @@ def test_a_wide_csv_with_one_result_in_each_row(tmp_path):
     paths = [tmp_path / "9000.csv", tmp_path / "11000.csv"]
     for path in paths:
         path.write_text("\n".join([header, *(f"c{at},1" for at in range(int(path.stem)))]))
-    assert outcomes(paths) == ["9000", "refused"]
+    assert outcomes(paths) == ["9000", "too_large"]

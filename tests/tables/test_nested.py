@@ -9,6 +9,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 from pyarrow import feather
+from said import codes, noted, refused
 
 import tryouts
 from tryouts.tables.formats import sparse
@@ -77,7 +78,7 @@ def test_an_object_of_countless_keys_stays_one_column():
 def test_a_dict_that_holds_itself_is_refused():
     record = {"item": "a", "value": 1}
     record["self"] = record
-    with pytest.raises(tryouts.DataError, match="nest"):
+    with refused("too_large", "32 deep", kind=tryouts.DataError):
         tryouts.read([record])
 
 
@@ -98,7 +99,7 @@ SOUND = '{"item": "a: {\\"value\\": [", "value": 1, "m": {"value": 2}}'
     "form", ["{0}\n{0}\n{1}\n{0}", "[{0},\n{0},\n{1}]", '{{"data":\n[{0},\n{1}]}}']
 )
 def test_a_repeated_key_is_refused_with_its_line(record, form):
-    with pytest.raises(tryouts.DataError, match=r"line 3: .*'value' stands twice"):
+    with refused("bad_json", "line 3:", "'value'", kind=tryouts.DataError):
         results(form.format(SOUND, record).encode())
 
 
@@ -112,35 +113,37 @@ def test_sparse_records_come_in_pieces_of_few_cells(monkeypatch):
 
 def test_keys_that_spread_late_in_a_file_meet_the_limit():
     records = [{"item": "a" * 500, "value": 1}] * 3000 + [{f"t{at}": 1} for at in range(10_000)]
-    with pytest.raises(tryouts.DataError, match="empty cells"):
+    with refused("too_large", "100,000,000 empty", kind=tryouts.DataError):
         results(lines(records))
 
 
 TASKS = {"t1": {"score": 1}, "t2": {"score": 0}}
 LISTED = [{"key": key, **record} for key, record in TASKS.items()]
 LOGS = {
-    "records by key": (TASKS, None),
-    "records beside a version": ({"version": 2, **TASKS}, '"version"'),
-    "an object under a key": ({"config": {"seed": 1}, "per_task": TASKS}, '"per_task".*"config"'),
-    "beside a summary": ({"summary": {"score": 0.5}, "tasks": TASKS}, '"summary"'),
-    "beside its mean": ({"score": 0.5, "tasks": LISTED}, 'passed over "score"'),
-    "beside another list": ({"errors": [{"at": 3}], "runs": LISTED}, '"runs".*"errors"'),
-    "deeper": ({"id": 1, "out": {"n": 2, "runs": LISTED}}, '"out.runs".*"id", "out.n"'),
-    "beside like parts": ({"groups": {"all": {"score": 0.5}}, "results": TASKS}, '"groups"'),
-    "a list for each task": ({key: [record] for key, record in TASKS.items()}, None),
-    "an object for each column": ({"score": {"t1": 1, "t2": 0}}, None),
+    "records by key": (TASKS, []),
+    "records beside a version": ({"version": 2, **TASKS}, ['"version"']),
+    "an object under a key": (
+        {"config": {"seed": 1}, "per_task": TASKS},
+        ['under "per_task"', '"config"'],
+    ),
+    "beside a summary": ({"summary": {"score": 0.5}, "tasks": TASKS}, ['"summary"']),
+    "beside its mean": ({"score": 0.5, "tasks": LISTED}, ['"score"']),
+    "beside another list": ({"errors": [{"at": 3}], "runs": LISTED}, ['under "runs"', '"errors"']),
+    "deeper": ({"id": 1, "out": {"n": 2, "runs": LISTED}}, ['under "out.runs"', '"id", "out.n"']),
+    "beside like parts": ({"groups": {"all": {"score": 0.5}}, "results": TASKS}, ['"groups"']),
+    "a list for each task": ({key: [record] for key, record in TASKS.items()}, []),
+    "an object for each column": ({"score": {"t1": 1, "t2": 0}}, []),
 }
 
 
 @pytest.mark.parametrize("case", LOGS)
 def test_the_log_of_one_candidate(case):
-    log, note = LOGS[case]
+    log, keys = LOGS[case]
     found = table(json.dumps(log).encode(), "score", "cost", "key", is_one_candidate=True)
     assert found.header == ["key", "score"]
     assert found.sample.rows() == [("t1", "1"), ("t2", "0")]
-    assert pl.Series(found.notes, dtype=pl.String).str.contains(note or "").to_list() == (
-        [True] if note else []
-    )
+    assert codes(found) == (["unread_keys"] if keys else [])
+    assert not keys or noted(found, "unread_keys", *keys)
 
 
 @pytest.mark.parametrize("log", [{"t1": 0.5, "t2": 1}, {"by": "x", "scores": {"t1": 0.5, "t2": 1}}])
@@ -173,12 +176,12 @@ def test_records_for_each_candidate(runs):
 
 
 def test_two_likely_parts_are_refused():
-    with pytest.raises(tryouts.DataError, match=r'several parts.*"dev", "test"'):
+    with refused("several_tables", '"dev", "test"', kind=tryouts.DataError):
         results({"config": {"seed": 1}, "dev": LISTED, "test": LISTED}, value="score")
 
 
 def test_a_row_longer_than_its_header_is_refused():
-    with pytest.raises(tryouts.DataError, match="record 2"):
+    with refused("bad_row", "record 2", kind=tryouts.DataError):
         results(b'{"columns": ["item", "value"], "data": [["a", 1], ["b", 2, 3]]}')
 
 
@@ -217,5 +220,5 @@ def test_an_index_that_partly_repeats_the_columns():
 
 
 def test_the_first_feather_is_named():
-    with pytest.raises(tryouts.DataError, match="Feather's first format"):
+    with refused("unknown_format", "Feather", "version 2", kind=tryouts.DataError):
         results(b"FEA1\0\0\0\0")

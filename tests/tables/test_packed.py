@@ -13,6 +13,7 @@ import zipfile
 import numpy as np
 import polars as pl
 import pytest
+from said import noted, refused
 
 import tryouts
 from tryouts.tables.formats.files.packing import zstd
@@ -79,33 +80,39 @@ def test_a_packed_file_may_hold_any_format(packer, kind):
 @pytest.mark.parametrize("packer", PACKERS)
 def test_the_unpacked_size_is_limited(packer, monkeypatch):
     monkeypatch.setattr("tryouts.tables.formats.table.FREE_EXPANSION", 1 << 16)
-    with pytest.raises(tryouts.DataError, match="may unpack to"):
+    with refused("too_large", "250 times", kind=tryouts.DataError):
         read(PACKERS[packer](CSV + b"ana,1\n" * 200_000))
 
 
 @pytest.mark.parametrize("packer", ["bz2", "xz", "zstd"])
 def test_a_file_cut_short_is_refused(packer):
-    with pytest.raises(tryouts.DataError, match="cut short"):
+    with refused("damaged_file", kind=tryouts.DataError):
         read(PACKERS[packer](CSV)[:-5])
 
 
 def test_papers_beside_the_table_get_a_note():
-    notes = read(zipped({"README.md": "Read me", "t.csv": CSV})).notes
-    assert 'read "t.csv", and passed over 1 other file: "README.md"' in notes[0]
+    found = read(zipped({"README.md": "Read me", "t.csv": CSV}))
+    assert noted(found, "unread_files", 'read "t.csv"', " 1 ", '"README.md"')
 
 
 @pytest.mark.parametrize(
     ("content", "says"),
     [
-        pytest.param(zipped({"a.csv": CSV, "b.csv": CSV}), '2: "a.csv", "b.csv"', id="several"),
-        pytest.param(zipped({}), "one table; got none", id="none"),
         pytest.param(
-            gzip.compress(gzip.compress(PACKERS["gzip in a zip"](CSV))), "3 times", id="4"
+            zipped({"a.csv": CSV, "b.csv": CSV}),
+            ["several_tables", '2: "a.csv", "b.csv"'],
+            id="several",
+        ),
+        pytest.param(zipped({}), ["several_tables", "none"], id="none"),
+        pytest.param(
+            gzip.compress(gzip.compress(PACKERS["gzip in a zip"](CSV))),
+            ["too_large", "3 times"],
+            id="4",
         ),
     ],
 )
 def test_an_archive_must_show_one_table(content, says):
-    with pytest.raises(tryouts.DataError, match=says):
+    with refused(*says, kind=tryouts.DataError):
         read(content)
 
 
@@ -137,7 +144,7 @@ FOREIGN = {
 
 @pytest.mark.parametrize("name", FOREIGN)
 def test_another_format_is_named(name):
-    with pytest.raises(tryouts.DataError, match=f"{name}.*cannot be read as a table"):
+    with refused("unknown_format", name, kind=tryouts.DataError):
         read(FOREIGN[name])
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from said import noted, refused
 
 import tryouts
 from tryouts.api.candidates import dataset_of
@@ -45,7 +46,7 @@ def test_a_newcomer_needs_a_price():
     rows = {"item": ["a", "b", "c"], "value": [1, None, None], "cost": [1, 2, None], "x": [1, 2, 3]}
     found = tryouts.read(rows, predictors="x")
     assert found.ids.tolist() == ["a", "b"]
-    assert 'Left out for having no observations: "c".' in found.notes
+    assert noted(found, "untried", ': "c".')
 
 
 def test_a_pattern_of_results_leaves_a_predictor_alone():
@@ -54,22 +55,25 @@ def test_a_pattern_of_results_leaves_a_predictor_alone():
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "says"),
     [
-        ({"predictors": "minuts"}, 'Did you mean "minutes"'),
-        ({"predictors": "item"}, "holds the ids"),
-        ({"predictors": "value"}, "holds the results"),
-        ({"predictors": "price"}, "holds the costs"),
-        ({"predictors": "t", "time": "t"}, "holds the times"),
-        ({"predictors": "minutes", "scenario": "t"}, "Drop predictors= or scenario="),
+        ({"predictors": "minuts"}, ["unknown_column", '"minuts"', '"minutes"?']),
+        ({"predictors": "item"}, ["conflicting_settings", '"item"', "the ids"]),
+        ({"predictors": "value"}, ["conflicting_settings", '"value"', "the results"]),
+        ({"predictors": "price"}, ["conflicting_settings", '"price"', "the costs"]),
+        ({"predictors": "t", "time": "t"}, ["conflicting_settings", '"t"', "the times"]),
+        (
+            {"predictors": "minutes", "scenario": "t"},
+            ["conflicting_settings", "predictors=", "scenario="],
+        ),
         (
             {"predictors": "minutes", "results": RESULTS + "a,1,3,DNP,DEF\n"},
-            'line 7, column "minutes": "DNP" is not a number',
+            ["not_a_number", 'line 7, column "minutes"', '"DNP"'],
         ),
     ],
 )
-def test_refusals(options, words, read):
-    with pytest.raises(tryouts.TryoutsError, match=words):
+def test_refusals(options, says, read):
+    with refused(*says):
         read(**options)
 
 
@@ -79,10 +83,10 @@ def test_functions_of_results_alone_cope_with_newcomers(read):
         scores = tryouts.scores(candidates, budget=7, objective="sum")
     np.testing.assert_equal(scores, [1.5, 3, np.nan, np.nan])
     assert tryouts.evaluate(candidates, ["a", "b"], objective="sum") == 4.5
-    with pytest.raises(tryouts.DataError, match='none for "d"'):
+    with refused("no_observations", 'for "d"', kind=tryouts.DataError):
         tryouts.evaluate(candidates, ["a", "d"], objective="sum")
-    with pytest.raises(tryouts.DataError, match='none for "c", "d"'):
+    with refused("no_observations", '"c", "d"', kind=tryouts.DataError):
         tryouts.Stream(budget=7, objective="sum").extend(candidates)
     plan = tryouts.plan(candidates, budget=7, objective="max")
     assert {standing.item for standing in plan.standings} == {"a", "b"}
-    assert any('"c", "d"' in note for note in plan.warnings)
+    assert noted(plan, "untried", '"c", "d"')

@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 import pytest
+from said import codes, noted
 
 import tryouts
 
@@ -21,10 +22,9 @@ def test_cost_rules(rule, cost):
     assert candidates.costs.tolist() == [cost, 5]
     assert candidates.attributes["club"].tolist() == ["Y", "Z"]
     assert candidates.observations("a").tolist() == [1, 2]
-    assert candidates.notes == (
-        'Skipped 2 empty values. The first is at the stream, line 4, column "value".',
-        'Left out for having no observations: "c".',
-    )
+    assert codes(candidates) == ["empty_values", "untried"]
+    assert noted(candidates, "empty_values", " 2 ", 'the stream, line 4, column "value"')
+    assert noted(candidates, "untried", ': "c".')
 
 
 @pytest.mark.parametrize(
@@ -71,15 +71,15 @@ def test_rows_that_sum_up_the_others_are_left_out():
 
 
 def test_a_total_that_does_not_add_up_gets_a_note():
-    assert "summary" in read("item,value\na,1\nTotal,7\n").notes[-1]
+    assert noted(read("item,value\na,1\nTotal,7\n"), "doubtful_summary", '"Total"', "line 3")
 
 
 def test_an_unused_column_named_like_results_gets_a_note():
-    assert '"points"' in read("item,value,points\na,1,2\n").notes[0]
+    assert noted(read("item,value,points\na,1,2\n"), "unread_columns", '"points"')
 
 
 def test_ids_that_look_alike_get_a_note():
-    assert '"Ann", "ann"' in read("item,value\nAnn,1\nann,7\n").notes[-1]
+    assert noted(read("item,value\nAnn,1\nann,7\n"), "similar_ids", '"Ann", "ann"')
 
 
 def test_weighted_scenarios_in_a_long_table():
@@ -99,4 +99,5 @@ def test_results_that_move_together_are_noticed(together):
     values = rng.random((12, 40)) + together * rng.random(40)
     rows = [{"item": i, "value": v, "puzzle": j} for (i, j), v in np.ndenumerate(values)]
     team = tryouts.select(tryouts.read(rows), budget=3, objective="max")
-    assert any("--scenario puzzle" in note for note in team.warnings) == together
+    assert ("results_move_together" in codes(team)) == together
+    assert noted(team, "results_move_together", 'scenario="puzzle"') == together

@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 import pytest
 from cases import SEEDS
+from said import noted, refused
 from scipy.stats import norm
 from sweeps import size
 
@@ -51,16 +52,16 @@ def test_a_folder_for_each_candidate(logs):
         logs, item_from="folder", value="resolved", scenario="key", cost_rule="mean"
     )
     assert best_pair(found) == ({"big", "odd"}, 1)
-    assert "README.md" in found.notes[0]
+    assert noted(found, "unread_files", "README.md")
 
 
 def test_logs_read_without_their_names_get_a_warning(logs):
     found = tryouts.read(logs, value="resolved", cost_rule="mean")
-    assert any("--item-from folder" in note for note in found.notes)
+    assert noted(found, "ids_may_be_tasks", 'item_from="folder"')
 
 
 def test_files_of_one_name_cannot_name_candidates(logs):
-    with pytest.raises(tryouts.OptionError, match='item_from="folder"'):
+    with refused("bad_value", 'item_from="folder"', kind=tryouts.OptionError):
         tryouts.read(logs, item_from="file", value="resolved", cost_rule="mean")
 
 
@@ -131,7 +132,7 @@ def test_rows_in_one_week_are_combined(along, rule, first):
 
 
 def test_rows_in_one_week_that_are_not_combined_get_a_note():
-    assert "--combine" in read(WEEKS, scenario="GW").notes[-1]
+    assert noted(read(WEEKS, scenario="GW"), "repeated_tries", "combine=")
 
 
 SPREADS = "item,value,sd\nsteady,30,1\nnext,29,1\nbold,27,15\n"
@@ -149,8 +150,8 @@ def test_a_mean_with_a_spread_is_a_normal_distribution(reader):
 
 def test_a_tail_out_of_range_is_moved_and_a_mean_is_refused():
     team = tryouts.select(read(SPREADS, spread="sd"), budget=3, objective="sqrt")
-    assert any("normal distribution" in note for note in team.warnings)
-    with pytest.raises(tryouts.DataError, match='"a" has -1'):
+    assert noted(team, "clipped", "normal distribution")
+    with refused("out_of_range", '"a"', "-1", kind=tryouts.DataError):
         tryouts.select(read("item,value,sd\na,-1,2", spread="sd"), budget=3, objective="sqrt")
 
 
@@ -163,25 +164,33 @@ def test_costs_join_on_the_column_that_holds_the_ids(time):
     found = read(POINTS, item="player", value="points", costs=costs, only_priced=True, time=time)
     assert dict(zip(found.ids, found.costs, strict=True)) == {"Ada": 5000, "Cy": 3500}
     assert found.attributes["Position"].tolist() == ["PG", "C"]
-    assert any("1 candidate with no cost" in note and '"Bo"' in note for note in found.notes)
+    assert noted(found, "unpriced", " 1 candidate", '"Bo"')
 
 
 @pytest.mark.parametrize(
     ("text", "options", "says"),
     [
-        (POINTS, {"item": "player", "value": "points", "costs": {"Ada": 1}}, "only_priced=True"),
-        (WEEKS, {"combine": "sum"}, "scenario=COL or time=COL"),
-        (WEEKS, {"item_from": "file"}, "paths"),
-        (WEEKS, {"item": "item", "transpose": True}, "only one"),
-        (SPREADS, {"spread": "sd", "time": "sd"}, "distribution"),
-        ("item,value,sd\na,1,-2", {"spread": "sd"}, "line 2.*0 or more"),
-        ("item,value,sd\na,1,", {"spread": "sd"}, 'line 2, column "sd"'),
-        ("item,value,cost\na,1,5.5m\nb,1,6", {}, "line 3.*no k or m"),
-        ("item,value\na,5m", {}, "not a number"),
+        (
+            POINTS,
+            {"item": "player", "value": "points", "costs": {"Ada": 1}},
+            ["missing_cost", "only_priced=True"],
+        ),
+        (WEEKS, {"combine": "sum"}, ["missing_setting", "scenario=COL", "time=COL"]),
+        (WEEKS, {"item_from": "file"}, ["unsupported", "item_from="]),
+        (
+            WEEKS,
+            {"item": "item", "transpose": True},
+            ["conflicting_settings", "item=", "transpose=True"],
+        ),
+        (SPREADS, {"spread": "sd", "time": "sd"}, ["conflicting_settings", "spread="]),
+        ("item,value,sd\na,1,-2", {"spread": "sd"}, ["bad_distribution", "line 2", "-2"]),
+        ("item,value,sd\na,1,", {"spread": "sd"}, ["empty_cell", 'line 2, column "sd"']),
+        ("item,value,cost\na,1,5.5m\nb,1,6", {}, ["mixed_units", "line 3", '"6"', "k or m"]),
+        ("item,value\na,5m", {}, ["not_a_number", '"5m"']),
     ],
 )
 def test_refusals(text, options, says):
-    with pytest.raises(tryouts.TryoutsError, match=says):
+    with refused(*says):
         read(text, **options)
 
 

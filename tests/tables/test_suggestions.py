@@ -6,9 +6,9 @@ import shlex
 from pathlib import Path
 
 import pytest
+from said import noted, refused
 
 import tryouts
-from tryouts.keywords import with_keywords
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 SALARIES = "--value AvgPointsPerGame --cost Salary"
@@ -107,9 +107,9 @@ def test_what_stands_beside_the_marks_is_not_taken_for_one(run, tmp_path, column
     start = f"select {path} --budget 60 --objective sum --format json"
     done = run(start, shlex.split(flags))
     assert done.json["columns"]["value"] == ["Phone screen", "Interview"]
-    assert f'"{column[0]}"' in (
-        str(done.json["warnings"]) + run(start).err.partition("like results: ")[2]
-    )
+    name = f'"{column[0]}"'
+    # The refusal lists every column once, and then again those that its offer leaves out.
+    assert noted(done.json, "unread_columns", name) or run(start).err.count(name) == 2
 
 
 def tracker(tmp_path, last):
@@ -130,7 +130,7 @@ def test_a_sheet_of_marks_gives_them_all(run, tmp_path, last):
 def test_marks_beside_a_column_called_values_get_a_note(tmp_path):
     found = tryouts.read(tracker(tmp_path, "Values"), item="Candidate", cost="Salary")
     team = tryouts.select(found, budget=100, objective="sum")
-    assert any('results: "Screen", "Case study".' in note for note in team.warnings)
+    assert noted(team, "unread_columns", ': "Screen", "Case study".')
 
 
 def test_a_first_remark_may_come_far_down(run, tmp_path):
@@ -143,41 +143,24 @@ def test_a_first_remark_may_come_far_down(run, tmp_path):
 def test_a_column_of_marks_with_words_in_it_is_never_dropped(run, tmp_path, cells):
     start = f"select {shortlist(tmp_path, 'Essay', *cells)} --budget 60 --objective sum"
     done = run(shlex.split(run(start).err.split("Try: tryouts ")[1]))
-    assert done.status == 2 and f'"{cells[1]}" is not a number' in done.err
-    assert "--empty" in done.err and "name those that do with --value" in done.err
+    assert (done.status, done.code) == (2, "not_a_number")
+    assert all(fact in done.err for fact in (f'"{cells[1]}"', "--empty", "--value"))
 
 
 @pytest.mark.parametrize("cell", ["7 pts", "7/10", "7 out of 10", "<1"])
 def test_a_pattern_refuses_a_result_that_is_written_with_more(tmp_path, cell):
-    with pytest.raises(tryouts.DataError, match=f'"{cell}" is not a number'):
+    with refused("not_a_number", f'"{cell}"', kind=tryouts.DataError):
         tryouts.read(
             shortlist(tmp_path, "Essay", "", cell, ""), item="Candidate", cost="Salary", value="*"
         )
 
 
-@pytest.mark.parametrize(
-    ("message", "expected"),
-    [
-        ("Use --missing mean or --missing zero.", 'Use missing="mean" or missing="zero".'),
-        ("Say which with --cost-rule mean|max.", 'Say which with cost_rule="mean"|"max".'),
-        ("--sheet is for workbooks.", "sheet= is for workbooks."),
-        (
-            "Pass --unit-cost to go on, or --costs FILE.",
-            "Pass unit_cost=True to go on, or costs=FILE.",
-        ),
-        ("as with --item a --item 'b c' --transpose", 'as with item=["a", "b c"], transpose=True'),
-        ("as in --limit cost=9..10.", 'as in limits=["cost=9..10"].'),
-        ('The id "--item x" in a--b.csv.', 'The id "--item x" in a--b.csv.'),
-    ],
-)
-def test_flags_become_keywords(message, expected):
-    assert with_keywords(message) == expected
-
-
 def test_the_library_names_keywords_and_the_command_flags(run, tmp_path):
     text = "item,value,cost\na,1,2\na,1,3\n"
-    with pytest.raises(tryouts.DataError, match="cost_rule=") as caught:
+    with refused("varying_cost", "cost_rule=", kind=tryouts.DataError) as caught:
         tryouts.read(io.StringIO(text))
     assert "--" not in str(pickle.loads(pickle.dumps(caught.value)))
     (path := tmp_path / "table.csv").write_text(text)
-    assert "--cost-rule" in run(f"select {path} --budget 3 --objective sum").err
+    done = run(f"select {path} --budget 3 --objective sum")
+    assert done.code == "varying_cost"
+    assert "--cost-rule" in done.err

@@ -7,6 +7,7 @@ import random
 import numpy as np
 import polars as pl
 import pytest
+from said import codes, noted, refused
 from sweeps import size
 
 import tryouts
@@ -60,21 +61,21 @@ def test_numbers_and_labels(cells, expected):
 
 
 @pytest.mark.parametrize(
-    ("cells", "words"),
+    ("cells", "says"),
     [
-        (("1", "2", "soon"), 'cell 2: "soon" is not a time'),
-        (("2024-03-05", "2024-02-30"), 'cell 1: "2024-02-30" is not a time'),
-        (("2024-03-05T25:00:00",), "is not a time"),
-        (("2024-03-05", "7", "2024-03-06"), 'cell 1: "7" is a number'),
-        (("GW1", "GW2", "Cup 1"), 'cell 2: "Cup 1"'),
-        (("13/01/2024", "01/13/2024"), "different orders"),
-        (("5.3.2024", "6.3.2024"), 'date_order="dmy" .* date_order="mdy"'),
-        (("24/03/05", "24/03/19"), 'date_order="ymd"'),
-        ((1.0, float("nan")), "cell 1"),
+        (("1", "2", "soon"), ["bad_time", 'cell 2: "soon"']),
+        (("2024-03-05", "2024-02-30"), ["bad_time", 'cell 1: "2024-02-30"']),
+        (("2024-03-05T25:00:00",), ["bad_time", "cell 0"]),
+        (("2024-03-05", "7", "2024-03-06"), ["bad_time", 'cell 1: "7"', '"2024-03-05"']),
+        (("GW1", "GW2", "Cup 1"), ["bad_time", 'cell 2: "Cup 1"']),
+        (("13/01/2024", "01/13/2024"), ["bad_time", '"13/01/2024"', '"01/13/2024"']),
+        (("5.3.2024", "6.3.2024"), ["ambiguous_date", 'date_order="dmy"', 'date_order="mdy"']),
+        (("24/03/05", "24/03/19"), ["ambiguous_date", 'date_order="ymd"']),
+        ((1.0, float("nan")), ["bad_time", "cell 1"]),
     ],
 )
-def test_a_doubtful_time_is_refused(cells, words):
-    with pytest.raises(tryouts.DataError, match=words):
+def test_a_doubtful_time_is_refused(cells, says):
+    with refused(*says, kind=tryouts.DataError):
         times(*cells)
 
 
@@ -83,7 +84,13 @@ def test_the_order_of_day_and_month_is_settled_by_any_file_or_by_the_user(tmp_pa
     assert read(tmp_path, vague, "item,value,t a,2,13/03/2024").whole.history.times[0] == MARCH_5
     assert read(tmp_path, vague, "item,value,t a,2,05/13/2024").whole.history.times[0] > MARCH_5
     assert read(tmp_path, vague, date_order="dmy").whole.history.times[0] == MARCH_5
-    with pytest.raises(tryouts.DataError, match=r'1\.csv, line 2, column "t".*month first'):
+    with refused(
+        "bad_time",
+        '1.csv, line 2, column "t"',
+        "month first",
+        "date_order=",
+        kind=tryouts.DataError,
+    ):
         read(tmp_path, vague, "item,value,t a,2,13/03/2024", date_order="mdy")
 
 
@@ -125,7 +132,7 @@ def test_typed_dates_in_files_and_frames(tmp_path):
 
 
 def test_a_result_needs_a_time(tmp_path):
-    with pytest.raises(tryouts.DataError, match='line 3, column "t": this cell is empty'):
+    with refused("empty_cell", 'line 3, column "t"', kind=tryouts.DataError):
         read(tmp_path, "item,value,t a,1,1 a,2,")
 
 
@@ -135,7 +142,7 @@ def test_costs_and_attributes_follow_the_time(tmp_path):
     assert data.whole.outcomes.values.tolist() == [1, 1, 2, 3, 4, 5]
     assert data.whole.history.costs.tolist() == [4, 4, 4, 7, 7, 7]
     assert (data.whole.costs[0], data.whole.attributes["club"][0]) == (9, "new")
-    assert any("the latest was used" in note for note in data.facts.notes)
+    assert "latest_costs" in codes(data)
     assert read(tmp_path, f"item,value,cost,t,club {rows}", cost_rule="mean").whole.costs == 6.5
     assert read(tmp_path, "item,value,cost,t a,1,7,1 a,2,6,1").whole.costs == 7
 
@@ -165,6 +172,8 @@ def test_newest_first_gives_the_same_team(run, tmp_path):
         (tmp_path / "t.csv").write_text("\n".join(["item,value,cost,week", *order]))
         options = "--time week --budget 8 --objective sum --format json"
         teams.append(run("select", tmp_path / "t.csv", options).json)
+    for team in teams:
+        del team["provenance"]  # It holds the file's hash.
     assert teams[0] == teams[1]
     assert (teams[0]["items"], teams[0]["cost"]) == (["a", "c"], 8)
     assert teams[0]["columns"]["time"] == "week"
@@ -214,19 +223,26 @@ def test_timed_candidates_pickle(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "code", "facts"),
     [
-        ("select --time value", "holds the results"),
-        ("select --time columns", "several columns"),
-        ("select --date-order dmy", "Add --time"),
-        ("select --time t --on-disk", "in memory"),
-        ("select --predictor t --on-disk", "in memory"),
-        ("plan --time t", "weighs old and new results alike"),
+        ("--time value", "conflicting_settings", ["--time", '"value"', "the results"]),
+        ("--time columns", "conflicting_settings", ["--time columns", '"value"']),
+        ("--date-order dmy", "missing_setting", ["--date-order", "--time"]),
+        ("--time t --on-disk", "unsupported", ["--time", "--on-disk"]),
+        ("--predictor t --on-disk", "unsupported", ["--predictor", "--on-disk"]),
     ],
 )
-def test_no_option_is_ignored(options, words, run, tmp_path):
+def test_no_option_is_ignored(options, code, facts, run, tmp_path):
     (tmp_path / "t.csv").write_text("item,value,t\na,1,1\nb,2,2\n")
-    assert words in run(options, tmp_path / "t.csv", "--budget 1 --objective max").err
+    done = run("select", options, tmp_path / "t.csv", "--budget 1 --objective max")
+    assert done.code == code
+    assert all(fact in done.err for fact in facts)
+
+
+def test_a_plan_says_that_it_ignores_age(run, tmp_path):
+    (tmp_path / "t.csv").write_text("item,value,t\na,1,1\nb,2,2\n")
+    done = run("plan --time t", tmp_path / "t.csv", "--budget 1 --objective max --format json")
+    assert noted(done.json, "no_decay", "plan")
 
 
 def season(rng, *, drift):
@@ -238,13 +254,13 @@ def season(rng, *, drift):
 
 
 def offers_time(frame, **options):
-    return [note for note in tryouts.read(frame, **options).notes if "--time week" in note]
+    return not {"results_drift", "stale_costs"}.isdisjoint(codes(tryouts.read(frame, **options)))
 
 
 def test_a_time_is_offered_only_where_results_drift():
     rng = np.random.default_rng(0)
     drifting = season(rng, drift=0.4)
-    assert offers_time(drifting)
+    assert noted(tryouts.read(drifting), "results_drift", 'time="week"')
     assert not offers_time(drifting, time="week")
     assert not offers_time(drifting.with_columns(pl.col("week").shuffle(0)))
     assert not any(offers_time(season(rng, drift=0)) for _ in range(10))
@@ -253,10 +269,10 @@ def test_a_time_is_offered_only_where_results_drift():
 def test_a_last_cost_that_is_not_the_latest_gets_a_note():
     frame = pl.DataFrame({"item": "a", "week": [1, 2], "value": 1, "cost": [4, 5]})
     assert not offers_time(frame, cost_rule="last")
-    assert "not the latest" in offers_time(frame.reverse(), cost_rule="last")[0]
+    assert noted(tryouts.read(frame.reverse(), cost_rule="last"), "stale_costs", 'time="week"')
 
 
 def test_a_running_time_is_not_offered_as_a_time():
     seconds = np.random.default_rng(0).exponential(100, 1000).clip(max=150).round(1)
     runs = pl.DataFrame({"item": np.arange(1000) % 10, "time": seconds, "value": seconds < 150})
-    assert not any("--time" in note for note in tryouts.read(runs).notes)
+    assert not offers_time(runs)

@@ -5,6 +5,7 @@ import re
 
 import pytest
 from books import KINDS, Sheet, ods, unzipped, xlsx, zipped
+from said import noted, refused
 
 import tryouts
 
@@ -27,10 +28,6 @@ def results(found):
     return {item: found.observations(item).tolist() for item in found.ids}
 
 
-def noted(found, pattern):
-    return any(re.search(pattern, note) for note in found.notes)
-
-
 def edited(data, part, change):
     parts = unzipped(data)
     changed = change(parts[part].decode())
@@ -47,30 +44,32 @@ def test_a_plain_sheet_has_no_notes(write):
 def test_a_hidden_sheet_does_not_win(write):
     book = write(Sheet("old", [HEAD, ["zed", 1, 1]], hidden=True), Sheet("new", WIDE))
     assert results(read(book)) == {"ana": [71, 75], "ben": [30, 95]}
-    assert noted(read(book), r'sheet "new".*"old" \(hidden\)')
+    assert noted(read(book), "sheet_chosen", 'sheet "new"', '"old" (hidden)')
     assert results(read(book, sheet="old")) == {"zed": [1]}
-    assert noted(read(book, sheet="old"), 'hidden sheet "old".*"new"')
+    assert noted(read(book, sheet="old"), "sheet_chosen", 'hidden sheet "old"', '"new"')
 
 
 def test_hidden_rows_and_columns_are_used_and_noted(write):
     found = read(write(Sheet("A", WIDE, hidden_rows=(2, 7), hidden_columns=(2,))))
     assert results(found)["ben"] == [30, 95]
-    assert noted(found, "1 hidden row.*row 3")
-    assert noted(found, "1 hidden column.*column C")
+    assert noted(found, "hidden_cells", "1 hidden row", "row 3")
+    assert noted(found, "hidden_cells", "1 hidden column", "column C")
 
 
 @pytest.mark.parametrize("column", range(3), ids=HEAD)
 def test_an_error_in_a_used_column_is_refused(write, column):
     row = ["cai", 5, 1]
     row[column] = "#REF!"
-    with pytest.raises(tryouts.DataError, match=f'row 5.*"#REF!" in cell {"ABC"[column]}5'):
+    with refused(
+        "formula_error", "row 5", '"#REF!"', f"cell {'ABC'[column]}5", kind=tryouts.DataError
+    ):
         read(write(Sheet("A", [*LONG, [], row])))
 
 
 def test_an_error_in_another_column_is_noted(write):
     found = read(write(Sheet("A", [[*HEAD, "ratio"], ["ana", 1, 1, "#DIV/0!"]])))
     assert results(found) == {"ana": [1]}
-    assert noted(found, "1 cell with an error.*D2")
+    assert noted(found, "unused_formula_errors", " 1 cell", "D2")
 
 
 def test_not_available_is_handed_on_as_text(write):
@@ -84,12 +83,12 @@ FORMULA = Sheet("A", [HEAD, ["ana", 50, 1], ["ben", "=90+5", 1]])
 @pytest.mark.parametrize("result", ["<v/>", "<v></v>", "", "<v>0</v> "])
 def test_a_formula_with_no_result_is_refused(result):
     book = edited(xlsx(FORMULA), SHEET, lambda xml: xml.replace("</f><v>0</v>", f"</f>{result}"))
-    with pytest.raises(tryouts.DataError, match=r'"=90\+5" in cell B3.*no saved result'):
+    with refused("formula_error", '"=90+5"', "cell B3", "saved", kind=tryouts.DataError):
         read(book)
 
 
 def test_a_formula_with_no_result_in_open_document():
-    with pytest.raises(tryouts.DataError, match=r"cell B3.*no saved result"):
+    with refused("formula_error", "cell B3", "saved", kind=tryouts.DataError):
         read(ods(FORMULA))
 
 
@@ -104,7 +103,7 @@ def test_calculated_formulas_are_read():
 
 def test_an_error_of_recent_excel_is_named():
     book = xlsx(Sheet("A", [*LONG, ["cai", "#REF!", 1]]))
-    with pytest.raises(tryouts.DataError, match='"#SPILL!" in cell B4'):
+    with refused("formula_error", '"#SPILL!"', "cell B4", kind=tryouts.DataError):
         read(edited(book, SHEET, lambda xml: xml.replace("#REF!", "#SPILL!")))
 
 
@@ -120,7 +119,7 @@ def test_an_error_of_recent_excel_is_named():
 def test_other_spellings_of_the_xml(change):
     found = read(edited(xlsx(Sheet("A", WIDE, hidden_rows=(1,))), SHEET, change))
     assert results(found) == {"ana": [71, 75], "ben": [30, 95]}
-    assert noted(found, "hidden row.*row 2")
+    assert noted(found, "hidden_cells", "row 2")
 
 
 def test_repeated_cells_and_comments_in_open_document():
@@ -133,7 +132,7 @@ def test_repeated_cells_and_comments_in_open_document():
     book = edited(ods(Sheet("A", [WIDE[0], ["ana", 71]])), "content.xml", change)
     assert results(read(book)) == {"a na": [71, 71]}
     vast = '<table:table-row table:number-rows-repeated="999999999">'
-    with pytest.raises(tryouts.DataError, match="repeated cells"):
+    with refused("too_large", "999,999,999", kind=tryouts.DataError):
         read(edited(book, "content.xml", lambda xml: xml.replace("<table:table-row>", vast)))
 
 
@@ -177,14 +176,14 @@ def test_groups_of_columns_are_not_pooled(write, is_tall):
     (top if is_tall else low)[0] = "item"
     merged = [(0, 1, 0, 2), (0, 3, 0, 4), *[(0, 0, 1, 0)] * is_tall]
     book = write(Sheet("A", [top, low, ["ana", 7, 8, 90, 80]], merged))
-    with pytest.raises(tryouts.DataError, match='"score w1", "score w2", "minutes w1"'):
+    with refused("unclear_columns", '"score w1", "score w2", "minutes w1"', kind=tryouts.DataError):
         read(book)
     assert results(read(book, value="score*")) == {"ana": [7, 8]}
 
 
 def test_rows_above_the_header_are_noted(write):
     found = read(write(Sheet("A", [[], ["Trials"], ["May"], *LONG])))
-    assert noted(found, '2 rows above the header.*"Trials".*cell A2')
+    assert noted(found, "above_header", "2 rows", '"Trials"', "cell A2")
 
 
 @pytest.mark.parametrize(
@@ -196,12 +195,12 @@ def test_each_sheet_in_its_role(write, prices):
     found = read(book, costs=io.BytesIO(book))
     assert results(found) == {"ana": [71, 75], "ben": [30, 95]}
     assert found.costs.tolist() == [240, 250]
-    assert noted(found, 'results are from the sheet "A".*"Read me"')
-    assert noted(found, 'costs are from the sheet "B"')
+    assert noted(found, "sheet_chosen", "results", 'sheet "A"', '"Read me"')
+    assert noted(found, "sheet_chosen", "costs", 'sheet "B"')
 
 
 def test_two_sheets_of_costs_are_refused():
-    with pytest.raises(tryouts.DataError, match='may hold the costs: "A", "B"'):
+    with refused("several_tables", "costs", '"A", "B"', kind=tryouts.DataError):
         read(xlsx(Sheet("W", WIDE)), costs=io.BytesIO(xlsx(Sheet("A", PRICES), Sheet("B", PRICES))))
 
 
@@ -213,4 +212,4 @@ def with_stray(row, column):
 def test_a_stray_cell_is_noted(write):
     found = read(write(with_stray(60_000, 200)))
     assert found.ids.tolist() == ["ana", "ben"]
-    assert noted(found, "1 row with cells only to the right.*GS60001")
+    assert noted(found, "stray_cells", " 1 row", "GS60001")
