@@ -9,6 +9,7 @@ import naive
 import numpy as np
 import pytest
 import scipy.sparse
+from said import refused
 from studies import study_of
 from sweeps import seeds
 
@@ -111,7 +112,7 @@ def checked_team(problem, **options):
     """The team, once it is seen to be allowed, rightly valued and rightly bounded."""
     best = problem.optimum()
     if best is None:
-        with pytest.raises(tryouts.RuleError):
+        with refused("conflicting_rules", kind=tryouts.RuleError):
             problem.study(**options).best(problem.budget)
         return None
     team = problem.study(**options).best(problem.budget)

@@ -1,20 +1,16 @@
 """The library as a notebook and a type checker see it."""
 
-import dataclasses
 import inspect
 import subprocess
 import sys
-import typing
 from pathlib import Path
 
 import pandas as pd
 import polars as pl
 import pytest
+from said import refused
 
 import tryouts
-from tryouts.api import types
-from tryouts.api.options import Options
-from tryouts.tables import request
 
 OPTIONS = {"budget": 500, "objective": "max"}
 
@@ -32,7 +28,7 @@ def test_a_path_or_a_frame_stands_for_candidates(opened, example):
 
 
 def test_a_frame_that_needs_keywords_is_sent_to_read():
-    with pytest.raises(tryouts.DataError, match=r'item="name".*tryouts\.read'):
+    with refused("unclear_columns", 'item="name"', "tryouts.read", kind=tryouts.DataError):
         tryouts.select(pd.DataFrame({"name": ["a"], "points": [1]}), **OPTIONS)
 
 
@@ -73,14 +69,6 @@ def test_everything_public_has_a_docstring():
                 public[f"{name}.{attribute}"] = getattr(kind, attribute)
     bare = [n for n, one in public.items() if (inspect.getdoc(one) or f"{n}(").startswith(f"{n}(")]
     assert bare == []
-
-
-def test_the_types_list_what_is_accepted():
-    for typed, checked in ((types.SelectOptions, Options), (types.ReadOptions, request.Request)):
-        fields = {field.name for field in dataclasses.fields(checked)}
-        assert set(typed.__annotations__) == fields - {"objective"}
-    assert typing.get_args(types.CostRule) == request.COST_RULES
-    assert typing.get_args(types.Combine) == request.COMBINE_RULES
 
 
 SLIPS = """import polars, tryouts

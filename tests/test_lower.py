@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import scipy.sparse
 import scipy.stats
+from said import codes, refused
 
 import tryouts
 from tryouts import Candidates
@@ -40,7 +41,7 @@ def test_a_cell_that_a_sparse_matrix_leaves_out_is_a_result_of_zero():
 
 def test_counting_a_gap_as_zero_is_pointed_out():
     candidates = Candidates.from_matrix([[np.nan, 4], [1, 2]], [1, 1], missing="zero")
-    assert "flatters" in tryouts.select(candidates, budget=2, objective="min").warnings[-1]
+    assert "zeros_flatter" in codes(tryouts.select(candidates, budget=2, objective="min"))
 
 
 def test_known_distributions():
@@ -61,7 +62,7 @@ def test_the_papers_methods_take_min_and_claim_no_theorem(method):
 
 @pytest.mark.parametrize("method", ["auto", "tsg"])
 def test_nobody_is_no_team(method):
-    with pytest.raises(tryouts.RuleError, match="at least 1 member"):
+    with refused("conflicting_rules", "1 member", kind=tryouts.RuleError):
         tryouts.select(PAIR, budget=0.5, objective="min", method=method)
 
 
@@ -86,9 +87,9 @@ def test_a_frontier_falls():
 
 
 def test_what_rests_on_the_theorems_refuses_min():
-    with pytest.raises(tryouts.OptionError, match="higher to be better"):
+    with refused("unsupported", "got min", kind=tryouts.OptionError):
         tryouts.plan(PAIR, budget=2, objective="min")
-    with pytest.raises(tryouts.OptionError, match="higher to be better"):
+    with refused("unsupported", "got min", kind=tryouts.OptionError):
         tryouts.Stream(budget=2, objective="min")
 
 
@@ -100,5 +101,5 @@ def test_the_report(run, example, tmp_path):
 
 def test_a_limit_from_zero_sets_no_size():
     few = tryouts.Candidates([[1], [2]], [1, 1], attributes={"load": [1, 2]})
-    with pytest.raises(tryouts.OptionError, match="sets the team's size"):
+    with refused("missing_setting", "min_size=", kind=tryouts.OptionError):
         tryouts.select(few, budget=2, objective="sum", lower_is_better=True, limits=["load=0..9"])

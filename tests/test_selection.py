@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pytest
+from said import noted, refused
 
 import tryouts
 from tryouts import Candidates
@@ -41,7 +42,7 @@ def test_degenerate_inputs(method, objective):
     options = {"objective": objective, "method": method}
     nobody = tryouts.select(Candidates([[1], [1]], [7.5, 9]), budget=5, **options)
     assert (nobody.items, nobody.value, nobody.cost) == ([], 0, 0)
-    assert "cheapest costs 7.5" in nobody.warnings[0]
+    assert noted(nobody, "nobody_fits", "7.5")
     assert nobody.to_dict()["members"] == []
     assert tryouts.select(Candidates([[0], [0, 0]], [1, 0]), budget=5, **options).value == 0
 
@@ -88,7 +89,7 @@ def test_scores_of_ones_own():
     options = {"budget": 2, "objective": "sum", "scores": {"a": 0, "b": 5, "c": 9}}
     team = tryouts.select(candidates, method="tsg", **options)
     assert (team.items, team.guarantee) == (["a", "c"], None)  # S** starts with "a", and wins.
-    with pytest.raises(tryouts.OptionError, match="tsg"):
+    with refused("unsupported", "tsg", kind=tryouts.OptionError):
         tryouts.select(candidates, **options)
 
 
@@ -103,64 +104,69 @@ def test_the_result_explains_itself_and_pickles():
 
 
 @pytest.mark.parametrize(
-    ("observations", "costs", "ids", "complaint"),
+    ("observations", "costs", "ids", "code", "fact"),
     [
-        ([[1, np.nan]], [1], ["x"], '"x" has nan'),
-        (np.array([[1.0], [np.inf]]), [1, 1], None, '"1" has inf'),
-        ([[1]], [-1], None, "costs -1"),
-        ([[1]], [np.nan], None, "costs nan"),
-        ([[1]], ["dear"], None, "must be a number"),
-        ([[1], [2]], [1], None, "each of the 2"),
-        ([[1], []], [1, 1], None, "needs an observation"),
-        ([[1], [2]], [1, 1], ["a", "a"], "distinct"),
-        ([["x"]], [1], None, "real numbers"),
-        ([1, 2], [1, 1], None, "2-D array"),
-        ([], [], None, "at least one"),
+        ([[1, np.nan]], [1], ["x"], "bad_result", '"x" has nan'),
+        (np.array([[1.0], [np.inf]]), [1, 1], None, "bad_result", '"1" has inf'),
+        ([[1]], [-1], None, "bad_cost", "-1"),
+        ([[1]], [np.nan], None, "bad_cost", "nan"),
+        ([[1]], ["dear"], None, "bad_cost", "number"),
+        ([[1], [2]], [1], None, "bad_shape", "2 candidates"),
+        ([[1], []], [1, 1], None, "no_observations", '"1"'),
+        ([[1], [2]], [1, 1], ["a", "a"], "repeated_id", '"a"'),
+        ([["x"]], [1], None, "bad_result", "real"),
+        ([1, 2], [1, 1], None, "bad_shape", "2-D"),
+        ([], [], None, "no_observations", "candidate"),
     ],
 )
-def test_bad_candidates(observations, costs, ids, complaint):
-    with pytest.raises(tryouts.DataError, match=complaint):
+def test_bad_candidates(observations, costs, ids, code, fact):
+    with refused(code, fact, kind=tryouts.DataError):
         Candidates(observations, costs, ids)
 
 
 @pytest.mark.parametrize(
-    ("options", "complaint"),
+    ("options", "code", "fact"),
     [
-        ({"objective": "maks"}, "must be one of"),
-        ({"objective": "top"}, "needs a number"),
-        ({"objective": "top:1.5"}, "whole number"),
-        ({"objective": "ces:0.5"}, "ces:R"),
-        ({"objective": "power:nan"}, "power:A"),
-        ({"objective": "success"}, "from 0 to 1"),
-        ({"budget": -1}, "budget"),
-        ({"budget": np.inf}, "budget"),
-        ({"budget": 10**400}, "budget"),
-        ({"budget": "3"}, "budget"),
-        ({"seed": -1}, "seed"),
-        ({"method": "best"}, "method"),
-        ({"time_limit": 3}, "exact"),
-        ({"estimator": "batch", "shrinkage": "auto"}, "batch"),
-        ({"method": "tsg", "max_size": 1}, "Use auto or exact"),
-        ({"method": "celf", "include": ["anna"]}, "Use auto or exact"),
-        ({"include": ["anna", "bert"]}, "11 exceeds 10"),
-        ({"include": ["ana"]}, 'Did you mean "anna"'),
-        ({"exclude": ["burt"]}, 'Did you mean "bert"'),
-        ({"include": "anna", "exclude": "anna"}, "both"),
-        ({"quotas": ["position:GK=1"]}, '"DEF", "GKP"'),
-        ({"quotas": ["club=..1"]}, '"position"'),
-        ({"quotas": ["position"]}, "A quota is"),
-        ({"quotas": ["position=2..1"]}, "low end"),
+        ({"objective": "maks"}, "bad_value", '"maks"'),
+        ({"objective": "top"}, "bad_value", "top:R"),
+        ({"objective": "top:1.5"}, "bad_value", '"top:1.5"'),
+        ({"objective": "ces:0.5"}, "bad_value", "ces:R"),
+        ({"objective": "power:nan"}, "bad_value", "power:A"),
+        ({"objective": "success"}, "out_of_range", "0 to 1"),
+        ({"budget": -1}, "bad_amount", "budget"),
+        ({"budget": np.inf}, "bad_amount", "budget"),
+        ({"budget": 10**400}, "bad_amount", "budget"),
+        ({"budget": "3"}, "bad_amount", "budget"),
+        ({"seed": -1}, "bad_value", "seed"),
+        ({"method": "best"}, "bad_value", "method"),
+        ({"time_limit": 3}, "unsupported", "exact"),
+        ({"estimator": "batch", "shrinkage": "auto"}, "unsupported", "batch"),
+        ({"method": "tsg", "max_size": 1}, "unsupported", "auto or exact"),
+        ({"method": "celf", "include": ["anna"]}, "unsupported", "auto or exact"),
+        ({"include": ["anna", "bert"]}, "conflicting_rules", "11 exceeds 10"),
+        ({"include": ["ana"]}, "unknown_id", '"anna"'),
+        ({"exclude": ["burt"]}, "unknown_id", '"bert"'),
+        ({"include": "anna", "exclude": "anna"}, "conflicting_rules", '"anna"'),
+        ({"quotas": ["position:GK=1"]}, "unknown_group", '"DEF", "GKP"'),
+        ({"quotas": ["club=..1"]}, "unknown_attribute", '"position"'),
+        ({"quotas": ["position"]}, "bad_rule", "COL:GROUP=N"),
+        ({"quotas": ["position=2..1"]}, "bad_rule", "position=2..1"),
         (
             {"quotas": ["position:GKP=1", "position:DEF=1"]},
+            "conflicting_rules",
             "GKP=1; quota position:DEF=1; budget 10",
         ),
-        ({"quotas": {"position": {"DEF": 2}}, "max_size": 5}, r"the rule: quota position:DEF=2\."),
-        ({"include": ["anna"], "max_size": 0}, 'include "anna"; max size 0'),
+        (
+            {"quotas": {"position": {"DEF": 2}}, "max_size": 5},
+            "conflicting_rules",
+            ": quota position:DEF=2.",
+        ),
+        ({"include": ["anna"], "max_size": 0}, "conflicting_rules", 'include "anna"; max size 0'),
     ],
 )
-def test_bad_options(options, complaint):
+def test_bad_options(options, code, fact):
     candidates = Candidates(
         [[2], [1]], [6, 5], ["anna", "bert"], attributes={"position": ["GKP", "DEF"]}
     )
-    with pytest.raises(tryouts.TryoutsError, match=complaint):
+    with refused(code, fact):
         tryouts.select(candidates, **{"budget": 10, "objective": "sum"} | options)

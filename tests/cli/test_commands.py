@@ -42,32 +42,35 @@ def test_scores_come_best_first_with_the_free_on_top(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("options", "says"),
+    ("options", "code", "fact"),
     [
-        pytest.param("--budget 1 --objective best", "must be one of", id="unknown objective"),
-        pytest.param("--budget 1", "--objective", id="no objective"),
-        pytest.param("--budget lots --objective max", "--budget", id="a word for a budget"),
-        pytest.param("--budget nan --objective max", "--budget", id="NaN for a budget"),
-        pytest.param(
-            "--budget ambiguous --objective max", "must be an amount", id="a telling word"
-        ),
-        pytest.param("--budget -1 --objective max", "0 or more", id="negative budget"),
-        pytest.param("--budget 1.000 --objective max", "ambiguous", id="a point that may group"),
-        pytest.param("--budget 1,200 --objective max", "ambiguous", id="a comma that may group"),
-        pytest.param("--budget 1 --objective max --value marks", 'no column "marks"', id="column"),
-        pytest.param("--budget 1 --objective max nowhere.csv", "no file nowhere.csv", id="file"),
+        pytest.param("--budget 1 --objective best", "bad_value", '"best"', id="unknown objective"),
+        pytest.param("--budget 1", "missing_setting", "--objective", id="no objective"),
+        pytest.param("--budget lots --objective max", "bad_amount", "--budget", id="a word"),
+        pytest.param("--budget nan --objective max", "bad_amount", "--budget", id="NaN"),
+        pytest.param("--budget -1 --objective max", "bad_amount", "-1", id="negative budget"),
+        pytest.param("--budget 1.000 --objective max", "bad_amount", "--decimal", id="a point"),
+        pytest.param("--budget 1,200 --objective max", "bad_amount", "--decimal", id="a comma"),
+        pytest.param("--budget 1 --objective max --value marks", "unknown_column", '"marks"'),
+        pytest.param("--budget 1 --objective max nowhere.csv", "no_file", "nowhere.csv"),
     ],
 )
-def test_bad_input_exits_with_2(options, says, run, example):
+def test_bad_input_exits_with_2(options, code, fact, run, example):
     done = run("select", example, options)
-    assert done.status == 2
-    assert done.out == ""
-    assert says in done.err
+    assert (done.status, done.code, done.out) == (2, code, "")
+    assert fact in done.err
+
+
+def test_the_word_ambiguous_is_not_taken_for_an_ambiguous_amount(run, example):
+    done = run("select", example, "--budget ambiguous --objective max")
+    assert (done.status, done.code, done.out) == (2, "bad_amount", "")
+    assert "--decimal" not in done.err
 
 
 def test_unclear_columns_get_a_command_that_works(run, tmp_path):
     (tmp_path / "t").write_text("player,points,price\na,2,3\n")
     refused = run("select", tmp_path / "t", "--budget 5 --objective sum")
+    assert refused.code == "unclear_columns"
     _, offered = refused.err.split("Try: tryouts ")
     assert run(offered, "--format json").json["cost"] == 3
 
@@ -119,4 +122,4 @@ def test_the_frontier_command(run, example):
         == run("select", example, "--budget 1000 --objective max --format json").json["items"]
     )
     assert len(run(*command, "--budget 300 --budget 500 --format csv").out.splitlines()) == 3
-    assert run(*command, "--budget 1000 --method tsg").status == 2
+    assert run(*command, "--budget 1000 --method tsg").code == "unsupported"

@@ -1,6 +1,7 @@
 """The command on public data sets, whose answers are known."""
 
 import pytest
+from said import noted
 
 MODELS = "--item model --value solved --cost cost_usd --cost-rule mean --objective max"
 
@@ -47,7 +48,7 @@ def test_the_best_football_squad(on_data, unshrunk):
 
 def test_shared_tasks_are_noticed(on_data):
     team = on_data("select", "models/runs.csv", MODELS, "--budget 1")
-    assert any("--scenario task" in note for note in team["warnings"])
+    assert noted(team, "results_move_together", "--scenario task")
 
 
 def test_an_untouched_export(on_data):

@@ -1,6 +1,7 @@
 """Each kind of rule on a small table whose answer can be seen by eye, through the command."""
 
 import pytest
+from said import noted, refused
 
 import tryouts
 
@@ -74,57 +75,57 @@ def test_changes_from_a_current_team(shape, select, tmp_path):
 
 def test_a_current_team_with_other_columns_is_refused(select, tmp_path):
     (tmp_path / "today").write_text("name,pos\nada,G\n")
-    assert "one on each line" in select(f"--budget 10 --current {tmp_path / 'today'}").err
+    assert select(f"--budget 10 --current {tmp_path / 'today'}").code == "bad_id_list"
 
 
 def test_a_current_member_who_is_gone_has_left(select, tmp_path):
     (tmp_path / "today").write_text("ada\nzoe\n")
     team = select(f"--budget 10 --current {tmp_path / 'today'} --max-changes 0").json
     assert (team["items"], team["leaves"], team["gain"]) == (["ada"], ["zoe"], 0)
-    assert '"zoe"' in team["warnings"][0]
+    assert noted(team, "members_gone", '"zoe"')
 
 
 @pytest.mark.parametrize(("typed", "spelt"), [("Gross", "Groß"), ("zoe", "Zoë"), ("ADA", "ada")])
 def test_a_misspelt_current_member_does_not_use_up_a_change(typed, spelt):
     candidates = tryouts.Candidates([[1], [2], [3]], costs=[1, 1, 1], ids=[spelt, "bob", "cy"])
     options = {"budget": 2, "objective": "sum", "max_changes": 1}
-    with pytest.raises(tryouts.OptionError, match=f"got '{typed}' for '{spelt}'"):
+    with refused("unknown_id", repr(typed), repr(spelt), kind=tryouts.OptionError):
         tryouts.select(candidates, current=[typed, "bob"], **options)
     # Beside the right spelling, it can only be someone else.
     assert typed in tryouts.select(candidates, current=[typed, spelt], **options).leaves
 
 
 @pytest.mark.parametrize(
-    ("options", "note"),
+    ("options", "code", "fact"),
     [
-        ("--budget 10 --quota pos:G=1", "--slot 'pos:F'"),
-        ("--budget 10 --quota load=..60", "--limit 'load="),
-        ("--budget 10 --quota pos:GK=0", "leaves no one out"),
-        ("--budget 10 --slot pos:C", "fitting no slot: 3 candidates"),
-        ("--budget 10 --slot pos:C/Z", 'names "Z"'),
-        ("--budget 3 --budget 10", 'The last was used: "10"'),
-        ("--budget 10 --objective max --method tsg", "worth as much without"),
-        ("--budget 10 --objective max --method celf", "worth as much without"),
+        ("--budget 10 --quota pos:G=1", "quota_on_lists", "--slot pos:F"),
+        ("--budget 10 --quota load=..60", "quota_on_numbers", "--limit load="),
+        ("--budget 10 --quota pos:GK=0", "idle_quota", "GK"),
+        ("--budget 10 --slot pos:C", "fits_no_slot", "3 candidates"),
+        ("--budget 10 --slot pos:C/Z", "absent_slot_group", '"Z"'),
+        ("--budget 3 --budget 10", "repeated_flag", '"10"'),
+        ("--budget 10 --objective max --method tsg", "idle_members", '"bob"'),
+        ("--budget 10 --objective max --method celf", "idle_members", '"bob"'),
     ],
 )
-def test_notes(options, note, select):
-    assert note in " ".join(select(options).json["warnings"])
+def test_notes(options, code, fact, select):
+    assert noted(select(options).json, code, fact)
 
 
 def test_a_dear_member_who_adds_almost_nothing_is_pointed_out(select):
     team = select("--budget 90", table="item,cost,value\na,10,1000\nb,80,1\n").json
     assert team["items"] == ["a", "b"]
-    assert team["warnings"][0].startswith('80 of the 90 spent goes to "b"')
+    assert noted(team, "poor_buy", "80 of the 90", '"b"')
 
 
 def test_excluding_someone_with_no_result_is_noted(select):
     team = select("--budget 5 --exclude flo", table=PLAYERS + "flo,G,1,1,\n").json
-    assert 'Excluded, and left out in any case: "flo".' in team["warnings"]
+    assert noted(team, "idle_exclusion", '"flo"')
 
 
 def test_negated_times_are_pointed_to_min(select):
     team = select("--budget 1 --objective max", table="item,cost,value\na,1,-3\nb,1,-9\n").json
-    assert any("--lower-is-better" in note for note in team["warnings"])
+    assert noted(team, "nothing_positive", "--lower-is-better")
 
 
 @pytest.mark.parametrize(
@@ -146,46 +147,55 @@ def test_a_limit_reads_numbers_as_the_table_spells_them(cells, limit, select):
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "code", "fact"),
     [
-        ("--slot pos", "A slot is COL:GROUPS"),
-        ("--slot pos:G=0", "1 or more"),
-        ("--slot pos:G@-1", "weight must be a number"),
-        ("--slot pos:GK", '"C", "F", "G"'),
-        ("--slot pos:G@2 --objective max", "needs the objective sum"),
-        ("--limit load", "A limit is COL="),
-        ("--limit load=1...2", "A limit is COL="),
-        ("--limit load=a..", "must be an amount"),
-        ("--limit load<=5", "A limit is COL="),
-        ("--limit load=..60%", "Drop the %"),
-        ("--limit value=..60", "holds the results"),
-        ("--quota cost=..60", "use a limit"),
-        ("--limit load=5..1", "low end"),
-        ("--limit pos=..1", '"pos" of "'),
-        ("--together ada ada", "different ids"),
-        ("--apart ada bobb", 'Did you mean "bob"'),
-        ("--max-changes 1", "current"),
-        ("--lower-is-better", "sets the team's size"),
-        ("--lower-is-better --objective sqrt", "only for max, top:R and sum"),
-        ("--min-size 1 --method tsg", "Use auto or exact"),
-        ("--slot pos:C=3 --slot pos:G", "the rule: slot pos:C=3."),
-        (
-            "--slot pos:G=2 --slot pos:C --max-size 9",
-            "together: slot pos:G=2; slot pos:C; budget 10.",
-        ),
-        ("--slot pos:G --slot pos:C --min-size 3", "together: slot pos:G; slot pos:C; min size 3."),
-        ("--slot pos:C --include ada --apart di ed", 'together: include "ada"; slot pos:C.'),
-        ("--limit load=45 --max-size 1 --exclude ada", 'exclude "ada"; max size 1; limit'),
-        ("--slot pos:C=2 --exclude ed", 'together: exclude "ed"; slot pos:C=2.'),
+        ("--slot pos", "bad_rule", "COL:GROUPS"),
+        ("--slot pos:G=0", "bad_value", "got 0"),
+        ("--slot pos:G@-1", "bad_rule", '"pos:G@-1"'),
+        ("--slot pos:GK", "unknown_group", '"C", "F", "G"'),
+        ("--slot pos:G@2 --objective max", "unsupported", "sum"),
+        ("--limit load", "bad_rule", "COL="),
+        ("--limit load=1...2", "bad_rule", "COL="),
+        ("--limit load=a..", "bad_amount", '"a"'),
+        ("--limit load<=5", "bad_rule", "COL="),
+        ("--limit load=..60%", "mixed_units", "load=..60%"),
+        ("--limit value=..60", "unknown_attribute", "results"),
+        ("--quota cost=..60", "unknown_attribute", "limit"),
+        ("--limit load=5..1", "bad_rule", "load=5..1"),
+        ("--limit pos=..1", "not_a_number", '"pos" of "'),
+        ("--together ada ada", "bad_rule", "--together"),
+        ("--apart ada bobb", "unknown_id", '"bob"'),
+        ("--max-changes 1", "missing_setting", "--current"),
+        ("--lower-is-better", "missing_setting", "--min-size"),
+        ("--lower-is-better --objective sqrt", "unsupported", "max, top:R and sum"),
+        ("--min-size 1 --method tsg", "unsupported", "auto or exact"),
     ],
 )
-def test_refusals(options, words, select):
-    status, _, err = select(f"--budget 10 {options}")
-    assert status == 2
-    assert words in err
+def test_refusals(options, code, fact, select):
+    done = select(f"--budget 10 {options}")
+    assert (done.status, done.code) == (2, code)
+    assert fact in done.err
+
+
+@pytest.mark.parametrize(
+    ("options", "rules"),
+    [
+        ("--slot pos:C=3 --slot pos:G", "slot pos:C=3"),
+        ("--slot pos:G=2 --slot pos:C --max-size 9", "slot pos:G=2; slot pos:C; budget 10"),
+        ("--slot pos:G --slot pos:C --min-size 3", "slot pos:G; slot pos:C; min size 3"),
+        ("--slot pos:C --include ada --apart di ed", 'include "ada"; slot pos:C'),
+        ("--limit load=45 --max-size 1 --exclude ada", 'exclude "ada"; max size 1; limit load=45'),
+        ("--slot pos:C=2 --exclude ed", 'exclude "ed"; slot pos:C=2'),
+    ],
+)
+def test_a_conflict_names_just_the_rules_that_collide(options, rules, select):
+    done = select(f"--budget 10 {options}")
+    assert (done.status, done.code) == (2, "conflicting_rules")
+    assert f": {rules}." in done.err
 
 
 def test_an_empty_cell_under_a_limit_is_refused_unless_its_owner_is_excluded(select):
     table = PLAYERS + "flo,G,,1,9\n"
-    assert '"load" of "flo" is empty' in select("--budget 5 --limit load=..9", table=table).err
+    done = select("--budget 5 --limit load=..9", table=table)
+    assert done.code == "empty_cell" and '"load" of "flo"' in done.err
     assert select("--budget 5 --limit load=..9 --exclude flo", table=table).json["items"] == ["di"]

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from said import refused
 from scipy.optimize import linear_sum_assignment
 
 import tryouts
@@ -31,7 +32,7 @@ def test_evaluate_seats_a_team_for_the_most_worth():
     candidates = Candidates([[3], [5], [4]], [1] * 3, attributes={"pos": ["A", "A", "B"]})
     slots = ["pos:A@2", "pos:*"]
     assert tryouts.evaluate(candidates, [0, 1], objective="sum", slots=slots) == 13
-    with pytest.raises(tryouts.RuleError, match="got 3 members"):
+    with refused("conflicting_rules", "2 slots", "3 members", kind=tryouts.RuleError):
         tryouts.evaluate(candidates, [0, 1, 2], objective="sum", slots=slots)
 
 
@@ -46,7 +47,7 @@ def test_a_rule_can_force_in_someone_far_from_the_shortlist():
 def test_a_total_between_the_steps_of_a_column_is_refused_without_a_search():
     at = np.arange(100)
     candidates = Candidates(at[:, None], 3 + at % 9, attributes={"x": (10 + at * 137 % 390) / 10})
-    with pytest.raises(tryouts.RuleError, match="the rule: limit x=77"):
+    with refused("conflicting_rules", ": limit x=77.75.", kind=tryouts.RuleError):
         tryouts.select(candidates, budget=60, objective="sum", limits=["x=77.75"])
 
 
@@ -60,7 +61,7 @@ def test_fractions_are_exact():
 def test_a_dict_is_not_taken_for_its_keys(rules):
     candidates = Candidates([[1]], [1], attributes={"pos": [["A", "B"]]})
     assert candidates.attributes["pos"].tolist() == ["A/B"]
-    with pytest.raises(tryouts.OptionError, match="list of strings"):
+    with refused("bad_value", *rules, "dict", kind=tryouts.OptionError):
         tryouts.select(candidates, budget=3, objective="max", **rules)
 
 
@@ -68,7 +69,9 @@ def test_one_who_needs_another():
     candidates = Candidates([[1], [9], [6]], [1, 1, 1], ids=["a", "b", "c"])
     rule = Rule({"a": 1, "b": -1}, low=0, name="b needs a")
     assert tryouts.select(candidates, budget=2, objective="sum", rules=[rule]).items == ["a", "b"]
-    with pytest.raises(tryouts.RuleError, match='include "b"; rule "b needs a"; budget 1'):
+    with refused(
+        "conflicting_rules", 'include "b"; rule "b needs a"; budget 1', kind=tryouts.RuleError
+    ):
         tryouts.select(candidates, budget=1, objective="sum", rules=[rule], include=["b"])
 
 
@@ -83,7 +86,7 @@ def test_one_who_needs_another():
     ],
 )
 def test_a_senseless_rule_is_refused_when_it_is_made(arguments):
-    with pytest.raises(tryouts.TryoutsError):
+    with refused("bad_rule"):
         Rule(**arguments)
 
 

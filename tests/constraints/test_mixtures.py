@@ -7,6 +7,7 @@ import naive
 import pytest
 from cases import FORCED_SHORTLIST, SEEDS
 from mixtures import LOWER, mixture
+from said import refused
 from sweeps import some
 
 import tryouts
@@ -44,7 +45,7 @@ def answered(objective, *, size=8, seeds=None, **options):
         if allowed := problem.allowed():
             yield problem, problem.study(**options).best(problem.budget), allowed
         else:
-            with pytest.raises(tryouts.RuleError):
+            with refused("conflicting_rules", kind=tryouts.RuleError):
                 problem.study(**options).best(problem.budget)
 
 
@@ -102,12 +103,12 @@ def test_each_member_is_shown_in_a_slot_that_it_fits(objective):
 
 
 def test_an_error_names_a_smallest_set_of_rules_that_collide():
-    refused = 0
+    checked = 0
     for seed in some(range(8 * len(SEEDS)), 24):
         problem = mixture(seed, "max", rate=0.5, slot_rate=0)
         if problem.allowed():
             continue
-        with pytest.raises(tryouts.RuleError) as error:
+        with refused("conflicting_rules", kind=tryouts.RuleError) as error:
             problem.study(limits=FORCED_SHORTLIST).best(problem.budget)
         if not (named := re.search(r"rule(?:s together)?: (.*)\. Loosen", str(error.value))):
             continue
@@ -119,8 +120,8 @@ def test_an_error_names_a_smallest_set_of_rules_that_collide():
         assert not any(rules <= some for some in met)
         for fewer in itertools.combinations(tests, len(rules) - 1):
             assert any(set(fewer) <= some for some in met)
-        refused += 1
-    assert refused
+        checked += 1
+    assert checked
 
 
 @pytest.mark.parametrize("objective", ["sum", "max", "min", "lowest sum"])

@@ -27,7 +27,7 @@ def attempt(name, work):
     try:
         outcome = work()
     except tryouts.TryoutsError as error:
-        outcome = str(error)
+        outcome = [error.code, str(error)]
     print(json.dumps({name: outcome}), flush=True)
 
 def in_child(name, work):
@@ -71,7 +71,8 @@ def test_select_works_after_the_parent_has_used_highs_and_polars(outcomes):
 
 
 def test_read_says_to_use_spawn_after_the_parent_has_used_polars(outcomes):
-    assert "spawn" in outcomes["read"]
+    code, message = outcomes["read"]
+    assert code == "forked_process" and "spawn" in message
     assert outcomes["read: status"] == 0
 
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 
 import pytest
 from cases import SEEDS
+from said import refused
 from sweeps import some
 
 import tryouts
@@ -191,5 +192,5 @@ def test_a_checkpoint_whose_affordable_price_exceeds_its_budget(tmp_path):
     state = checkpoint.read(path)
     state["seen"] |= {"cheapest": 5, "prices": [5, 11]}
     checkpoint.write(path, state)
-    with pytest.raises(tryouts.DataError, match="damaged"):
+    with refused("damaged_file", path.name, kind=tryouts.DataError):
         tryouts.Stream.load(path)

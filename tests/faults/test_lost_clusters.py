@@ -7,6 +7,7 @@ import sys
 import polars as pl
 import pytest
 from distributed import Client, LocalCluster
+from said import refused
 
 import tryouts
 from tryouts.support import progress
@@ -43,7 +44,7 @@ def test_with_no_worker_left_it_says_that_it_waits_and_gives_up(
     scanned = tryouts.scan(example, client=client)
     lose_workers(cluster)
     monkeypatch.setattr(tasks, "_PATIENCE_SECONDS", 0.5)
-    with pytest.raises(tryouts.ClusterError, match=r"lost every worker|scheduler was lost"):
+    with refused("no_cluster", kind=tryouts.ClusterError):
         tryouts.select(scanned, **PICK)
     warned = [one.getMessage() for one in caplog.records if one.levelno == logging.WARNING]
     assert any("waiting up to" in message for message in warned)
@@ -75,15 +76,15 @@ def test_a_killed_scheduler_gives_one_line(run, example, caplog):
         address = child.stdout.readline()
         with progress.sent_to(lambda *_: child.kill()):
             done = run("select", example, "--budget 1000 --objective max --scheduler", address)
-    assert done.status == 2
-    assert "scheduler was lost" in done.err
+    assert (done.status, done.code) == (2, "no_cluster")
+    assert "lost" in done.err  # It had answered at first.
     assert "Traceback" not in done.err + caplog.text
 
 
 def test_a_scheduler_that_closes_between_two_calls(cluster, client, example):
     scanned = tryouts.scan(example, client=client)
     cluster.close()
-    with pytest.raises(tryouts.ClusterError, match="scheduler"):
+    with refused("no_cluster", "scheduler", kind=tryouts.ClusterError):
         tryouts.select(scanned, **PICK)
 
 
@@ -93,7 +94,7 @@ def test_a_worker_that_joins_late_is_checked_too(client, example, monkeypatch):
     monkeypatch.setattr(  # The worker shares this process, so it is the sender that differs.
         client, "submit", lambda task, _, *rest, **named: send(task, "polars 0.1", *rest, **named)
     )
-    with pytest.raises(tryouts.ClusterError, match=r"Workers need polars 0\.1"):
+    with refused("cluster_mismatch", "polars 0.1", kind=tryouts.ClusterError):
         tryouts.select(scanned, **PICK)
 
 

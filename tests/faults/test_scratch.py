@@ -78,5 +78,5 @@ def test_a_scan_is_guarded_while_it_lasts(scratch, example):
 def test_a_tmpdir_that_cannot_be_written_is_refused(command, run, example, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(example))  # Permissions do not stop root, but a file does.
     done = run([word.format(example) for word in command.split()])
-    assert done.status == 2
-    assert f"scratch space in {example}" in done.err
+    assert (done.status, done.code) == (2, "no_scratch_space")
+    assert str(example) in done.err

@@ -78,10 +78,13 @@ class TestOnWindows:
         assert team.json["items"] == ["a", "b"]
 
     def test_a_pattern_that_matches_nothing_is_named(self, run):
-        assert "no file *.tsv" in run("select *.tsv", PICK).err
+        done = run("select *.tsv", PICK)
+        assert done.code == "no_file" and "*.tsv" in done.err
 
     def test_a_command_that_takes_one_file_takes_one_match(self, run, tmp_path):
         (tmp_path / "in.jsonl").write_text('{"item": "a", "cost": 1, "values": [1]}')
         options = "--budget 1 --objective max --format json"
         assert run("stream *.jsonl", options).json["items"] == ["a"]
-        assert "takes one file" in run("stream *.csv", options).err
+        done = run("stream *.csv", options)
+        assert done.code == "bad_value"
+        assert "week[1]a.csv" in done.err and "week[1]b.csv" in done.err

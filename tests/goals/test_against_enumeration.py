@@ -9,6 +9,7 @@ import naive
 import pytest
 from cases import FORCED_SHORTLIST, SEEDS
 from mixtures import mixture
+from said import refused
 from sweeps import some
 
 import tryouts
@@ -79,7 +80,8 @@ def test_the_least_cost_holds_when_work_runs_short(objective):
         try:
             team = problem.study(limits=starved).best(None, target=target)
         except tryouts.RuleError as error:
-            assert "No team was found" in str(error)
+            assert error.code == "unreachable_target"
+            assert "was found" in str(error)  # It must not claim that there is none.
             continue
         assert tuple(team.items) in teams
         assert team.least_cost <= min(map(problem.cost, teams)) + 1e-12
@@ -89,7 +91,7 @@ def test_the_least_cost_holds_when_work_runs_short(objective):
 def test_a_target_beyond_reach_gives_the_most_that_can_be_reached(objective):
     for problem in problems(objective):
         best = problem.best(problem.allowed().values())
-        with pytest.raises(tryouts.RuleError, match="that can be reached") as error:
+        with refused("unreachable_target", "can be reached", kind=tryouts.RuleError) as error:
             problem.study().best(problem.budget, target=best + problem.sign * 0.01)
         stated = float(str(error.value).split(" is ")[1].split(",")[0])
         assert stated == pytest.approx(best, abs=1e-8)

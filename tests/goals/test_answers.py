@@ -7,6 +7,7 @@ import re
 
 import numpy as np
 import pytest
+from said import codes, noted, refused
 
 import tryouts
 from tryouts import Candidates
@@ -35,10 +36,9 @@ def test_a_target_needs_no_budget(select):
 
 def test_a_budget_caps_a_target(select):
     assert select("--target 12 --budget 9 --format json").json["budget"] == 9
-    assert (
-        "The best that can be reached is 11, for a cost of 6"
-        in select("--target 12 --budget 6").err
-    )
+    done = select("--target 12 --budget 6")
+    assert done.code == "unreachable_target"
+    assert "is 11," in done.err and "cost of 6" in done.err
 
 
 def test_the_forecast_gives_the_chance_of_reaching_a_target():
@@ -60,9 +60,10 @@ def test_alternatives_say_who_changes_and_what_that_gives_up(team):
 
 def test_too_few_alternatives_are_noted():
     candidates = Candidates([[9], [1], [0]], [1, 1, 1])
-    with pytest.warns(tryouts.TryoutsWarning, match="Only 1 alternative exists"):
+    with pytest.warns(tryouts.TryoutsWarning, match="1 alternative exists"):
         others = tryouts.select(candidates, budget=3, objective="max").alternatives(5)
     assert [other.items for other in others] == [[1]]
+    assert codes(others) == ["few_alternatives"]
 
 
 def test_why_an_outsider_and_why_a_member(team):
@@ -81,7 +82,7 @@ def test_someone_unaffordable_has_a_price_but_no_team():
     [("ost", '"Bjørn Öst"'), ("BJORN", '"Bjørn Öst"'), ("lee", '"Cy Lee", "Ann Lee"')],
 )
 def test_an_unknown_id_is_offered_the_names_that_hold_it(typed, offered, team):
-    with pytest.raises(tryouts.OptionError, match=offered):
+    with refused("unknown_id", offered, kind=tryouts.OptionError):
         team.why(typed)
 
 
@@ -113,12 +114,12 @@ def test_near_misses_show_the_swap_and_its_net_effect(select):
 
 
 def test_a_lock_that_changes_the_answer_says_what_it_cost():
-    def notes(**locks):
-        return tryouts.select(FOUR, budget=8, objective="sum", **locks).warnings
+    def locked(**locks):
+        return tryouts.select(FOUR, budget=8, objective="sum", **locks)
 
-    assert notes(include=["Di"])[0].startswith("Including Di gives up 2")
-    assert notes(exclude=["Ann Lee"])[0].startswith("Excluding Ann Lee gives up 2")
-    assert notes(include=["Ann Lee"], exclude=["Di"]) == []
+    assert noted(locked(include=["Di"]), "price_of_locks", "Including Di", "up 2")
+    assert noted(locked(exclude=["Ann Lee"]), "price_of_locks", "Excluding Ann Lee", "up 2")
+    assert codes(locked(include=["Ann Lee"], exclude=["Di"])) == []
 
 
 def test_a_locked_member_is_not_rated_as_safe(select, tmp_path):
@@ -134,21 +135,22 @@ def test_a_small_team_can_be_asked_after_it_is_unpickled(team):
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "code", "fact"),
     [
-        ("", "got neither"),
-        ("--budget 8 --differ 2", "Add --alternatives"),
-        ("--budget 8 --alternatives 2 --exposure 2", "exposure must be"),
-        ("--budget 8 --alternatives 2 --method tsg", "auto or exact"),
-        ("--target 8 --method celf", "auto or exact"),
-        ("--target high", "must be an amount"),
+        ("", "missing_setting", "--target"),
+        ("--budget 8 --differ 2", "missing_setting", "--alternatives"),
+        ("--budget 8 --alternatives 2 --exposure 2", "bad_value", "--exposure"),
+        ("--budget 8 --alternatives 2 --method tsg", "unsupported", "auto or exact"),
+        ("--target 8 --method celf", "unsupported", "auto or exact"),
+        ("--target high", "bad_amount", "--target"),
     ],
 )
-def test_refusals(options, words, select):
-    assert words in select(options).err
+def test_refusals(options, code, fact, select):
+    done = select(options)
+    assert done.code == code and fact in done.err
 
 
 def test_a_target_beyond_many_free_candidates_is_refused():
     free = tryouts.Candidates([[1.0]] * 1500, [0] * 1500)
-    with pytest.raises(tryouts.RuleError, match="target"):
+    with refused("unreachable_target", kind=tryouts.RuleError):
         tryouts.select(free, budget=1, target=2000, objective="sum")

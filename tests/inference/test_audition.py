@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import scipy.stats as st
+from said import refused
 from sweeps import some
 
 import tryouts
@@ -115,7 +116,7 @@ def check_nothing_is_lost(draw, held):
 )
 def test_an_error_holds_all_that_was_paid_for(fault):
     draw = Faulty(fault)
-    with pytest.raises(tryouts.AuditionError) as caught:
+    with refused("draw_failed", kind=tryouts.AuditionError) as caught:
         tryouts.audition(draw, COSTS, **OPTIONS)
     check_nothing_is_lost(draw, held=caught.value.observations)
 

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 import pytest
 import scipy.stats
+from said import noted, refused
 
 import tryouts
 from tryouts.api.candidates import dataset_of
@@ -34,10 +35,6 @@ def season(seed=0, players=12):
 
 def rows_of(found):
     return {row.method: row for row in found.rows}
-
-
-def noted(found, words):
-    return any(words in note for note in found.warnings)
 
 
 def weekly(**records):
@@ -92,7 +89,7 @@ def test_figures_worked_by_hand():
     assert raw.delivered == pytest.approx((12 + 10) / 2)
     assert raw.error == pytest.approx(scipy.stats.sem([12, 10]))
     assert (found.split, found.cuts, list(rows_of(found))) == ("time", 2, ["auto", "raw means"])
-    assert noted(found, "Left out: tsg and celf")
+    assert noted(found, "method_left_out", "tsg and celf")
 
 
 def test_where_lower_is_better():
@@ -106,7 +103,7 @@ def test_an_absent_member_counts_as_an_average_candidate():
     candidates = tryouts.read(weekly(a=[9], b=[1, 2, 4], c=[1, 4, 6]), time="week")
     found = tryouts.backtest(candidates, budget=1, objective="sum")
     assert rows_of(found)["tsg"].delivered == pytest.approx((3 + 5) / 2)
-    assert noted(found, "2 of 2 picks for tsg")
+    assert noted(found, "stand_ins", "2 of 2 picks for tsg")
 
 
 def test_rules_on_someone_not_yet_seen():
@@ -115,11 +112,12 @@ def test_rules_on_someone_not_yet_seen():
     locked = tryouts.backtest(candidates, include=iter(["p0"]), **options)
     assert locked.cuts == 8 - CUTS_BEFORE
     assert all("p0" in team for team in locked._teams["auto"])
-    assert noted(locked, "Skipped 4 of the 8 cuts")
+    assert noted(locked, "cuts_skipped", "4 of the 8")
     assert tryouts.backtest(candidates, exclude="p0", apart=[("p0", "p1")], **options).cuts == 8
-    with pytest.raises(tryouts.OptionError, match=r"^No candidate is called"):
+    with refused("unknown_id", '"nobody"', kind=tryouts.OptionError) as caught:
         tryouts.backtest(candidates, exclude="nobody", **options)
-    with pytest.raises(tryouts.RuleError, match="No cut"):
+    assert "cut" not in str(caught.value)
+    with refused("conflicting_rules", "cut", "min size 9", kind=tryouts.RuleError):
         tryouts.backtest(candidates, min_size=9, **options)
 
 
@@ -127,7 +125,7 @@ def test_todays_prices_get_a_warning_unless_past_ones_are_known():
     def warns(table):
         candidates = tryouts.read(table, time="week", costs={f"p{at}": 3 for at in range(12)})
         found = tryouts.backtest(candidates, budget=9, objective="sum", shrinkage="off")
-        return noted(found, "Only today's figures are known for the costs")
+        return noted(found, "hindsight", "costs")
 
     assert warns(season().drop("cost"))
     assert not warns(season())
@@ -147,7 +145,7 @@ def test_halves_show_the_luck_of_raw_means_in_any_order_of_rows():
     assert raw.promised > 46
     assert "more than chance" in found.summary[1]
     assert raw.delivered == pytest.approx(40, abs=3 * raw.error)
-    assert noted(found, "1 candidate could be picked but not judged")
+    assert noted(found, "not_judged", "1 candidate")
 
 
 def test_a_held_out_result_leaves_no_trace_in_the_predictors():
@@ -175,7 +173,7 @@ def test_gaps_do_not_flatter_whoever_met_only_easy_scenarios():
     raw = rows_of(found)["raw means"]
     assert raw.promised > 0.57
     assert raw.delivered == pytest.approx(0.5, abs=0.03)
-    assert noted(found, "most nearly as hard")
+    assert noted(found, "stand_ins", "as hard")
 
 
 def test_the_error_of_halves_is_that_of_the_whole_sample():
@@ -189,14 +187,18 @@ def test_the_error_of_halves_is_that_of_the_whole_sample():
 
 
 def test_what_cannot_be_split(example):
-    for candidates, words in (
-        (tryouts.Candidates.from_distributions([scipy.stats.poisson(2)], [1]), "distributions"),
-        (tryouts.scan(example), "in memory"),
-        (tryouts.Candidates([[1], [2]], [1, 1]), "2 results or more"),
-        (tryouts.Candidates.from_matrix(np.eye(3), [1] * 3), "Add scenarios"),
-        (tryouts.read(weekly(a=[1, 2]), time="week"), "3 times or more"),
+    for candidates, code, fact in (
+        (
+            tryouts.Candidates.from_distributions([scipy.stats.poisson(2)], [1]),
+            "unsupported",
+            "distributions",
+        ),
+        (tryouts.scan(example), "unsupported", "memory"),
+        (tryouts.Candidates([[1], [2]], [1, 1]), "too_few_results", "2 results"),
+        (tryouts.Candidates.from_matrix(np.eye(3), [1] * 3), "too_few_results", "scenarios"),
+        (tryouts.read(weekly(a=[1, 2]), time="week"), "too_few_results", "3 times"),
     ):
-        with pytest.raises(tryouts.TryoutsError, match=words):
+        with refused(code, fact):
             tryouts.backtest(candidates, budget=1, objective="max")
 
 
@@ -213,9 +215,11 @@ def test_the_command_and_the_library_agree(run, tmp_path):
     ]
     printed = run(*command, "--format json").json
     assert printed.pop("columns")["time"] == "week"
-    assert printed == json.loads(json.dumps(pickle.loads(pickle.dumps(found)).to_dict()))
+    ours = json.loads(json.dumps(pickle.loads(pickle.dumps(found)).to_dict()))
+    assert printed.pop("provenance") != ours.pop("provenance")  # A file, and a frame.
+    assert printed == ours
     assert pl.read_csv(run(*command, "--format csv").out.encode()).equals(found.to_frame())
     for shown in (run(*command).out, str(found), found._repr_html_()):
         assert "1970-01-01 to 1970-01-02" in shown
         assert "raw means" in shown
-    assert noted(found, "cannot seek a target")
+    assert noted(found, "method_left_out", "target")

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import scipy.stats as st
+from said import noted
 
 import tryouts
 from tryouts import Candidates
@@ -80,7 +81,9 @@ def test_it_repeats(star_and_coin):
 def test_from_single_results_it_says_that_it_is_blind():
     candidates = Candidates([[i] for i in range(20)], costs=[1] * 20)
     team = tryouts.select(candidates, budget=2, objective="sum")
-    assert "18, 19 as certain" in str(team.forecast(resamples=2))
+    forecast = team.forecast(resamples=2)
+    assert noted(forecast, "taken_as_certain", "18, 19")
+    assert forecast.warnings[0] in str(forecast)
 
 
 def test_the_command_shows_pick_rates(run, example):

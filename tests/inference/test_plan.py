@@ -1,4 +1,5 @@
 import pytest
+from said import noted
 
 RECORDS = {
     "sure": [1] * 190 + [0] * 10,
@@ -31,7 +32,7 @@ def test_short_records_are_not_certified(plan):
 
 
 def test_it_says_when_the_highest_value_is_an_assumption(plan):
-    assert "assumption" in plan("--next 30 --format json").json["warnings"][-1]
+    assert noted(plan("--next 30 --format json").json, "high_assumed", "--high")
 
 
 def test_the_table_shows_whom_to_test(plan):
@@ -39,4 +40,4 @@ def test_the_table_shows_whom_to_test(plan):
 
 
 def test_a_value_above_the_stated_limit_is_refused(plan):
-    assert plan("--high 0.5").status == 2
+    assert plan("--high 0.5").code == "out_of_range"

@@ -7,6 +7,7 @@ import pickle
 import naive
 import numpy as np
 import pytest
+from said import refused
 
 import tryouts
 from tryouts import Candidates, theory
@@ -101,15 +102,15 @@ def test_a_simulated_value_is_seeded_close_and_never_optimal():
 
 
 @pytest.mark.parametrize(
-    ("g", "message"),
+    ("g", "fact"),
     [
-        pytest.param(np.square, "rising and concave", id="convex"),
-        pytest.param(np.sin, "rising and concave", id="falls"),
-        pytest.param(lambda total: total + 1, r"g\(0\) must be 0", id="starts-above-0"),
+        pytest.param(np.square, "concave", id="convex"),
+        pytest.param(np.sin, "rising", id="falls"),
+        pytest.param(lambda total: total + 1, "g(0)", id="starts-above-0"),
     ],
 )
-def test_a_total_refuses_an_unsound_curve(g, message):
-    with pytest.raises(tryouts.OptionError, match=message):
+def test_a_total_refuses_an_unsound_curve(g, fact):
+    with refused("bad_objective", fact, kind=tryouts.OptionError):
         Total(g)
 
 

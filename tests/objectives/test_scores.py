@@ -7,6 +7,7 @@ import naive
 import numpy as np
 import pytest
 import scipy.stats as st
+from said import noted, refused
 from scipy.special import gammaln
 
 import tryouts
@@ -75,7 +76,7 @@ def test_a_batch_value_lays_the_members_records_side_by_side(objective):
 
 def test_a_batch_needs_as_many_observations_as_copies():
     candidates = Candidates([[1, 2, 3], [1]], costs=[1, 1], ids=["old", "new"])
-    with pytest.raises(tryouts.DataError, match=r'"new".*exact estimator'):
+    with refused("too_few_results", '"new"', "exact", kind=tryouts.DataError):
         tryouts.scores(candidates, budget=3, objective="sum", estimator="batch")
 
 
@@ -173,14 +174,14 @@ def test_five_copies_of_a_distribution_match_the_closed_form(distribution, objec
 
 
 @pytest.mark.parametrize(
-    ("distribution", "message"),
+    ("distribution", "fact"),
     [
-        pytest.param(st.pareto(0.9), "finite mean", id="no-mean"),
-        pytest.param(st.pareto, "parameters", id="not-frozen"),
+        pytest.param(st.pareto(0.9), "got inf", id="no-mean"),
+        pytest.param(st.pareto, "pareto(3)", id="not-frozen"),
     ],
 )
-def test_an_unusable_distribution_is_refused(distribution, message):
-    with pytest.raises(tryouts.DataError, match=message):
+def test_an_unusable_distribution_is_refused(distribution, fact):
+    with refused("bad_distribution", fact, kind=tryouts.DataError):
         Candidates.from_distributions([distribution], costs=[1])
 
 
@@ -241,11 +242,11 @@ def test_a_sum_leaves_out_whoever_lowers_it_and_claims_no_theorem(with_negatives
 def test_max_counts_a_negative_value_as_0_and_says_so(with_negatives):
     team = tryouts.select(with_negatives, budget=1, objective="max")
     assert team.value == 1.5
-    assert "2 negative values counted as 0" in team.warnings[0]
+    assert noted(team, "clipped", "2 negative")
 
 
 def test_a_curve_refuses_a_negative_value(with_negatives):
-    with pytest.raises(tryouts.DataError, match="clip=True"):
+    with refused("out_of_range", "clip=True", kind=tryouts.DataError):
         tryouts.select(with_negatives, budget=1, objective="sqrt")
 
 

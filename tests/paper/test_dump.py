@@ -47,21 +47,25 @@ def test_a_row_for_each_answer(packing, run, tmp_path):
 
 @pytest.mark.parametrize("packing", [FOLDER, LZMA])
 @pytest.mark.parametrize(
-    ("posts", "says"),
+    ("posts", "code", "fact"),
     [
-        pytest.param(POSTS[:-30], "cut short", id="cut short"),
-        pytest.param("<html></html>", "<posts>", id="a web page"),
-        pytest.param('<posts><row Id="1"/></posts>', "PostTypeId", id="a lost attribute"),
+        pytest.param(POSTS[:-30], "damaged_file", "Posts.xml", id="cut short"),
+        pytest.param("<html></html>", "bad_dump", "<posts>", id="a web page"),
         pytest.param(
-            '<!DOCTYPE posts [<!ENTITY a "b">]><posts>&a;</posts>', "not be expanded", id="entities"
+            '<posts><row Id="1"/></posts>', "bad_dump", "PostTypeId", id="a lost attribute"
+        ),
+        pytest.param(
+            '<!DOCTYPE posts [<!ENTITY a "b">]><posts>&a;</posts>',
+            "bad_dump",
+            "entities",
+            id="entities",
         ),
     ],
 )
-def test_a_bad_dump_prints_nothing(packing, posts, says, run, tmp_path):
+def test_a_bad_dump_prints_nothing(packing, posts, code, fact, run, tmp_path):
     done = run("import-stackexchange", dump(tmp_path, posts=posts, packing=packing))
-    assert done.status == 2
-    assert done.out == ""
-    assert says in done.err
+    assert (done.status, done.code, done.out) == (2, code, "")
+    assert fact in done.err
 
 
 @pytest.mark.parametrize(
@@ -81,7 +85,8 @@ def test_a_damaged_archive_is_refused(damage, run, tmp_path):
 
 
 def test_a_folder_without_a_dump_is_refused(run, tmp_path):
-    assert "Posts.xml" in run("import-stackexchange", tmp_path).err
+    done = run("import-stackexchange", tmp_path)
+    assert done.code == "bad_dump" and "Posts.xml" in done.err
 
 
 def test_a_real_dump(run, shared):

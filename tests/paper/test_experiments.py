@@ -102,4 +102,4 @@ def test_a_real_site(run, shared, tmp_path):
 def test_a_site_with_too_few_answers(run, shared, tmp_path):
     answers = shared / "data/qa/travel_answers.csv"
     done = run("reproduce stackexchange", answers, "--min-answers 9999 --out", tmp_path)
-    assert "--min-answers" in done.err
+    assert done.code == "too_few_results" and "--min-answers" in done.err

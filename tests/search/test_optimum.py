@@ -4,6 +4,7 @@ import naive
 import numpy as np
 import pytest
 from cases import FORCED_SHORTLIST, KINDS, SEEDS, case, checked_team
+from said import noted
 from sweeps import some
 
 import tryouts
@@ -67,7 +68,7 @@ def test_a_missing_cell_follows_a_stated_rule(missing, value):
     candidates = Candidates.from_matrix([[2, np.nan, 4], [1, 1, 1]], costs=[1, 1], missing=missing)
     team = tryouts.select(candidates, budget=1, objective="max")
     assert team.value == pytest.approx(value)
-    assert "1 of 6" in team.warnings[0]
+    assert noted(team, "scenario_gaps", "1 of 6")
 
 
 @pytest.mark.parametrize("objective", ["sum", "max", "sqrt", "top:2"])

@@ -3,18 +3,17 @@
 import _thread
 import ast
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from tryouts.api.options import Options
-from tryouts.api.study import Study
+from said import codes
+from studies import study_of
 
 import tryouts
 from tryouts import Candidates
-from tryouts.api.candidates import dataset_of
-from tryouts.support.progress import Stopped
+from tryouts.study.forecasts import forecast
+from tryouts.support.progress import Stop, Stopped, never, sent_to
 
 RNG = np.random.default_rng(0)
 INDEPENDENT = Candidates(RNG.exponential(size=(90, 30)), costs=RNG.uniform(1, 2, 90))
@@ -25,9 +24,8 @@ LONG_PROOFS = [
 ]
 
 
-def proof(candidates, objective, **hooks):
-    options = Options(objective=objective, method="exact", shrinkage="off")
-    return Study.of(dataset_of(candidates), options, **hooks)
+def proof(candidates, objective, stop=never):
+    return study_of(candidates, objective=objective, method="exact", shrinkage="off", stop=stop)
 
 
 def test_a_time_limit_returns_the_team_so_far_and_its_gap():
@@ -36,7 +34,7 @@ def test_a_time_limit_returns_the_team_so_far_and_its_gap():
     )
     assert team.items
     assert not team.optimal
-    assert "time limit" in team.warnings[0]
+    assert "time_limit" in codes(team)
 
 
 @pytest.mark.parametrize(("candidates", "objective"), LONG_PROOFS)
@@ -49,30 +47,27 @@ def test_ctrl_c_returns_the_team_so_far(candidates, objective, interruptible):
         if len(reports) == 2:
             _thread.interrupt_main()
 
-    team = proof(candidates, objective, progress=press_ctrl_c).best(20)
+    study = proof(candidates, objective)
+    with sent_to(press_ctrl_c):
+        team = study.best(20)
     assert team.items
     assert team.value < team.upper_bound
-    assert "interrupted" in team.warnings[-1]
+    assert "interrupted" in codes(team)
 
 
 @pytest.mark.parametrize(("candidates", "objective"), LONG_PROOFS)
 def test_a_request_to_stop_returns_the_team_so_far(candidates, objective):
     reports = []
-    study = proof(
-        candidates,
-        objective,
-        progress=lambda message, done, total: reports.append(message),
-        stop=lambda: len(reports) >= 2,
-    )
-    assert "interrupted" in study.best(20).warnings[-1]
+    study = proof(candidates, objective, stop=lambda: len(reports) >= 2)
+    with sent_to(lambda message, done, total: reports.append(message)):
+        assert "interrupted" in codes(study.best(20))
     assert reports[0].startswith("Proving")
 
 
 def test_a_forecast_that_is_stopped_gives_nothing():
-    study = proof(INDEPENDENT, "sum")
-    team = study.best(3)
+    team = proof(INDEPENDENT, "sum").best(3)
     with pytest.raises(Stopped):
-        replace(study, stop=lambda: True).forecast(team)
+        forecast(team._dossier.choice, Stop(requested=lambda: True))
 
 
 def test_kernels_hand_only_numbers_back_to_python():

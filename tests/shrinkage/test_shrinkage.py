@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 import scipy.stats as st
+from said import codes
 
 import tryouts
 from tryouts import Candidates
@@ -105,7 +106,7 @@ class TestWhereItStepsAside:
 
     def test_it_warns_whoever_asked_for_it(self, candidates):
         team = tryouts.select(candidates, budget=3, objective="max", shrinkage="auto")
-        assert "not applied" in team.warnings[0]
+        assert "no_shrinkage" in codes(team)
 
     def test_the_value_is_the_raw_one(self, candidates):
         team = tryouts.select(candidates, budget=3, objective="max")

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import polars as pl
 import pytest
+from said import codes, noted
 
 import tryouts
 from tryouts import Candidates
@@ -56,7 +57,8 @@ class TestTheDefault:
     def test_a_table_is_a_sample_and_says_so(self):
         team = from_table(long(self.MATRIX))
         assert "missing cells estimated" in team.shrinkage
-        assert sum("--shrinkage off" in note for note in team.warnings) == 1
+        assert codes(team).count("tasks_as_sample") == 1
+        assert noted(team, "tasks_as_sample", 'shrinkage="off"')
 
     def test_anything_else_is_the_whole_world(self):
         everyone = candidates(self.MATRIX)
@@ -67,7 +69,7 @@ class TestTheDefault:
         for options in ({"missing": "mean"}, {"shrinkage": "off"}):
             team = from_table(long(self.MATRIX), **options)
             assert (team.shrinkage, team.value) == ("off", pytest.approx(plain.value))
-            assert not any("sample" in note for note in team.warnings)
+            assert "tasks_as_sample" not in codes(team)
 
     @pytest.mark.parametrize("missing", ["zero", "mean"])
     def test_a_rule_for_gaps_is_honoured(self, missing):
@@ -87,7 +89,7 @@ class TestTheDefault:
         assert 0 < min(forecast.picks[item] for item in team.items) < 1
 
     def test_too_few_tasks_are_declined(self):
-        assert "not applied: it needs 8 scenarios" in shrunk(latent(0, tasks=7)).warnings[-1]
+        assert noted(shrunk(latent(0, tasks=7)), "no_shrinkage", "8 scenarios")
 
     def test_too_large_a_table_is_declined(self, monkeypatch):
         monkeypatch.setattr(fitting, "_MOST_CELLS", 1000)

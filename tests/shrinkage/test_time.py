@@ -7,6 +7,7 @@ import pickle
 import numpy as np
 import polars as pl
 import pytest
+from said import noted, refused
 from sweeps import some
 
 import tryouts
@@ -69,15 +70,15 @@ class TestWeights:
         )
 
     @pytest.mark.parametrize(
-        ("reading", "options", "message"),
+        ("reading", "options", "code", "fact"),
         [
-            ({}, {"half_life": 2}, "needs the time"),
-            ({"time": "week"}, {"half_life": 0}, "half_life must be"),
-            ({"time": "week"}, {"half_life": 2, "estimator": "batch"}, "cannot weigh"),
+            ({}, {"half_life": 2}, "missing_setting", "time="),
+            ({"time": "week"}, {"half_life": 0}, "bad_value", "half_life"),
+            ({"time": "week"}, {"half_life": 2, "estimator": "batch"}, "unsupported", "batch"),
         ],
     )
-    def test_what_cannot_be_honoured_is_refused(self, reading, options, message):
-        with pytest.raises(tryouts.OptionError, match=message):
+    def test_what_cannot_be_honoured_is_refused(self, reading, options, code, fact):
+        with refused(code, fact, kind=tryouts.OptionError):
             tryouts.select(tryouts.read(self.TABLE, **reading), **SUM, **options)
 
     def test_an_old_record_is_less_evidence_than_a_new_one(self):
@@ -217,7 +218,7 @@ class TestNewcomers:
     def test_without_shrinkage_they_are_left_out_with_a_note(self):
         team = tryouts.select(self.candidates(), **SUM, shrinkage="off", exclude=["dud"])
         assert "rookie" not in team.items
-        assert any("not used" in note and "rookie" in note for note in team.warnings)
+        assert noted(team, "predictors_unused", "rookie")
 
 
 @pytest.mark.parametrize("seed", some(range(12), 6))

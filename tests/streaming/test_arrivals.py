@@ -11,9 +11,11 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from said import codes, noted
 
 from tryouts import Stream
 from tryouts.study.streaming import checkpoint
+from tryouts.study.streaming.leaders import Leaders
 
 OPTIONS = "--budget 2 --objective sum --format json"
 ENCODINGS = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le"]
@@ -78,7 +80,7 @@ class TestEncodings:
 
     def test_half_a_character_is_named_by_its_line(self, encoding, mark, stream, state):
         done = stream((mark + "".join(LINES) + "é").encode(encoding)[:-1])
-        assert done.status == 2
+        assert (done.status, done.code) == (2, "bad_line")
         assert "line 4" in done.err
         assert Stream.load(state).result().items == NAMES[1:]
 
@@ -86,16 +88,16 @@ class TestEncodings:
 def test_numbers_may_be_text(stream):
     done = stream(line("a", ["3.5", " 1e1 ", -1.5, "", "NA", None], cost="0.25").encode())
     assert (done.json["value"], done.json["cost"]) == (4, 0.25)
-    assert "3 empty values" in done.err
+    assert noted(done.json, "empty_values", "3 ")
 
 
 @pytest.mark.parametrize("text", ["1,200", "1_0", "inf", "three"])
 def test_other_text_is_refused(text, stream):
     for bad in (line("a", [1, text]), line("a", [1], cost=text)):
         done = stream(bad.encode())
-        assert done.status == 2
+        assert (done.status, done.code) == (2, "bad_line")
         assert "line 1" in done.err
-        assert f'got "{text}"' in done.err
+        assert f'"{text}"' in done.err
 
 
 def comes_true(condition):
@@ -139,7 +141,7 @@ class TestCtrlC:
 
     def check(self, done, state):
         assert done.json["items"] == Stream.load(state).items == NAMES[:1]
-        assert "Interrupted after line 1" in done.err
+        assert noted(done.json, "interrupted", "line 1")
 
     def test_it_is_heard_though_it_does_not_end_the_read(self, stream, stalled, state):
         self.check(stream(stalled(lambda: signal.raise_signal(signal.SIGINT))), state)
@@ -149,14 +151,14 @@ class TestCtrlC:
             def __del__(self):
                 signal.raise_signal(signal.SIGINT)
 
-        extend = Stream.extend
-        monkeypatch.setattr(Stream, "extend", lambda *given: (Pressing(), extend(*given)))
+        extend = Leaders.extend
+        monkeypatch.setattr(Leaders, "extend", lambda *given: (Pressing(), extend(*given)))
         self.check(stream(stalled()), state)
 
     def test_it_does_not_spoil_a_save(self, stream, state, monkeypatch):
         monkeypatch.setattr(os, "fsync", lambda _: signal.raise_signal(signal.SIGINT))
         done = stream([])
-        assert "Interrupted" in done.err
+        assert "interrupted" in codes(done.json)
         assert lines_in(state) == 0
         assert state.exists()
 

@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
+from said import noted
 
 from tryouts import Stream
 
@@ -37,6 +38,11 @@ def stream(run, tmp_path):
     return invoke
 
 
+def answer(done):
+    """Without the provenance, which tells a resumed run from a whole one."""
+    return done.json | {"provenance": None}
+
+
 def test_a_version_1_checkpoint_opens_whole():
     opened = Stream.load(VERSION_1)
     assert opened.items == ["é", "a", 7, "e"]
@@ -51,41 +57,42 @@ def test_saving_and_loading_change_nothing(state):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "says"),
+    ("old", "new", "code"),
     [
-        pytest.param('"version": 1', '"version": 2', "newer", id="a newer version"),
-        pytest.param("3.0", "2.0", "damaged", id="an altered cost"),
-        pytest.param("}}", "", "damaged", id="cut short"),
+        pytest.param('"version": 1', '"version": 2', "newer_version", id="a newer version"),
+        pytest.param("3.0", "2.0", "damaged_file", id="an altered cost"),
+        pytest.param("}}", "", "damaged_file", id="cut short"),
     ],
 )
-def test_a_bad_checkpoint_is_refused_and_untouched(old, new, says, stream, state):
+def test_a_bad_checkpoint_is_refused_and_untouched(old, new, code, stream, state):
     text = VERSION_1.read_text().replace(old, new)
     state.write_text(text)
     done = stream([], checkpoint=state)
-    assert done.status == 2
-    assert says in done.err
+    assert (done.status, done.code) == (2, code)
+    assert state.name in done.err
     assert state.read_text() == text
 
 
 def test_a_checkpoint_with_another_budget_is_refused(stream, state):
     stream(LINES, checkpoint=state)
-    assert stream(LINES, checkpoint=state, options="--budget 11 --objective max").status == 2
+    done = stream(LINES, checkpoint=state, options="--budget 11 --objective max")
+    assert (done.status, done.code) == (2, "conflicting_settings")
 
 
 def test_an_empty_value_is_skipped_and_counted(stream):
     done = stream(['\ufeff{"item": 1, "cost": 1, "values": [4, null]}\r\n', "\n"])
     assert done.json["value"] == 4
-    assert "1 empty value" in done.err
+    assert noted(done.json, "empty_values", "1 ")
 
 
 def test_a_bad_line_is_named_and_the_run_resumes_after_it(stream, state):
     bad = '{"item": "x", "cost": -1, "values": [1]}\n'
     stopped = stream([*LINES[:300], bad, *LINES[300:]], checkpoint=state)
-    assert stopped.status == 2
+    assert (stopped.status, stopped.code) == (2, "bad_cost")
     assert "line 301" in stopped.err
     resumed = stream(LINES, checkpoint=state)
     assert "line 301" in resumed.err
-    assert resumed.json == stream(LINES).json
+    assert answer(resumed) == answer(stream(LINES))
 
 
 def stop_while_waiting(lines, *, checkpoint, by):
@@ -107,11 +114,11 @@ def stop_while_waiting(lines, *, checkpoint, by):
 
 def test_a_killed_run_resumes_to_the_same_answer(stream, state):
     stop_while_waiting(LINES[:50], checkpoint=state, by=signal.SIGKILL)
-    assert stream(LINES[50:], checkpoint=state).json == stream(LINES).json
+    assert answer(stream(LINES[50:], checkpoint=state)) == answer(stream(LINES))
 
 
 def test_ctrl_c_prints_the_team_so_far_and_the_run_resumes(stream, state, interruptible):
     so_far = json.loads(stop_while_waiting(LINES[:50], checkpoint=state, by=signal.SIGINT))
     assert so_far["items"]
     assert so_far["items"] == Stream.load(state).result().items
-    assert stream(LINES[50:], checkpoint=state).json == stream(LINES).json
+    assert answer(stream(LINES[50:], checkpoint=state)) == answer(stream(LINES))

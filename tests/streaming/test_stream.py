@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from said import noted, refused
 
 import tryouts
 from tryouts import Candidates, Stream
@@ -53,7 +54,7 @@ def test_an_empty_stream_picks_nobody():
 def test_the_unaffordable_are_dropped_with_a_note():
     stream = streamed(Arrival("a", [1], cost=11), budget=10)
     assert len(stream) == 0
-    assert "cheapest costs 11" in stream.result().warnings[0]
+    assert noted(stream.result(), "nobody_fits", "11")
 
 
 def test_everyone_is_picked_where_everyone_fits():
@@ -115,18 +116,18 @@ def test_chunks_keep_the_prefix_the_memory_bound_and_the_guarantee(objective, se
 )
 def test_a_stream_with_other_settings_is_not_merged(other):
     stream = streamed(Arrival("a", [1], cost=1))
-    with pytest.raises(tryouts.OptionError, match="must share"):
+    with refused("conflicting_settings", *other, kind=tryouts.OptionError):
         stream.merge(streamed(**other))
     assert stream.items == ["a"]
 
 
 def test_two_functions_of_one_name_are_told_apart():
-    with pytest.raises(tryouts.OptionError, match="different functions"):
+    with refused("conflicting_settings", "functions", kind=tryouts.OptionError):
         streamed(objective=lambda x: x.max()).merge(streamed(objective=lambda x: x.sum()))
 
 
 def test_a_bad_arrival_leaves_the_buffer_whole():
     stream = streamed(Arrival("a", [1], cost=1))
-    with pytest.raises(tryouts.DataError):
+    with refused("bad_result", '"b"', kind=tryouts.DataError):
         stream.add("b", [np.nan], cost=1)
     assert stream.items == ["a"]

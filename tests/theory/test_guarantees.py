@@ -6,6 +6,7 @@ import math
 import naive
 import numpy as np
 import pytest
+from said import refused
 from sweeps import some
 
 import tryouts
@@ -53,7 +54,7 @@ def test_where_a_theorem_promises_nothing(theorem, terms):
 
 
 def test_an_accuracy_above_1_is_refused():
-    with pytest.raises(tryouts.OptionError, match="epsilon"):
+    with refused("bad_value", "epsilon", kind=tryouts.OptionError):
         theory.theorem1(epsilon=2)
 
 

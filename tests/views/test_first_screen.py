@@ -2,6 +2,7 @@ import re
 
 import pytest
 import tabletop
+from said import codes, noted, refused
 
 import tryouts
 from tryouts.cli import command
@@ -58,13 +59,14 @@ class TestResultsThatMoveTogether:
     def test_json_loses_nothing(self, flags, select):
         team = select(tabletop.portfolio(), self.OPTIONS, flags, "--format json").json
         assert team["value"] > 0.98 and team["optimal"]
-        assert "really scores 80%" in team["warnings"][1]
+        assert codes(team)[:2] == ["results_move_together", "worth_on_shared_tasks"]
+        assert noted(team, "worth_on_shared_tasks", "80%")
 
     def test_a_forecast_says_that_it_is_too_good(self, select):
         forecast = select(tabletop.portfolio(), self.OPTIONS, "--forecast --format json").json[
             "forecast"
         ]
-        assert "too good" in forecast["warnings"][0]
+        assert "results_move_together" in codes(forecast)
 
     def test_negative_results_count_where_lower_is_better(self, select):
         table = tabletop.portfolio().replace(",1,", ",-3,")
@@ -115,7 +117,8 @@ def test_a_locked_member_has_no_pick_rate(run, example):
 
 def test_a_share_is_no_target_for_marks(run, example):
     done = run("select", example, "--objective max --target 80%")
-    assert done.status == 2 and "not shares" in done.err
+    assert (done.status, done.code) == (2, "bad_amount")
+    assert "--target" in done.err and "80%" in done.err
 
 
 def test_results_in_percent_or_money_keep_their_sign(select):
@@ -164,7 +167,7 @@ def test_help_starts_with_an_example_and_the_usual_options(run):
 
 
 def test_every_objective_has_its_situation_and_is_in_the_docstring():
-    with pytest.raises(tryouts.OptionError) as caught:
+    with refused("bad_value", kind=tryouts.OptionError) as caught:
         tryouts.select(tryouts.Candidates([[1]], [1]), budget=1, objective="?")
     known = re.search("one of (.*); got", str(caught.value))[1].split(", ")
     assert {one.spec for one in SITUATIONS} == set(known)

@@ -6,6 +6,7 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 import tabletop
+from said import refused
 
 import tryouts
 
@@ -125,7 +126,7 @@ def test_the_library_writes_it_with_the_answers_that_it_is_given(example, tmp_pa
     others, check = team.alternatives(1), tryouts.backtest(example, **options)
     team.report(path, alternatives=others, why=[team.why("novice-jo")], backtest=check)
     assert all(part in path.read_text() for part in ("Other teams", "with novice-jo", "delivered"))
-    with pytest.raises(tryouts.OptionError, match=r"team\.why"):
+    with refused("bad_value", "team.why", kind=tryouts.OptionError):
         team.report(path, why=["novice-jo"])
     team.report(path, alternatives=iter(others), why=map(team.why, ["novice-jo"]))
     assert all(part in path.read_text() for part in ("Other teams", "with novice-jo"))
@@ -164,8 +165,14 @@ def test_it_stays_small_with_many_candidates(tmp_path):
 def test_no_input_is_overwritten(run, example, tmp_path):
     before = example.read_bytes()
     (tmp_path / "link").symlink_to(example)
-    for target in (example, tmp_path / "link", tmp_path / "no" / "r.html", tmp_path):
-        assert run("select", example, "--budget 1000 --objective max --report", target).status == 2
+    for target, code in (
+        (example, "output_is_input"),
+        (tmp_path / "link", "output_is_input"),
+        (tmp_path / "no" / "r.html", "unwritable_file"),
+        (tmp_path, "unwritable_file"),
+    ):
+        done = run("select", example, "--budget 1000 --objective max --report", target)
+        assert (done.status, done.code) == (2, code)
     assert example.read_bytes() == before
 
 

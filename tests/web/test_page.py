@@ -13,7 +13,8 @@ import tabletop
 from books import Sheet, xlsx
 from playwright.sync_api import expect
 
-from tryouts.api.study import Study
+from tryouts.study.inquiry import Inquiry
+from tryouts.support import progress
 
 expect.set_options(timeout=120_000)
 
@@ -338,16 +339,16 @@ def test_a_dropped_file_keeps_its_ids_as_text(page):
 
 
 def test_long_work_shows_progress_and_gives_way_to_a_newer_request(page, monkeypatch):
-    best, was_stopped = Study.best, threading.Event()
+    search, was_stopped = Inquiry.of, threading.Event()
 
-    def slow_at_first(study, budget, **options):
-        study.progress("Searching hard", 1, 4)
-        while budget == 1000 and not was_stopped.wait(0.01):
+    def slow_at_first(study, goal, scores):
+        progress.report("Searching hard", 1, 4)
+        while goal.budget == 1000 and not was_stopped.wait(0.01):
             if study.stop():
                 was_stopped.set()
-        return best(study, budget, **options)
+        return search(study, goal, scores)
 
-    monkeypatch.setattr(Study, "best", slow_at_first)
+    monkeypatch.setattr(Inquiry, "of", slow_at_first)
     press(page, "Use the example")
     press(page, "See the team")
     expect(page.get_by_role("status")).to_have_text("Searching hard")

@@ -12,8 +12,8 @@ from urllib.request import urlopen
 import pytest
 import tabletop
 
-from tryouts.api.study import Study
 from tryouts.cli import command, output
+from tryouts.study.inquiry import Inquiry
 from tryouts.support.progress import report
 from tryouts.web import uploads
 from tryouts.web.controls import CONTROLS
@@ -123,24 +123,24 @@ def test_a_change_of_budget_or_rules_reads_and_fits_nothing(app, monkeypatch):
     key = app.upload(tabletop.squad())
     assert app.ask("team", key, objective="sum", budget="30").status == 200
     monkeypatch.delattr("tryouts.tables.reading.load")
-    monkeypatch.delattr(Study, "of")
+    monkeypatch.delattr("tryouts.study.runner.prepare")
     changed = app.ask("team", key, objective="sum", budget="40", quota="position:GK=1")
     assert "1 GK by position" in changed.json["html"]
 
 
 def test_a_newer_request_stops_an_older_one_whose_team_is_not_kept(app, monkeypatch):
-    best, is_searching, budgets = Study.best, threading.Event(), []
+    search, is_searching, budgets = Inquiry.of, threading.Event(), []
 
-    def until_stopped(study, budget, **options):
-        budgets.append(budget)
+    def until_stopped(study, goal, scores):
+        budgets.append(goal.budget)
         if len(budgets) == 1:
-            study.progress("Searching hard", 1, 4)
+            report("Searching hard", 1, 4)
             is_searching.set()
             while not study.stop():
                 time.sleep(0.01)
-        return best(study, budget, **options)
+        return search(study, goal, scores)
 
-    monkeypatch.setattr(Study, "best", until_stopped)
+    monkeypatch.setattr(Inquiry, "of", until_stopped)
     with ThreadPoolExecutor() as pool:
         older = pool.submit(app.ask, "team", **FIRST)
         assert is_searching.wait(120)
@@ -162,7 +162,8 @@ def test_progress_is_left_to_the_page(run, monkeypatch):
 def test_a_port_in_use_is_an_error(run):
     with Server().listener as taken:
         done = run("app --no-browser --port", taken.getsockname()[1])
-    assert done.status == 2 and "--port" in done.err
+    assert (done.status, done.code) == (2, "port_in_use")
+    assert "--port" in done.err
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process")
