@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import pytest
 from hypothesis import settings
+from sweeps import size
 
 from tryouts import cli
 
@@ -73,6 +74,15 @@ def interruptible():
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, before)
+
+
+@pytest.fixture
+def few_resamples(monkeypatch):
+    """For a test that reads none of a forecast's figures. Each resample is a search."""
+    from tryouts.inference.forecast import _Resampler
+
+    whole = _Resampler.bootstrap
+    monkeypatch.setattr(_Resampler, "bootstrap", lambda self, n: whole(self, size(n, quick=5)))
 
 
 class Run(NamedTuple):

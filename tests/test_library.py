@@ -9,6 +9,7 @@ import pandas as pd
 import polars as pl
 import pytest
 from said import refused
+from sweeps import size
 
 import tryouts
 
@@ -84,9 +85,19 @@ tryouts.selct  # slip
 """
 
 
+ONLY_WHAT_THE_SLIPS_USE = """[mypy]
+ignore_missing_imports = True
+follow_imports = skip
+[mypy-tryouts.*,numpy.*,polars.*]
+follow_imports = normal
+"""
+
+
 def test_a_checker_catches_slips(tmp_path):
+    (config := tmp_path / "mypy.ini").write_text(ONLY_WHAT_THE_SLIPS_USE)
+    narrow = size([], quick=["--config-file", config, "--cache-dir", ".mypy_cache/slips"])
     (script := tmp_path / "slips.py").write_text(SLIPS)
-    command = [sys.executable, "-m", "mypy", "--no-error-summary", script]
+    command = [sys.executable, "-m", "mypy", "--no-error-summary", *narrow, script]
     found = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, text=True)
     flagged = {int(line.split(":")[1]) for line in found.stdout.splitlines() if ": error" in line}
     assert flagged == {at for at, line in enumerate(SLIPS.splitlines(), 1) if "# slip" in line}

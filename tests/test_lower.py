@@ -93,6 +93,7 @@ def test_what_rests_on_the_theorems_refuses_min():
         tryouts.Stream(budget=2, objective="min")
 
 
+@pytest.mark.usefixtures("few_resamples")
 def test_the_report(run, example, tmp_path):
     result = run("select", example, "--budget 500 --objective min --report", tmp_path / "r.html")
     assert result.status == 0

@@ -38,6 +38,7 @@ def test_an_error_that_no_one_reads_keeps_its_status(arguments, unread):
     assert command(arguments, stdout=unread, stderr=unread).returncode == 2
 
 
+@pytest.mark.usefixtures("few_resamples")
 def test_the_report_is_written_though_no_one_reads(run, example, unread, tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(sys, "stdout", unread)

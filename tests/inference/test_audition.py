@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import scipy.stats as st
-from said import refused
+from said import codes, refused
 from sweeps import some
 
 import tryouts
@@ -67,7 +67,7 @@ def test_the_cap_is_kept_and_the_shortfall_is_said(cap):
     found = tryouts.audition(coins(), COSTS, max_observations=cap, **OPTIONS)
     assert total(found.observations) == found.drawn == cap
     assert not found.certified
-    assert "cap" in found.warnings[0]
+    assert codes(found) == ["cap_reached"]
 
 
 def test_scores_of_zero_do_not_run_forever():
@@ -75,7 +75,7 @@ def test_scores_of_zero_do_not_run_forever():
         lambda item, count: np.zeros(count), costs=[1] * 4, budget=2, objective="max", high=1
     )
     assert not found.certified
-    assert "score 0" in found.warnings[0]
+    assert codes(found) == ["zero_scores"]
 
 
 class Faulty:

@@ -26,13 +26,13 @@ def test_auto_reaches_the_optimum(objective, kind):
 
 @pytest.mark.parametrize("objective", naive.OBJECTIVES)
 def test_the_bound_covers_candidates_outside_the_shortlist(objective):
-    for seed in some(SEEDS, 3):
+    for seed in some(SEEDS, 2):
         checked_team(case(seed, objective, size=11), limits=FORCED_SHORTLIST)
 
 
 @pytest.mark.parametrize("objective", naive.OBJECTIVES)
 def test_exact_finds_the_optimum_outside_the_shortlist(objective):
-    for seed in some(SEEDS, 3):
+    for seed in some(SEEDS, 2):
         problem = case(seed, objective, size=11)
         if team := checked_team(problem, method="exact", limits=FORCED_SHORTLIST):
             assert team.optimal

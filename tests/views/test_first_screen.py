@@ -110,6 +110,7 @@ def test_why_names_the_lock_that_decides(example):
     assert str(team.why("novice-jo")).startswith("novice-jo is locked in")
 
 
+@pytest.mark.usefixtures("few_resamples")
 def test_a_locked_member_has_no_pick_rate(run, example):
     out = run("select", example, "--budget 500 --objective max --include novice-jo --forecast").out
     assert re.search(r"novice-jo .* locked$", out, re.MULTILINE)

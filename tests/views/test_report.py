@@ -31,7 +31,7 @@ class Tags(HTMLParser):
 
 
 @pytest.fixture
-def report(run, tmp_path):
+def report(run, tmp_path, few_resamples):
     source = tmp_path / "t.json"
     source.write_text(json.dumps({item: [1, at + 2, 2] for at, item in enumerate(HOSTILE)}))
     ran = run("select", source, "--budget 3 --objective top:2 --report", tmp_path / "r.html")
@@ -111,6 +111,7 @@ def test_it_shows_what_was_asked_for_and_nothing_else(report_of):
     )
 
 
+@pytest.mark.usefixtures("few_resamples")
 def test_large_figures_have_no_exponent(tmp_path):
     rng = np.random.default_rng(0)
     stars = tryouts.Candidates(rng.uniform(1e5, 9e6, (12, 5)), rng.uniform(1e5, 3e7, 12))
@@ -120,6 +121,7 @@ def test_large_figures_have_no_exponent(tmp_path):
     assert re.search(r">\d+m<", text)
 
 
+@pytest.mark.usefixtures("few_resamples")
 def test_the_library_writes_it_with_the_answers_that_it_is_given(example, tmp_path):
     options, path = {"budget": 500, "objective": "max"}, tmp_path / "r.html"
     team = tryouts.select(example, **options)
@@ -148,6 +150,7 @@ def test_a_notebook_gets_the_same_charts(example):
     "options",
     ["--budget 0", "--budget 9999 --method tsg", "--budget 500 --include bold-ida --max-size 1"],
 )
+@pytest.mark.usefixtures("few_resamples")
 def test_odd_teams_get_a_page_too(options, run, tmp_path):
     (tmp_path / "t").write_text("item,value,cost\nbold-ida,0,350\nb,2,100\nb,-1,100\n")
     ran = run("select", tmp_path / "t", options, "--objective sum --report", tmp_path / "r")

@@ -45,6 +45,7 @@ def members(page):
     return page.locator("#team td.lead")
 
 
+@pytest.mark.usefixtures("few_resamples")
 def test_from_a_spreadsheet_to_a_report(page):
     book = io.BytesIO()
     pl.read_csv(tabletop.hiring().encode()).write_excel(book)

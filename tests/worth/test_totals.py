@@ -49,10 +49,14 @@ def multiples(count, kind="even"):
     return rng.integers(0, 200, (count, 20))
 
 
-def convolved(g, rows):
-    chances = np.ones(1)
+def chances_of_totals(rows, chances=(1.0,)):
     for row in rows:
         chances = np.convolve(chances, np.bincount(row) / len(row))
+    return chances
+
+
+def convolved(g, rows, others=(1.0,)):
+    chances = chances_of_totals(rows, others)
     return chances @ g(np.arange(len(chances)) * UNIT)
 
 
@@ -153,8 +157,10 @@ def test_binned_scores_of_long_records_and_of_very_many_copies():
 def test_a_large_team_and_its_losses_match_a_plain_convolution(shape, kind, size):
     rows, team = multiples(size, kind), np.arange(size)
     objective, g = bending_at(rows.mean(axis=1).sum() * UNIT, shape)
-    worth, whole = objective.independent(Outcomes.from_matrix(rows * UNIT), 0), convolved(g, rows)
-    falls = [whole - convolved(g, np.delete(rows, at, axis=0)) for at in (0, size - 1)]
+    worth = objective.independent(Outcomes.from_matrix(rows * UNIT), 0)
+    middle = chances_of_totals(rows[1:-1])
+    whole = convolved(g, rows[[0, -1]], middle)
+    falls = [whole - convolved(g, [kept], middle) for kept in (rows[-1], rows[0])]
     assert worth.value(team) == pytest.approx(whole, rel=2e-6)
     assert worth.rough.value(team) == pytest.approx(whole, rel=2e-3)
     assert worth.losses(team)[[0, -1]] == pytest.approx(falls, rel=1e-3)

@@ -14,6 +14,7 @@ from tryouts.api.team import Team
 from tryouts.data import validation
 from tryouts.errors import DataError, check_count
 from tryouts.inference.sequential import SequentialRanking
+from tryouts.messages import Note, note, texts
 from tryouts.objectives.specs import ObjectiveLike, resolve
 from tryouts.study.auditions import Tester
 from tryouts.support import money
@@ -38,6 +39,7 @@ class Audition:
     observations: dict[Id, list[float]] = field(repr=False)
     """All that are held. Pass them as `observations` to go on."""
     warnings: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list, repr=False, compare=False)
 
 
 def audition(
@@ -83,7 +85,7 @@ def audition(
             item: records.row(at)[0] for at, item in enumerate(observations.ids.tolist())
         }
     tester = Tester(ranking, draw, high=min(high, function.ceiling), held=observations)
-    stop = "It was interrupted"
+    stop = note("It was interrupted", code="interrupted")
     with contextlib.suppress(KeyboardInterrupt):
         stop = tester.until_certified(cap)
     # An interrupt can fall between a draw and the ranking's update.
@@ -93,7 +95,8 @@ def audition(
     tested = Candidates([record or [0.0] for record in held.values()], ranking.costs, ids)
     certified = accuracy <= epsilon
     found = f"an accuracy of {accuracy:.3g}" if accuracy < 1 else "nothing"
-    warning = f"{stop}, and {found} is certified where {epsilon:g} was asked for."
+    lack = f", and {found} is certified where {epsilon:g} was asked for."
+    notes = [] if certified else [stop.framed(after=lack)]
     return Audition(
         team=select(tested, budget=budget, objective=function, method="tsg"),
         ranking=ids[ranking.order()].tolist(),
@@ -102,5 +105,6 @@ def audition(
         guarantee=max(ranking.theorems().values()),
         drawn=tester.drawn,
         observations=held,
-        warnings=[] if certified else [warning],
+        warnings=texts(notes),
+        notes=notes,
     )

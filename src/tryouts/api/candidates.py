@@ -57,7 +57,7 @@ class Candidates:
         if not isinstance(dists, Iterable):
             raise DataError(
                 "Give a list with one distribution for each candidate; got only one.",
-                code="bad_result",
+                code="bad_shape",
             )
         given = list(dists)
         names = validation.check_ids(ids, len(given))

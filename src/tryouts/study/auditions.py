@@ -9,6 +9,7 @@ from tryouts.data import validation
 from tryouts.errors import AuditionError, DataError, listing
 from tryouts.inference.allocation import next_tests
 from tryouts.inference.sequential import SequentialRanking
+from tryouts.messages import Note, note
 from tryouts.support import progress
 from tryouts.support.arrays import Floats, Id, Ints
 
@@ -52,7 +53,7 @@ class Tester:
         convert = self.ranking.objective.convert
         self.ranking.update(rows, [convert(self.records[row]) for row in rows])
 
-    def until_certified(self, cap: float) -> str:
+    def until_certified(self, cap: float) -> Note:
         """Return why it stopped, in case that was not a certificate."""
         ranking = self.ranking
         # Even a candidate whose place is sure needs one result, for the team to have a worth.
@@ -68,11 +69,14 @@ class Tester:
             rows = np.flatnonzero(tests)
             are_long = (ranking.counts[rows] >= _ZEROS_TO_GIVE_UP).all()
             if are_long and not ranking.estimates.scores[rows].any():
-                return "Those at the edge of the team score 0, which no test can rank"
+                return note(
+                    "Those at the edge of the team score 0, which no test can rank",
+                    code="zero_scores",
+                )
             for row in rows:
                 self._test(row, int(tests[row]))
             self.update_ranking(rows)
-        return "The cap on observations was reached"
+        return note("The cap on observations was reached", code="cap_reached")
 
     def _test(self, row: np.integer, count: int) -> None:
         item, values = self.ids[row], None
@@ -81,8 +85,8 @@ class Tester:
             self.records[row] = np.append(self.records[row], self._checked(item, values, count))
         except Exception as error:
             raise AuditionError(
-                f"draw({item!r}, {count}) failed: {error} The {self.drawn:,} observations drawn "
-                "before are in this error's `observations`; pass them to audition to go on.",
+                f"draw({item!r}, {count}) failed: {str(error).rstrip('.')}. The {self.drawn:,} observations "
+                "drawn before are in this error's `observations`; pass them to audition to go on.",
                 self.held(),
                 values,
             ) from error
