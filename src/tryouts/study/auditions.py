@@ -85,8 +85,9 @@ class Tester:
             self.records[row] = np.append(self.records[row], self._checked(item, values, count))
         except Exception as error:
             raise AuditionError(
-                f"draw({item!r}, {count}) failed: {str(error).rstrip('.')}. The {self.drawn:,} observations "
-                "drawn before are in this error's `observations`; pass them to audition to go on.",
+                f"draw({item!r}, {count}) failed: {str(error).rstrip('.')}. The {self.drawn:,} "
+                "observations drawn before are in this error's `observations`; pass them to "
+                "audition to go on.",
                 self.held(),
                 values,
             ) from error
