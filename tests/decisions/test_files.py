@@ -296,3 +296,18 @@ def test_results_are_still_plain_dataclasses(example):
     assert json.loads(json.dumps(dataclasses.asdict(found)))["steps"] == found.to_dict()["steps"]
     team = tryouts.select(example, budget=500, objective="max")
     assert dataclasses.replace(team, cost=1).to_dict()["cost"] == 1
+
+
+def test_a_misspelt_flag_is_matched_among_those_of_the_saved_command(run, example, tmp_path):
+    saved = tmp_path / "team.toml"
+    run("select", example, "--budget 1000 --objective max --save", saved)
+    done = run("run", saved, "--bugdet 3")
+    assert done.code == "unknown_setting"
+    assert "--budget" in done.err and "--delta" not in done.err
+
+
+def test_a_decision_is_no_table(run, example, tmp_path):
+    saved = tmp_path / "team.toml"
+    run("select", example, "--budget 1000 --objective max --save", saved)
+    done = run("select", saved, "--budget 1000 --objective max")
+    assert done.code == "unknown_format" and "tryouts run" in done.err

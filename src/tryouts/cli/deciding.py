@@ -69,7 +69,10 @@ class Run(NotingRepeats):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """The file says which flags there are, so it is first found among those of any command."""
-        values = self.make_parser(ctx).parse_args(list(args))[0]
+        try:
+            values = self.make_parser(ctx).parse_args(list(args))[0]
+        except click.NoSuchOption:  # The near match must be a flag of the file's own command.
+            values = {} if args[0].startswith("-") else {"saved": args[0]}
         if isinstance(path := values.get("saved"), str) and not values.get("help"):
             ctx.meta[_SAVED] = files.read(path)
         return super().parse_args(ctx, args)

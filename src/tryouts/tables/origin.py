@@ -90,7 +90,7 @@ class Origin:
                 code="missing_setting",
             )
         if self.columns["cost"] is None and not request.unit_cost:
-            alike = "No costs were given, so each candidate costs 1 and the budget is a head count."
+            alike = "No costs were given, so each candidate costs 1 and any budget is a head count."
             return self.noting(warning(alike, code="no_costs"))
         return self
 

@@ -54,6 +54,7 @@ _BY_START = {
     rb"RIFF.{4}WEBP": _Kind("a WebP image"),
     rb"\0.{3}ftyp(hei[cx]|mif1|avif)": _Kind("a HEIF image"),
     rb"\x7fELF": _Kind("a program"),
+    rb"version = \d+\s+command = ": _Kind("a saved decision", "Make it again with tryouts run."),
     rb"version https://git-lfs": _Kind("a Git LFS pointer", "Fetch the file with git lfs pull."),
 }
 _BY_MEMBER = {
