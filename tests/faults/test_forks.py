@@ -8,8 +8,8 @@ import sys
 import polars as pl
 import pytest
 
-from tryouts.tables.attributes import TableNumbers
-from tryouts.tables.numbers import NumberColumn, Spelling, read_amount
+from tryouts.tables.cells.attributes import TableNumbers
+from tryouts.tables.cells.numbers import NumberColumn, Spelling, read_amount
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
 

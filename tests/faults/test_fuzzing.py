@@ -12,7 +12,7 @@ from sweeps import some
 
 import tryouts
 from tryouts.study.streaming import checkpoint
-from tryouts.tables.rosters import read_roster
+from tryouts.tables.sources.rosters import read_roster
 
 seeded = pytest.mark.parametrize("seed", some(SEEDS, 4))
 TRIES = 6

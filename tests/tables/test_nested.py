@@ -15,7 +15,7 @@ import tryouts
 from tryouts.tables.formats import sparse
 from tryouts.tables.formats.base import Hints
 from tryouts.tables.formats.files.decoding import File
-from tryouts.tables.sources import open_table
+from tryouts.tables.sources.listing import open_table
 
 
 def results(source, **options):

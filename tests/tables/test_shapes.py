@@ -14,8 +14,8 @@ from scipy.stats import norm
 from sweeps import size
 
 import tryouts
-from tryouts.tables.dates import readings
-from tryouts.tables.numbers import Spelling, read_amount
+from tryouts.tables.cells.dates import readings
+from tryouts.tables.cells.numbers import Spelling, read_amount
 
 SOLVED = {"big": [1, 1, 1, 0], "mid": [1, 1, 0, 0], "odd": [0, 0, 0, 1]}
 PRICES = {"big": 0.6, "mid": 0.3, "odd": 0.2}

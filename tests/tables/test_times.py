@@ -12,8 +12,8 @@ from sweeps import size
 
 import tryouts
 from tryouts.api.candidates import dataset_of
-from tryouts.tables.dates import readings
-from tryouts.tables.times import read_times
+from tryouts.tables.cells.dates import readings
+from tryouts.tables.cells.times import read_times
 
 MARCH_5 = (dt.date(2024, 3, 5) - dt.date(1970, 1, 1)).days
 

@@ -10,7 +10,7 @@ from tryouts.settings import files
 from tryouts.settings.decision import Decision
 from tryouts.study.runner import Runner
 from tryouts.support.saving import check_target, save
-from tryouts.tables.paths import expand
+from tryouts.tables.sources.paths import expand
 
 
 def check(decision: Decision) -> None:

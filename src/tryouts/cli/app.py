@@ -27,7 +27,7 @@ def command(files: tuple[str, ...], port: int, no_browser: bool) -> None:
     import webbrowser
 
     from tryouts.support.background import in_background
-    from tryouts.tables.sources import Sources
+    from tryouts.tables.sources.listing import Sources
     from tryouts.web.server import Server
 
     named = Sources.of(list(files)) if files else Sources([], ())

@@ -19,7 +19,7 @@ from tryouts.messages import Note, Severity
 from tryouts.settings.spelling import as_flags
 from tryouts.support import progress
 from tryouts.support.text import visible
-from tryouts.tables.escapes import csv_blocks
+from tryouts.tables.cells.escapes import csv_blocks
 
 _QUIET_SECONDS, _LOG_SECONDS = 1.0, 4.0
 

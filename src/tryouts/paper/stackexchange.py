@@ -20,7 +20,7 @@ from tryouts.paper.grid import OBJECTIVES, SLOPE
 from tryouts.paper.running import Judge, Rows, run_all, summarise, write_tables
 from tryouts.support.arrays import Floats
 from tryouts.support.saving import check_target
-from tryouts.tables.sources import listed
+from tryouts.tables.sources.listing import listed
 
 PRIORS = ((5, 5), (2, 8), (10, 10), (4, 16), (20, 20), (8, 32))
 """Alpha and beta, for the chance of an up-vote."""

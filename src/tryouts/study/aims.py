@@ -16,10 +16,10 @@ from tryouts.results.units import gives_shares
 from tryouts.settings.decision import Decision
 from tryouts.study.terms import valuation
 from tryouts.support import money
-from tryouts.tables.attributes import TableNumbers
+from tryouts.tables.cells.attributes import TableNumbers
 
 if TYPE_CHECKING:
-    from tryouts.tables.numbers import Spelling
+    from tryouts.tables.cells.numbers import Spelling
 
 _STEPS = 20
 
@@ -72,7 +72,7 @@ class Amounts:
 
     def _money(self, name: str, given: Any) -> float:
         if isinstance(given, str) and self.costs is not None:
-            from tryouts.tables.numbers import read_amount  # On use: it loads Polars.
+            from tryouts.tables.cells.numbers import read_amount  # On use: it loads Polars.
 
             given = read_amount(given, setting(name), self.decision.decimal, self.costs)
         return money.check_budget(given)

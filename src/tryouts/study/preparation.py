@@ -18,7 +18,7 @@ from tryouts.search.methods import method_named
 from tryouts.settings.decision import Decision
 from tryouts.shrinkage.base import Declined
 from tryouts.study.terms import valuation
-from tryouts.tables.attributes import TableNumbers
+from tryouts.tables.cells.attributes import TableNumbers
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -28,7 +28,7 @@ from tryouts.study.terms import Terms
 from tryouts.support.progress import Stop, Stopped, never
 
 if TYPE_CHECKING:
-    from tryouts.tables.numbers import Spelling
+    from tryouts.tables.cells.numbers import Spelling
 
 T = TypeVar("T")
 _OF_ALTERNATIVES = ("differ", "exposure")

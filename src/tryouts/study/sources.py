@@ -16,10 +16,10 @@ from tryouts.settings.table import Reading, names_in
 from tryouts.support.trail import Input, Trail, fingerprinted
 from tryouts.tables import reading
 from tryouts.tables.formats.files.decoding import File
-from tryouts.tables.paths import expand
 from tryouts.tables.reading import Loaded
 from tryouts.tables.request import Request
-from tryouts.tables.sources import Sources
+from tryouts.tables.sources.listing import Sources
+from tryouts.tables.sources.paths import expand
 
 
 def request_of(decision: Decision) -> Request:

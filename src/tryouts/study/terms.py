@@ -86,7 +86,7 @@ def _rules(decision: Decision, method: type[Method]) -> Rules:
 
 def _current(given: Any) -> tuple[Id, ...] | None:
     if isinstance(given, Path):
-        from tryouts.tables.rosters import read_roster  # On use: it loads Polars.
+        from tryouts.tables.sources.rosters import read_roster  # On use: it loads Polars.
 
         given = read_roster(str(given))
     return None if given is None else check_items(given)

@@ -9,11 +9,14 @@ import polars as pl
 from tryouts.data.dataset import DataSet, TableFacts, TimeColumn
 from tryouts.errors import plural
 from tryouts.messages import Note, note, setting
-from tryouts.tables import totals
-from tryouts.tables.advice import Advice, advise, doubled_times
-from tryouts.tables.dependence import likely_scenario
-from tryouts.tables.doubts import look_alikes, namesakes
-from tryouts.tables.grouping import (
+from tryouts.tables.cells import totals
+from tryouts.tables.checks.advice import Advice, advise, doubled_times
+from tryouts.tables.checks.dependence import likely_scenario
+from tryouts.tables.checks.doubts import look_alikes, namesakes
+from tryouts.tables.checks.outliers import slips
+from tryouts.tables.columns.prices import cost_name, open_prices
+from tryouts.tables.request import COLUMNS, Request
+from tryouts.tables.rows.grouping import (
     Grouped,
     Skipped,
     combined,
@@ -21,22 +24,19 @@ from tryouts.tables.grouping import (
     scenario_weights,
     to_candidates,
 )
-from tryouts.tables.histories import (
+from tryouts.tables.rows.histories import (
     TableRows,
     predictor_names,
     with_one_spelling,
     with_predictor,
     with_times,
 )
-from tryouts.tables.opening import no_rows, open_each, price_records, read_prices, stack
-from tryouts.tables.origin import Origin, Prices
-from tryouts.tables.outliers import slips
-from tryouts.tables.paths import path_notes
-from tryouts.tables.prices import cost_name, open_prices
-from tryouts.tables.records import ATTRIBUTE
-from tryouts.tables.request import COLUMNS, Request
-from tryouts.tables.sources import Sources
-from tryouts.tables.timeline import TableTimeline, in_time_order
+from tryouts.tables.rows.opening import no_rows, open_each, price_records, read_prices, stack
+from tryouts.tables.rows.origin import Origin, Prices
+from tryouts.tables.rows.records import ATTRIBUTE
+from tryouts.tables.rows.timeline import TableTimeline, in_time_order
+from tryouts.tables.sources.listing import Sources
+from tryouts.tables.sources.paths import path_notes
 
 
 class Loaded(NamedTuple):

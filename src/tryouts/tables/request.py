@@ -7,8 +7,8 @@ from tryouts.errors import OptionError
 from tryouts.messages import COL, setting
 from tryouts.settings.decision import check_value, is_default
 from tryouts.settings.table import SETTINGS, Reading
+from tryouts.tables.cells.numbers import MISSING
 from tryouts.tables.formats.base import Hints
-from tryouts.tables.numbers import MISSING
 
 COLUMNS = "columns"
 """As the scenario or the time of a wide table: each column of values is one."""

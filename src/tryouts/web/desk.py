@@ -13,7 +13,7 @@ from tryouts.study.dossier import Dossier
 from tryouts.study.runner import Runner
 from tryouts.study.sources import request_of
 from tryouts.study.terms import valuation
-from tryouts.tables.escapes import csv_blocks
+from tryouts.tables.cells.escapes import csv_blocks
 from tryouts.views import charts, markup, report, tables, teams
 from tryouts.web import preview
 from tryouts.web.controls import CONTROLS, Refusal, as_labels, beside

@@ -7,7 +7,7 @@ from threading import Lock
 
 from tryouts.data import example
 from tryouts.support.text import visible
-from tryouts.tables.escapes import csv_blocks
+from tryouts.tables.cells.escapes import csv_blocks
 from tryouts.tables.formats.files.decoding import File
 from tryouts.web.controls import Refusal
 

@@ -20,8 +20,8 @@ from tryouts.study.streaming.feeder import Feeder
 from tryouts.study.streaming.leaders import Leaders
 from tryouts.support.saving import check_target
 from tryouts.support.trail import Input, Trail, fingerprinted
+from tryouts.tables.cells.numbers import Spelling
 from tryouts.tables.formats.files.decoding import File
-from tryouts.tables.numbers import Spelling
 
 _NO_FILE = "standard input"
 

@@ -5,7 +5,7 @@ import re
 from typing import Any, NamedTuple
 
 from tryouts.errors import DataError, listing
-from tryouts.tables.numbers import MISSING
+from tryouts.tables.cells.numbers import MISSING
 
 _EXAMPLE = '{"item": "a", "cost": 3, "values": [1, 2]}'
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")

@@ -11,15 +11,15 @@ from typing import Any, NamedTuple, TypeVar
 
 from tryouts.data.shards import Shards
 from tryouts.errors import ClusterError, OptionError, import_extra, listing
-from tryouts.tables.advice import Advice, advise_on_files
+from tryouts.tables.checks.advice import Advice, advise_on_files
 from tryouts.tables.formats.files.decoding import File
 from tryouts.tables.formats.registry import estimate_rows
-from tryouts.tables.grouping import Grouped
 from tryouts.tables.large.parts import Grouper, Splitter
 from tryouts.tables.large.tasks import explained, gather, quiet_dask, submit
-from tryouts.tables.origin import Origin
 from tryouts.tables.request import Request
-from tryouts.tables.sources import check_distinct
+from tryouts.tables.rows.grouping import Grouped
+from tryouts.tables.rows.origin import Origin
+from tryouts.tables.sources.listing import check_distinct
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -9,10 +9,10 @@ from typing import Any, TypeVar
 from tryouts.data.shards import Shards
 from tryouts.support import progress, scratch
 from tryouts.tables.formats.registry import estimate_rows
-from tryouts.tables.grouping import Grouped
 from tryouts.tables.large.parts import Grouper, Splitter
-from tryouts.tables.origin import Origin
 from tryouts.tables.request import Request
+from tryouts.tables.rows.grouping import Grouped
+from tryouts.tables.rows.origin import Origin
 
 T = TypeVar("T")
 R = TypeVar("R")

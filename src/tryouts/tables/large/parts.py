@@ -7,11 +7,11 @@ from typing import Any
 
 import polars as pl
 
-from tryouts.tables.grouping import Grouped, PriceList, per_item, to_candidates
 from tryouts.tables.large.hashing import part_of
-from tryouts.tables.opening import open_records, stack
-from tryouts.tables.origin import Origin, Prices
 from tryouts.tables.request import Request
+from tryouts.tables.rows.grouping import Grouped, PriceList, per_item, to_candidates
+from tryouts.tables.rows.opening import open_records, stack
+from tryouts.tables.rows.origin import Origin, Prices
 
 PART_ROWS = 2_500_000
 """The rows of one part, which is all that a process holds in memory at a time."""

@@ -7,18 +7,18 @@ import numpy as np
 from tryouts.data.dataset import DataSet
 from tryouts.errors import OptionError
 from tryouts.messages import Note, setting
-from tryouts.tables.advice import advise_on_files
-from tryouts.tables.doubts import MOST_IDS, look_alikes
+from tryouts.tables.checks.advice import advise_on_files
+from tryouts.tables.checks.doubts import MOST_IDS, look_alikes
 from tryouts.tables.formats.registry import estimate_rows
-from tryouts.tables.grouping import Skipped
 from tryouts.tables.large.cluster import ClusterShuffle
 from tryouts.tables.large.disk import DiskShuffle
 from tryouts.tables.large.parts import PART_ROWS, Grouper, dealt_prices
-from tryouts.tables.opening import no_rows, read_prices
-from tryouts.tables.paths import expand
 from tryouts.tables.reading import Loaded, origin_of
 from tryouts.tables.request import Request
-from tryouts.tables.sources import Sources
+from tryouts.tables.rows.grouping import Skipped
+from tryouts.tables.rows.opening import no_rows, read_prices
+from tryouts.tables.sources.listing import Sources
+from tryouts.tables.sources.paths import expand
 
 IN_MEMORY_ROWS = 12_000_000
 """Reading takes several times the memory of the rows, so a larger table goes to disk."""

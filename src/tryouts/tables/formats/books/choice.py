@@ -7,10 +7,10 @@ from itertools import islice
 
 from tryouts.errors import DataError, OptionError, listing, suggestion
 from tryouts.messages import FILE, NAME, Note, note, setting
+from tryouts.tables.columns.header import Header
 from tryouts.tables.formats.base import Hints
 from tryouts.tables.formats.books.grid import Tab
 from tryouts.tables.formats.table import Table, folded, wanted_among
-from tryouts.tables.header import Header
 
 _PRICE_TITLE = re.compile(r"cost|price|pricing|salar|wage|\bfees?\b|\brates\b", re.IGNORECASE)
 _ONLY_PRICES = re.compile(

@@ -12,10 +12,16 @@ from tryouts.errors import DataError, listing
 from tryouts.messages import Note, note
 from tryouts.support.arrays import Floats
 from tryouts.support.forks import check_polars
-from tryouts.tables.grouping import Grouped, PriceList, per_item, scenario_weights, to_candidates
-from tryouts.tables.numbers import filled_text
-from tryouts.tables.records import ATTRIBUTE
+from tryouts.tables.cells.numbers import filled_text
 from tryouts.tables.request import COLUMNS, Request
+from tryouts.tables.rows.grouping import (
+    Grouped,
+    PriceList,
+    per_item,
+    scenario_weights,
+    to_candidates,
+)
+from tryouts.tables.rows.records import ATTRIBUTE
 
 
 def in_time_order(rows: pl.DataFrame) -> pl.DataFrame:

@@ -7,10 +7,10 @@ import polars as pl
 from tryouts.errors import listing
 from tryouts.messages import Note, setting, warning
 from tryouts.support.arrays import Array
-from tryouts.tables.header import in_words
-from tryouts.tables.numbers import filled_text
-from tryouts.tables.records import ATTRIBUTE
+from tryouts.tables.cells.numbers import filled_text
+from tryouts.tables.columns.header import in_words
 from tryouts.tables.request import Request
+from tryouts.tables.rows.records import ATTRIBUTE
 
 MOST_IDS = 50_000
 """More ids than this were not typed by hand, so they are not searched for slips."""

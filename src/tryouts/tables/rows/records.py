@@ -15,10 +15,7 @@ import polars as pl
 
 from tryouts.errors import DataError
 from tryouts.messages import setting
-from tryouts.tables.formats.ledger import Reason, excerpt
-from tryouts.tables.formats.table import Table, folded
-from tryouts.tables.layout import Layout
-from tryouts.tables.numbers import (
+from tryouts.tables.cells.numbers import (
     SKIP_REMEDY,
     NumberColumn,
     Spelling,
@@ -27,8 +24,11 @@ from tryouts.tables.numbers import (
     in_one,
     without_words,
 )
+from tryouts.tables.columns.layout import Layout
+from tryouts.tables.formats.ledger import Reason, excerpt
+from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.request import COLUMNS, Request
-from tryouts.tables.sifting import Piece, Sieve, empty_label, labels
+from tryouts.tables.rows.sifting import Piece, Sieve, empty_label, labels
 
 ATTRIBUTE = "@"
 """Starts the name of each other column, so that none collides with a standard one."""

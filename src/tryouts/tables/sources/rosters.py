@@ -5,9 +5,9 @@ import json
 import re
 
 from tryouts.errors import DataError
-from tryouts.tables.escapes import unescape
+from tryouts.tables.cells.escapes import unescape
 from tryouts.tables.formats.files.decoding import find_encoding, whole_text
-from tryouts.tables.sources import listed
+from tryouts.tables.sources.listing import listed
 
 _OUR_HEADER = re.compile(r'"?item"?([,;\t])"?cost\b')
 

@@ -5,7 +5,7 @@ import re
 import polars as pl
 
 from tryouts.data.dependence import Crossing, LikelyScenario
-from tryouts.tables.records import unused_columns
+from tryouts.tables.rows.records import unused_columns
 
 _MOST_ROWS, _MOST_COLUMNS = 100_000, 30
 """This is only advice, so it must cost little beside reading the table."""

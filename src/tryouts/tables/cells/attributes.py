@@ -24,7 +24,7 @@ class TableNumbers:
         check_polars()
         import polars as pl
 
-        from tryouts.tables.numbers import NumberColumn
+        from tryouts.tables.cells.numbers import NumberColumn
 
         texts = pl.Series(cells, dtype=pl.String)
         column = NumberColumn(texts, where, remedy=("exclude the candidate",), is_money=True)
@@ -34,7 +34,7 @@ class TableNumbers:
         if _PLAIN.fullmatch(text):
             return float(text)
         check_polars()
-        from tryouts.tables.numbers import Spelling, read_amount
+        from tryouts.tables.cells.numbers import Spelling, read_amount
 
         typed = text.strip()
         number = read_amount(typed.removesuffix("%"), what, None, Spelling(self.decimal))

@@ -6,13 +6,13 @@ from typing import Any, Self
 
 from tryouts.errors import DataError, listing
 from tryouts.messages import Mention, Part, setting
-from tryouts.tables import signs
+from tryouts.tables.cells.numbers import are_numerals
+from tryouts.tables.columns.patterns import matching, results_among
 from tryouts.tables.formats.table import folded
-from tryouts.tables.marks import find_marks, side_by_side
-from tryouts.tables.numbers import are_numerals
-from tryouts.tables.patterns import matching, results_among
+from tryouts.tables.guess import signs
+from tryouts.tables.guess.marks import find_marks, side_by_side
+from tryouts.tables.guess.survey import Survey
 from tryouts.tables.request import COLUMNS, Request
-from tryouts.tables.survey import Survey
 
 _PLACEHOLDERS = {"-", "\u2013", "\u2014", "?", "tbc", "tbd", "pending", "absent", "no show"}
 _MOST_NAMED = 20

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from tryouts.tables import signs
-from tryouts.tables.header import Header
-from tryouts.tables.numbers import as_text, filled_text
-from tryouts.tables.patterns import results_among
+from tryouts.tables.cells.numbers import as_text, filled_text
+from tryouts.tables.columns.header import Header
+from tryouts.tables.columns.patterns import results_among
+from tryouts.tables.guess import signs
 
 _FEWEST_MARKS = 3
 """Two columns may share a scale by chance."""

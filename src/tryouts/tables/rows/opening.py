@@ -8,18 +8,18 @@ import polars as pl
 
 from tryouts.errors import DataError, listing
 from tryouts.messages import Mention, setting
-from tryouts.tables.columns import find_layout
+from tryouts.tables.cells.numbers import as_text
+from tryouts.tables.columns.prices import open_prices, price_layout
+from tryouts.tables.columns.roles import find_layout
+from tryouts.tables.columns.transposed import transposed_layout
 from tryouts.tables.formats.table import Table
-from tryouts.tables.grouping import per_item
-from tryouts.tables.numbers import as_text
-from tryouts.tables.origin import Origin, Prices
-from tryouts.tables.paths import likely_item_from, with_path_columns
-from tryouts.tables.prices import open_prices, price_layout
-from tryouts.tables.records import ATTRIBUTE, Records, in_one_spelling
+from tryouts.tables.guess.suggestions import UnclearColumnsError
 from tryouts.tables.request import Request
-from tryouts.tables.sources import open_table
-from tryouts.tables.suggestions import UnclearColumnsError
-from tryouts.tables.transposed import transposed_layout
+from tryouts.tables.rows.grouping import per_item
+from tryouts.tables.rows.origin import Origin, Prices
+from tryouts.tables.rows.records import ATTRIBUTE, Records, in_one_spelling
+from tryouts.tables.sources.listing import open_table
+from tryouts.tables.sources.paths import likely_item_from, with_path_columns
 
 
 def open_records(source: Any, request: Request, past_cost: str | None = None) -> Records:

@@ -10,16 +10,17 @@ import polars as pl
 from tryouts.errors import DataError, listing
 from tryouts.messages import Note, note, setting
 from tryouts.support.arrays import Floats
-from tryouts.tables import signs, totals
-from tryouts.tables.formats.table import folded
-from tryouts.tables.header import Header
-from tryouts.tables.numbers import (
+from tryouts.tables.cells import totals
+from tryouts.tables.cells.numbers import (
     NumberColumn,
     are_numbers,
     filled_text,
     only_numbers,
     without_missing,
 )
+from tryouts.tables.columns.header import Header
+from tryouts.tables.formats.table import folded
+from tryouts.tables.guess import signs
 
 _INDEX = re.compile(
     r"unnamed: \d+|index|level_\d|__index_level_\d__|\.\.\.1|#|n[or]\.?|row|id|rank"

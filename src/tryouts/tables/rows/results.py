@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from tryouts.support.arrays import Ints
-from tryouts.tables.numbers import spelt_out
+from tryouts.tables.cells.numbers import spelt_out
 
 
 @dataclass(frozen=True)

@@ -17,11 +17,11 @@ from tryouts.messages import Note, Placeholder, note, setting
 from tryouts.settings.table import COST_RULES
 from tryouts.support import money
 from tryouts.support.arrays import Array, Floats
-from tryouts.tables.doubts import find_namesakes
-from tryouts.tables.numbers import filled_text
-from tryouts.tables.records import ATTRIBUTE, PREDICTOR
+from tryouts.tables.cells.numbers import filled_text
+from tryouts.tables.checks.doubts import find_namesakes
 from tryouts.tables.request import Request
-from tryouts.tables.sifting import labels
+from tryouts.tables.rows.records import ATTRIBUTE, PREDICTOR
+from tryouts.tables.rows.sifting import labels
 
 _AVERAGE_DIGITS = 12
 """An average cost is rounded, so that the mean of 0.1 and 0.2 is 0.15 in any order of rows."""

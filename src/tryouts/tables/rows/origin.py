@@ -12,12 +12,12 @@ from tryouts.data.dataset import TableFacts
 from tryouts.data.dependence import LikelyScenario
 from tryouts.errors import DataError, OptionError, plural
 from tryouts.messages import COL, FILE, Note, note, setting, warning
+from tryouts.tables.cells.numbers import Spelling
 from tryouts.tables.formats.ledger import Ledger
-from tryouts.tables.grouping import PriceList, Skipped
-from tryouts.tables.numbers import Spelling
-from tryouts.tables.records import Records
 from tryouts.tables.request import Request
-from tryouts.tables.sifting import ID_JOINT
+from tryouts.tables.rows.grouping import PriceList, Skipped
+from tryouts.tables.rows.records import Records
+from tryouts.tables.rows.sifting import ID_JOINT
 
 
 @dataclass(frozen=True)

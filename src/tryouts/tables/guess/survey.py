@@ -6,10 +6,10 @@ from functools import cached_property
 
 import polars as pl
 
-from tryouts.tables import signs
-from tryouts.tables.dependence import LEAST_FILLED
-from tryouts.tables.header import Header
-from tryouts.tables.numbers import are_numerals, as_text, without_missing
+from tryouts.tables.cells.numbers import are_numerals, as_text, without_missing
+from tryouts.tables.checks.dependence import LEAST_FILLED
+from tryouts.tables.columns.header import Header
+from tryouts.tables.guess import signs
 
 _MOST_COLUMNS, _MOST_CELLS = 200, 2_000_000
 """Telling whether a column holds numbers takes a query, so advice looks at only so much."""

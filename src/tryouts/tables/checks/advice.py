@@ -10,12 +10,12 @@ import polars as pl
 from tryouts.data.dependence import LikelyScenario
 from tryouts.errors import plural
 from tryouts.messages import Note, note, setting
-from tryouts.tables.dependence import likely_scenario
-from tryouts.tables.doubts import namesakes
-from tryouts.tables.drift import time_notes
-from tryouts.tables.opening import open_each, stack
-from tryouts.tables.outliers import slips
+from tryouts.tables.checks.dependence import likely_scenario
+from tryouts.tables.checks.doubts import namesakes
+from tryouts.tables.checks.drift import time_notes
+from tryouts.tables.checks.outliers import slips
 from tryouts.tables.request import Request
+from tryouts.tables.rows.opening import open_each, stack
 
 _FIRST_ROWS = 200_000
 

@@ -9,8 +9,8 @@ import polars as pl
 
 from tryouts.errors import DataError, listing, suggestion
 from tryouts.messages import Part
+from tryouts.tables.cells.numbers import MISSING, NumberColumn, are_numerals, filled_text
 from tryouts.tables.formats.table import Table, folded
-from tryouts.tables.numbers import MISSING, NumberColumn, are_numerals, filled_text
 
 _PRICE = re.compile(
     r"(?<![a-z])(costs?|prices?|salary|salaries|wages?|fees?|pay|usd|eur|gbp|preis|prix|precio"

@@ -10,12 +10,12 @@ import polars as pl
 from tryouts.errors import DataError
 from tryouts.messages import Note, setting, warning
 from tryouts.support.arrays import Floats, Ints
-from tryouts.tables.dates import readings
-from tryouts.tables.header import in_words
-from tryouts.tables.numbers import as_text
-from tryouts.tables.records import unused_columns
+from tryouts.tables.cells.dates import readings
+from tryouts.tables.cells.numbers import as_text
+from tryouts.tables.cells.times import AmbiguousDateError, read_times
+from tryouts.tables.columns.header import in_words
 from tryouts.tables.request import COLUMNS, Request
-from tryouts.tables.times import AmbiguousDateError, read_times
+from tryouts.tables.rows.records import unused_columns
 
 _MOST_ROWS, _FIRST_CELLS = 20_000, 20
 _MOST_INSPECTED, _MOST_READ = 100, 3

@@ -2,7 +2,7 @@
 
 import re
 
-from tryouts.tables.header import in_words
+from tryouts.tables.columns.header import in_words
 
 
 def _any_of(*tiers: str) -> list[re.Pattern[str]]:

@@ -7,14 +7,14 @@ from typing import Any
 
 from tryouts.errors import DataError
 from tryouts.messages import setting
-from tryouts.tables.columns import take_predictors
+from tryouts.tables.columns.header import Header
+from tryouts.tables.columns.layout import Layout
+from tryouts.tables.columns.roles import take_predictors
 from tryouts.tables.formats.base import Hints
 from tryouts.tables.formats.table import Table, folded
-from tryouts.tables.header import Header
-from tryouts.tables.layout import Layout
 from tryouts.tables.request import Request
-from tryouts.tables.sifting import labels
-from tryouts.tables.sources import listed, open_table
+from tryouts.tables.rows.sifting import labels
+from tryouts.tables.sources.listing import listed, open_table
 
 _MOST_COLUMNS_INSPECTED = 50
 

@@ -7,15 +7,15 @@ import polars as pl
 
 from tryouts.errors import DataError, OptionError, listing
 from tryouts.messages import FILE, note, setting
-from tryouts.tables import totals
+from tryouts.tables.cells import totals
+from tryouts.tables.cells.numbers import as_text, filled_text
+from tryouts.tables.columns.header import Header
+from tryouts.tables.columns.layout import Layout
+from tryouts.tables.columns.patterns import matching, take_results
 from tryouts.tables.formats.table import Table, folded
-from tryouts.tables.header import Header
-from tryouts.tables.layout import Layout
-from tryouts.tables.numbers import as_text, filled_text
-from tryouts.tables.patterns import matching, take_results
+from tryouts.tables.guess.signs import names_rows
+from tryouts.tables.guess.suggestions import UnclearColumnsError
 from tryouts.tables.request import COLUMNS, Request
-from tryouts.tables.signs import names_rows
-from tryouts.tables.suggestions import UnclearColumnsError
 
 _COST_ROWS = ("cost", "costs", "price", "salary")
 _MOST_COLUMNS_INSPECTED = 500

@@ -9,13 +9,9 @@ import numpy as np
 import polars as pl
 
 from tryouts.errors import DataError
-from tryouts.tables import totals
-from tryouts.tables.cells import Cells, concatenate
-from tryouts.tables.escapes import unescape
-from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
-from tryouts.tables.formats.table import Table, folded
-from tryouts.tables.layout import Layout
-from tryouts.tables.numbers import (
+from tryouts.tables.cells import totals
+from tryouts.tables.cells.escapes import unescape
+from tryouts.tables.cells.numbers import (
     NumberColumn,
     Where,
     as_text,
@@ -23,7 +19,11 @@ from tryouts.tables.numbers import (
     only_numbers,
     without_missing,
 )
+from tryouts.tables.columns.layout import Layout
+from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
+from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.request import Request
+from tryouts.tables.rows.results import Cells, concatenate
 
 ID_JOINT = " / "
 """Stands between the parts of an id that several columns make."""

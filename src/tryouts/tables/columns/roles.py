@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 from tryouts.errors import DataError, OptionError, listing
 from tryouts.messages import Note, Part, note, setting
+from tryouts.tables.columns.header import Header
+from tryouts.tables.columns.layout import Layout
+from tryouts.tables.columns.patterns import take_results
 from tryouts.tables.formats.table import Table, folded
-from tryouts.tables.header import Header
-from tryouts.tables.layout import Layout
-from tryouts.tables.marks import find_marks
-from tryouts.tables.patterns import take_results
+from tryouts.tables.guess.marks import find_marks
+from tryouts.tables.guess.suggestions import Guess
 from tryouts.tables.request import COLUMNS, Request
-from tryouts.tables.suggestions import Guess
 
 # Telling whether a column holds numbers takes a query, so advice looks only at the first columns.
 _MOST_RIVALS_INSPECTED = 50

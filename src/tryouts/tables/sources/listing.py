@@ -14,7 +14,7 @@ from tryouts.tables.formats.files.decoding import File, hear_interrupts
 from tryouts.tables.formats.frames import open_frame
 from tryouts.tables.formats.registry import check_hints, open_file
 from tryouts.tables.formats.table import Table
-from tryouts.tables.paths import expand
+from tryouts.tables.sources.paths import expand
 
 
 class Sources(NamedTuple):

@@ -9,8 +9,7 @@ import polars as pl
 from tryouts.data.dataset import TimeColumn
 from tryouts.errors import DataError, listing, plural, suggestion
 from tryouts.messages import Note, note, setting
-from tryouts.tables.formats.table import folded
-from tryouts.tables.numbers import (
+from tryouts.tables.cells.numbers import (
     NumberColumn,
     Where,
     are_numbers,
@@ -18,10 +17,11 @@ from tryouts.tables.numbers import (
     spelt_out,
     without_missing,
 )
-from tryouts.tables.records import ATTRIBUTE, PREDICTOR, Records, in_one_spelling
+from tryouts.tables.cells.times import read_times, times_of_headers
+from tryouts.tables.formats.table import folded
 from tryouts.tables.request import COLUMNS, Request
-from tryouts.tables.sifting import empty_label
-from tryouts.tables.times import read_times, times_of_headers
+from tryouts.tables.rows.records import ATTRIBUTE, PREDICTOR, Records, in_one_spelling
+from tryouts.tables.rows.sifting import empty_label
 
 _MOSTLY = 0.5
 """Where more than this share of a predictor's cells are numbers, any word among them is a slip."""

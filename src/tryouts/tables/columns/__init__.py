@@ -1,0 +1,1 @@
+"""Which column is which, by the user's settings and the default names."""

@@ -1,0 +1,1 @@
+"""Where the settings leave a doubt: measure the table's shape, and propose readings."""

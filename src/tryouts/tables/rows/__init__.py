@@ -1,0 +1,1 @@
+"""From a table whose columns are known to standard rows, and from those to candidates."""

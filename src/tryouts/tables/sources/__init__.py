@@ -1,0 +1,1 @@
+"""What the user passed: paths, folders, streams and frames."""
