@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from types import ModuleType
 from typing import Any
 
-from tryouts.messages import Mention, Note, Part, Severity
+from tryouts.messages import Note, Offer, Part, Severity
 
 _MOST_OFFERED = 6
 _STROKED = str.maketrans(
@@ -33,11 +33,16 @@ class TryoutsError(Exception):
     `code` says what kind of error it is, in a word that a program can rely on.
     """
 
-    def __init__(self, *parts: Part, code: str = "error", offer: Mention | None = None) -> None:
-        self.note = Note(code, Severity.ERROR, parts)
-        self.code = code
-        self.offer = offer
-        """Settings with which the same call would most likely succeed."""
+    def __init__(self, *parts: Part, code: str = "error", offers: Sequence[Offer] = ()) -> None:
+        self.code, self.offers = code, tuple(offers)
+        self.problem = Note(code, Severity.ERROR, parts)
+        ways = [
+            part
+            for one in offers
+            for part in (f"\n{one.meaning} For that, use ", one.settings, ".")
+        ]
+        self.note = Note(code, Severity.ERROR, (*parts, *ways))
+        """The problem, and then the offers from the likeliest."""
         super().__init__(self.note.text)
 
 

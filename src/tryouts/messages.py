@@ -39,6 +39,13 @@ class Mention:
         raise TypeError("A mention is a part of its own: no text knows how to spell it.")
 
 
+class Offer(NamedTuple):
+    """Settings with which a call that failed would most likely succeed."""
+
+    meaning: str
+    settings: Mention
+
+
 Spelling = Callable[[Mention], str]
 
 
@@ -64,6 +71,8 @@ def _literal(value: Any) -> str:
             return json.dumps(value, ensure_ascii=False)
         case list() | tuple():
             return f"[{', '.join(map(_literal, value))}]"
+        case dict():
+            return json.dumps(value, ensure_ascii=False)
     return str(value)
 
 

@@ -74,14 +74,15 @@ class Candidates:
         ids: Any = None,
         *,
         weights: Any = None,
-        missing: Missing | None = None,
+        missing: Missing | float | None = None,
         attributes: Mapping[str, Any] | None = None,
     ) -> Self:
         """Candidates (rows) compared on the same scenarios (columns), dense or `scipy.sparse`.
 
         A team is worth the mean over scenarios, by `weights` if given. An entry that a sparse
         matrix does not store is 0. NaN in a dense one is a missing cell, which `missing`
-        settles: "mean" (the default: the candidate's own mean), "zero", or "drop" the scenario.
+        settles: "mean" (the default: the candidate's own mean), "zero", a number, or "drop" the
+        scenario.
 
         The scenarios are taken as all there are. If they are a sample of tasks, select with
         `shrinkage="auto"`, which allows for luck and, unless `missing` is given, estimates gaps.
@@ -152,10 +153,8 @@ def as_candidates(given: object) -> Candidates:
     except DataError as error:
         if not error.note.mentioned:
             raise
-        stop = "" if error.offer is None else "."  # An offer ends its message, as if to be copied.
-        raise DataError(
-            error.note, f"{stop} Such keywords are for tryouts.read.", code=error.code
-        ) from error
+        remark = " Such keywords are for tryouts.read."
+        raise DataError(error.problem, remark, code=error.code, offers=error.offers) from error
 
 
 def dataset_of(candidates: Candidates | DataSet | TableLike) -> DataSet:

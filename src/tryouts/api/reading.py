@@ -1,6 +1,6 @@
 """Candidates from tables: into memory, or onto a disk or a cluster."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, TypedDict, Unpack
 
 from tryouts.api.candidates import Candidates, wrap
@@ -23,7 +23,9 @@ def read(
     cost_rule: CostRule | None = None,
     scenario: str | None = None,
     weight: str | None = None,
-    missing: Missing | None = None,
+    missing: Missing | float | None = None,
+    hits: bool = False,
+    words: Mapping[str, float] | None = None,
     time: str | None = None,
     date_order: DateOrder | None = None,
     predictors: str | Sequence[str] | None = None,
@@ -40,8 +42,12 @@ def read(
     `item`, `value`, `cost`, `scenario` and `weight` name columns; those called item, value and
     cost are found unasked. Several `value` columns, or a pattern such as "week*", make a wide
     table. `costs` is a second table or a dict of id to cost. `cost_rule` (mean, median, last or
-    max) settles a cost that varies between rows, `missing` (mean, zero or drop) a scenario in
-    which a candidate has no result, and `decimal` (point or comma) a number such as 1,200.
+    max) settles a cost that varies between rows, `missing` (mean, zero, drop or a number) a
+    scenario in which a candidate has no result, and `decimal` (point or comma) a number such as
+    1,200.
+
+    With `hits`, the table lists only successes, and every other pair of candidate and task is 0.
+    `words` gives the numbers for results that are written as words, as {"Approved": 1}.
 
     `time` is the column of numbers or dates that orders the results, or "columns" in a wide table.
     Costs and attributes are then the latest. `date_order` (dmy, mdy or ymd) settles a date such as
@@ -75,7 +81,9 @@ class ReadOptions(TypedDict, total=False):
     cost_rule: CostRule | None
     scenario: str | None
     weight: str | None
-    missing: Missing | None
+    missing: Missing | float | None
+    hits: bool
+    words: Mapping[str, float] | None
     time: str | None
     date_order: DateOrder | None
     predictors: str | Sequence[str] | None

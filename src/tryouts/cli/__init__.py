@@ -4,7 +4,6 @@ import atexit
 import gc
 import io
 import os
-import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,7 +16,7 @@ from tryouts import TryoutsError, __version__
 from tryouts.cli import app, example, import_stackexchange, output, reproduce
 from tryouts.cli.deciding import Deciding, Run
 from tryouts.settings.commands import COMMANDS
-from tryouts.settings.spelling import as_flags
+from tryouts.settings.spelling import as_flags, command_line
 
 _CODES: dict[type, str] = {
     click.NoSuchOption: "unknown_setting",
@@ -112,11 +111,12 @@ def main(arguments: list[str] | None = None) -> None:
         with output.one_run():
             command.main(given, prog_name="tryouts", standalone_mode=False, obj=given)
     except TryoutsError as error:
-        message = error.note.spelt(as_flags)
-        output.note(f"Error: {message}")
-        if error.offer is not None:
-            output.note(f"Try: tryouts {shlex.join(given)} {as_flags(error.offer)}")
-        _fail(given, error.code, message)
+        output.note(f"Error: {error.problem.spelt(as_flags)}")
+        for offer in error.offers:
+            output.note("")
+            output.note(offer.meaning)
+            output.note(f"Try: {command_line(['tryouts', *given])} {as_flags(offer.settings)}")
+        _fail(given, error.code, error.note.spelt(as_flags))
     except click.ClickException as error:
         try:
             error.show()

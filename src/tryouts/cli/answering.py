@@ -1,6 +1,5 @@
 """Answer a decision on the terminal, and write the files that it asks for."""
 
-import shlex
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -10,14 +9,16 @@ import click
 
 from tryouts.api import outputs
 from tryouts.cli import output
+from tryouts.data.dataset import TableFacts
 from tryouts.results.provenance import Provenance
 from tryouts.settings.commands import COMMANDS
 from tryouts.settings.decision import Decision
-from tryouts.settings.spelling import as_flags
+from tryouts.settings.spelling import as_flags, command_line
 from tryouts.study import commands
 from tryouts.study.dossier import Dossier
 from tryouts.study.runner import Runner
-from tryouts.views import backtests, frontiers, measures, plans, sentences, teams, terminal
+from tryouts.views import backtests, frontiers, measures, plans, teams, terminal
+from tryouts.views.account import as_read
 from tryouts.views.view import View, about_provenance
 
 _OF_A_TABLE: dict[str, tuple[Callable[[Runner, Decision], Any], View[Any]]] = {
@@ -49,25 +50,25 @@ def _from_table(runner: Runner, decision: Decision) -> None:
     if decision.command in _OF_A_TABLE:
         work, view = _OF_A_TABLE[decision.command]
         found = work(runner, decision)
-        view = _with_columns(view, runner.data(decision).facts.columns)
+        view = _with_account(view, runner.data(decision).facts)
         _show(found, view, decision, runner.provenance(decision))
     else:
         found = runner.answers(decision)
         _show_team(found, decision, runner.provenance(decision))
     if decision.report is not None:
-        typed = shlex.join(["tryouts", *click.get_current_context().obj])
+        typed = command_line(["tryouts", *click.get_current_context().obj])
         outputs.write_report(runner, decision, found, as_flags, typed)
         output.note(f"The report is in {decision.report}.")
 
 
-def _with_columns(view: View[Any], columns: Any) -> View[Any]:
-    """A team says for itself which columns it rests on."""
-    used = sentences.columns_used(columns)
+def _with_account(view: View[Any], facts: TableFacts) -> View[Any]:
+    """A team says for itself what was read."""
+    read, columns = as_read(facts.account), {"columns": facts.columns}
     return replace(
         view,
-        document=lambda found, spelling: view.document(found, spelling) | {"columns": columns},
-        screen=lambda found: [*view.screen(found), used],
-        summary=lambda found: [*view.summary(found), used],
+        document=lambda found, spelling: view.document(found, spelling) | columns,
+        screen=lambda found: [*view.screen(found), *read],
+        summary=lambda found: [*view.summary(found), *read],
     )
 
 

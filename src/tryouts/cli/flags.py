@@ -19,7 +19,7 @@ class Flag(click.Option):
     def __init__(self, declared: Setting) -> None:
         self.declared, kind = declared, declared.kind
         shape: dict[str, Any] = {"is_flag": True}
-        if kind.choices:
+        if kind.is_choice:
             shape = {"type": click.Choice(kind.choices, case_sensitive=False)}
         elif not kind.is_switch:
             shape = {"type": kind.types[0], "metavar": kind.metavar, "multiple": kind.repeats}

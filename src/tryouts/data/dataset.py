@@ -43,6 +43,30 @@ class Timeline(Protocol):
         """Notes on the costs, predictors and these attributes, where the past is not known."""
 
 
+class Tally(NamedTuple):
+    candidates: int
+    results: int
+    tasks: int | None
+
+    @classmethod
+    def of(cls, part: CandidateSet) -> "Tally":
+        outcomes, tasks = part.outcomes, len(part.scenarios) if part.scenarios else None
+        gaps = 0 if outcomes.filled is None else int(outcomes.filled.sum())
+        return cls(len(part), len(part) if part.known else len(outcomes.values) - gaps, tasks)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Account:
+    """How a table was read, to be said back with every answer."""
+
+    tally: Tally
+    columns: Mapping[str, Any]
+    weight: str | None
+    cost_rule: str | None
+    is_transposed: bool
+    lists_hits: bool
+
+
 @dataclass(frozen=True)
 class TableFacts:
     """What reading the candidates showed, apart from their figures."""
@@ -50,6 +74,7 @@ class TableFacts:
     notes: tuple[Note, ...] = ()
     columns: Mapping[str, Any] | None = None
     """The table's columns that were used, where the candidates came from a table."""
+    account: Account | None = None
     likely_scenario: LikelyScenario | None = None
     left_out: frozenset[str] = frozenset()
     """Ids that stand in a table and lack a result or a cost, and so are not candidates."""

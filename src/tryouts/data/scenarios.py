@@ -1,21 +1,22 @@
 """Candidates compared on the same tasks: weights, and the rule for a missing cell."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from tryouts.data.outcomes import Outcomes, offsets_of
-from tryouts.data.validation import check_values
-from tryouts.errors import DataError, OptionError, check_choice, listing
+from tryouts.data.validation import LARGEST, check_values
+from tryouts.errors import DataError, OptionError, listing, suggestion
 from tryouts.messages import Note, Part, note, setting
+from tryouts.settings.kinds import GAP_RULES
 from tryouts.support.arrays import Array, Floats, Ints, indices
 
 if TYPE_CHECKING:
     from tryouts.data.candidates import CandidateSet
 
-MISSING_RULES = ("mean", "zero", "drop")
 _MOST_FILLED_CELLS = 50_000_000
 
 
@@ -30,7 +31,7 @@ class Scenarios:
     """They are a sample of similar tasks. Otherwise they are all that matter."""
     times: Floats | None = None
     """The latest time of each, where a time was read."""
-    missing: str | None = None
+    missing: str | float | None = None
     """The rule that the user gave for a cell with no result. A sparse matrix implies "zero"."""
 
     def __len__(self) -> int:
@@ -42,6 +43,28 @@ class Scenarios:
             cells = split_cells(outcomes)
             per_value = per_value / cells.spread(cells.counts)
         return outcomes.dot(per_value, self.weights)
+
+
+def gap_rule(missing: Any) -> str | float | None:
+    """The user's `missing` in one spelling: None, one of `GAP_RULES`, or a number other than 0."""
+    if missing is None:
+        return None
+    if isinstance(missing, str) and missing.lower() in GAP_RULES:
+        return missing.lower()
+    with suppress(TypeError, ValueError, OverflowError):
+        if not isinstance(missing, bool) and abs(number := float(missing)) <= LARGEST:
+            return number or "zero"
+    raise OptionError(
+        setting("missing"),
+        f" must be {', '.join(GAP_RULES)} or a number such as 48 or 0.5; got {missing!r}."
+        f"{suggestion(missing, GAP_RULES)}",
+        code="bad_value",
+    )
+
+
+def gaps_are_results(rule: str | float | None) -> bool:
+    """Then a candidate or a scenario with nothing but gaps still counts."""
+    return rule == "zero" or isinstance(rule, float)
 
 
 def split_cells(outcomes: Outcomes) -> Outcomes:
@@ -62,7 +85,7 @@ def among(candidates: "CandidateSet", columns: Ints) -> "CandidateSet":
     """As if only these scenarios had been read: gaps are settled afresh, from them alone.
 
     The scenarios keep their order. Whoever has no result on any of them is left out, unless a
-    missing cell counts as 0.
+    missing cell counts as a result.
     """
     whole = candidates.scenarios
     assert whole is not None
@@ -72,7 +95,7 @@ def among(candidates: "CandidateSet", columns: Ints) -> "CandidateSet":
     outcomes = outcomes.where(outcomes.observed & kept[outcomes.column_index])
     renumbered = (np.cumsum(kept) - 1).astype(np.int32)[outcomes.column_index]
     some = replace(candidates, outcomes=replace(outcomes, columns=renumbered))
-    if whole.missing != "zero":
+    if not gaps_are_results(whole.missing):
         some = some.take(np.flatnonzero(outcomes.counts))
     outcomes, part, _ = arrange(
         some.outcomes, whole.names[kept], whole.weights[kept], whole.missing
@@ -120,14 +143,14 @@ def check_weights(weights: Any, names: Array) -> Floats:
 
 
 def from_grid(
-    grid: Any, weights: Any, missing: str | None
+    grid: Any, weights: Any, missing: Any
 ) -> tuple[Outcomes, Scenarios, tuple[Note, ...]]:
     """As `arrange`, from a CSR matrix or a dense one in which NaN is a missing cell."""
     if grid.ndim != 2 or not grid.shape[1]:
         raise DataError(
             f"The matrix must be candidates by scenarios; got shape {grid.shape}.", code="bad_shape"
         )
-    names = np.arange(grid.shape[1])
+    names, missing = np.arange(grid.shape[1]), gap_rule(missing)
     scenarios = Scenarios(names, check_weights(weights, names))
     if not isinstance(grid, np.ndarray):
         if missing not in (None, "zero"):
@@ -144,7 +167,7 @@ def from_grid(
     if missing is None and not np.isnan(grid.min(initial=0)):
         return Outcomes.from_matrix(grid), scenarios, ()
     tried = ~np.isnan(grid)
-    if missing != "zero" and not tried.any(axis=1).all():
+    if not gaps_are_results(missing) and not tried.any(axis=1).all():
         raise DataError(
             f"Every candidate needs an observation; row {tried.any(axis=1).argmin()} is all NaN. "
             "Leave it out, or use ",
@@ -158,11 +181,10 @@ def from_grid(
 
 
 def arrange(
-    outcomes: Outcomes, names: Array, weights: Any, missing: str | None
+    outcomes: Outcomes, names: Array, weights: Any, missing: str | float | None
 ) -> tuple[Outcomes, Scenarios, tuple[Note, ...]]:
     """Sort observations by their `columns`, and settle the cells that have none."""
     rule = "mean" if missing is None else missing
-    check_choice(setting("missing"), rule, MISSING_RULES)
     shares = check_weights(weights, names)
     size, width = len(outcomes), len(names)
     values = outcomes.values
@@ -181,7 +203,11 @@ def arrange(
                 "with shrinkage, each is estimated from the other results on that scenario; "
                 f"without, {filling}"
             )
-        done = (f"{filling} (", setting("missing", "zero"), " or drop changes this)")
+        done = (f"{filling} (", setting("missing"), " changes this)")
+    elif gaps and isinstance(rule, float):
+        added = _empty_cells(stored, size * width, "Use fewer candidates or scenarios.")
+        values, cells = np.append(values, np.full(len(added), rule)), np.append(cells, added)
+        done = (f"each counts as {rule:g}",)
     elif gaps and rule == "drop":
         whole = np.bincount(stored % width, minlength=width) == size
         if not shares[whole].any():

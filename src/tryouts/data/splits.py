@@ -10,7 +10,7 @@ import numpy as np
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.dataset import DataSet, TableFacts, Timeline
 from tryouts.data.outcomes import Outcomes
-from tryouts.data.scenarios import among, seen
+from tryouts.data.scenarios import among, gaps_are_results, seen
 from tryouts.data.validation import check_values
 from tryouts.errors import DataError, OptionError, plural
 from tryouts.support.arrays import Floats, Ints, Mask, places
@@ -28,7 +28,7 @@ _FOLDS = 4
 class Halves(NamedTuple):
     known: DataSet
     held_out: CandidateSet
-    """Only results that were really observed. Some candidates may have none."""
+    """Only results that were observed or given for gaps. Some candidates may have none."""
 
 
 @dataclass(frozen=True)
@@ -106,6 +106,8 @@ def _by_scenarios(whole: CandidateSet, about: TableFacts, rng: np.random.Generat
     def halves(held: Mask) -> Halves:
         later = among(whole, np.flatnonzero(held))
         known = DataSet.in_memory(among(whole, np.flatnonzero(~held)), about)
+        if gaps_are_results(scenarios.missing):
+            return Halves(known, later)
         return Halves(known, replace(later, outcomes=seen(later.outcomes)))
 
     cuts = []

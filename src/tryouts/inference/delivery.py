@@ -53,6 +53,8 @@ def deliver(
         average = _average_record(later)
     elif team.scenarios is not None and team.scenarios.missing == "zero":
         average, absent = Outcomes.from_rows([np.empty(0)]), 0
+    elif team.scenarios is not None and isinstance(team.scenarios.missing, float):
+        average, absent = Outcomes.from_rows([np.full(len(scenarios), team.scenarios.missing)]), 0
     else:
         gaps = sum(len(scenarios) - len(split_cells(one)) for one in records if len(one))
         average, records = _without_gaps(later, records, len(scenarios), seed)

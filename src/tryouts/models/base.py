@@ -87,6 +87,11 @@ class Model(ABC):
         return self.takes_posterior
 
     @property
+    def assumes_new_tasks(self) -> bool:
+        """Its figures are for other tasks than the table's, though the user has not said so."""
+        return False
+
+    @property
     def notes(self) -> list[Note]:
         """What the user should know that it assumes."""
         return []

@@ -7,7 +7,7 @@ import numpy as np
 
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.outcomes import Outcomes, offsets_of
-from tryouts.data.scenarios import Scenarios, seen, split_cells
+from tryouts.data.scenarios import Scenarios, gaps_are_results, seen, split_cells
 from tryouts.data.shards import Shards
 from tryouts.messages import Note, note, setting
 from tryouts.models.base import Formulation, Model
@@ -42,8 +42,12 @@ class SharedScenarios(Model):
         return self.is_sample
 
     @property
+    def assumes_new_tasks(self) -> bool:
+        return self.posterior is not None and self.is_sample
+
+    @property
     def notes(self) -> list[Note]:
-        if self.posterior is None or not self.is_sample:
+        if not self.assumes_new_tasks:
             return []
         assumed = note(
             "The tasks were taken as a sample of others like them, so the figures are for new "
@@ -77,10 +81,10 @@ class SharedScenarios(Model):
         return candidates.outcomes if candidates.known else super().distributions(candidates)
 
     def means(self, candidates: CandidateSet) -> Floats:
-        """Without a posterior, of the results really seen; a gap that counts as 0 is one."""
+        """Without a posterior, of the results really seen; a gap that counts as a number is one."""
         outcomes, scenarios = self.distributions(candidates), self._scenarios(candidates)
         means = scenarios.expect(outcomes, outcomes.values)
-        if outcomes.filled is None or scenarios.missing == "zero":
+        if outcomes.filled is None or gaps_are_results(scenarios.missing):
             return means
         shares = scenarios.expect(outcomes, outcomes.observed.astype(float))
         totals = scenarios.expect(outcomes, outcomes.values * outcomes.observed)

@@ -6,6 +6,7 @@ from enum import Enum, auto
 from typing import Any, NamedTuple, Protocol
 
 from tryouts.constraints.rules import Rules
+from tryouts.data.dataset import Account
 from tryouts.goals.goal import Goal
 from tryouts.messages import Note
 from tryouts.results.units import Units
@@ -58,6 +59,8 @@ class Verdict(Enum):
     """The method gives no bound."""
     MODEL_IN_DOUBT = auto()
     """Results were seen to move together, and were taken as independent all the same."""
+    GAPS_IN_DOUBT = auto()
+    """The gaps may be failures, and were filled as if they were not."""
 
 
 class Luck(NamedTuple):
@@ -76,6 +79,7 @@ class Context:
     goal: Goal
     rules: Rules
     units: Units
+    account: Account | None
     verdict: Verdict
     luck: Luck
     among: str | None
@@ -123,7 +127,8 @@ class TeamRecord:
     least_cost: float | None
     """With a target: no allowed team that reaches it costs less."""
     optimal: bool
-    """`bound` is within a relative 1e-4 of `value`; for a target, `least_cost` of `cost`."""
+    """`bound` is within a relative 1e-4 of `value`; for a target, `least_cost` of `cost`. It
+    is false while the meaning of the table's gaps is in doubt."""
     notes: list[Note] = field(repr=False, compare=False)
     context: Context = field(repr=False, compare=False)
     _figures: MemberFigures = field(repr=False, compare=False)

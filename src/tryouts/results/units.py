@@ -129,6 +129,8 @@ class Units:
     """Such as "total points"."""
     counts_heads: bool = False
     """The table has no costs, so a budget is a number of places."""
+    counts_any_success: bool = False
+    """A shared task is solved or not, and one member's success is enough."""
 
     @property
     def cost_name(self) -> str:
@@ -160,7 +162,9 @@ class Units:
             worth_name += " (lower is better)"
         name = "rate of success" if is_yes_or_no else name
         counts_heads = facts.columns is not None and facts.columns["cost"] is None
-        return cls(Money(facts.currency), result, worth, name, worth_name, counts_heads)
+        is_any = is_yes_or_no and kind == "max" and sample.scenarios is not None
+        is_any &= not objective.lower_is_better
+        return cls(Money(facts.currency), result, worth, name, worth_name, counts_heads, is_any)
 
 
 def gives_shares(objective: Valuation) -> bool:

@@ -76,7 +76,7 @@ def check_value(declared: Setting, value: Any) -> None:
         is_written and not isinstance(value, str | os.PathLike)
     ):
         raise OptionError(named, f" takes {kind.in_words}; got {value!r}.", code="bad_value")
-    if kind.choices:
+    if kind.is_choice:
         check_choice(named, value, kind.choices)
     if kind.least is not None:
         count = check_count(named, value, kind.least)

@@ -30,6 +30,11 @@ class Kind:
     def is_switch(self) -> bool:
         return self.types == (bool,)
 
+    @property
+    def is_choice(self) -> bool:
+        """It takes its choices and nothing else."""
+        return bool(self.choices) and not self.is_amount
+
     def named(self, metavar: str) -> "Kind":
         return replace(self, metavar=metavar)
 
@@ -71,6 +76,9 @@ COLUMNS = Kind("a column, or a list of them", (str, int), "COL", repeats=True, i
 SHEET = Kind("a name or a number", (str, int), "NAME")
 AMOUNT = Kind("a number, or text as in the table", (str, int, float), "AMOUNT", is_amount=True)
 AMOUNTS = replace(AMOUNT, in_words="a list of amounts", repeats=True)
+GAP_RULES = ("mean", "zero", "drop")
+GAP = replace(AMOUNT, in_words="mean, zero, drop or a number", metavar="RULE", choices=GAP_RULES)
+WORDS = replace(texts("WORD=N"), in_words='a list such as ["Won=1"], or a table', data=(dict,))
 IDS = Kind("a list of ids", (str, int), "ID", repeats=True)
 PAIRS = Kind("a list of pairs of ids", (str, int), "ID ID", repeats=True, is_pair=True)
 PATH = Kind("a path", metavar="FILE", is_path=True)

@@ -11,6 +11,7 @@ from typing import Any
 
 from tryouts.settings import kinds
 from tryouts.settings.declaring import Setting
+from tryouts.settings.spelling import as_texts
 from tryouts.settings.table import SETTINGS
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,11})(\.[0-9]{1,2})?|-?0\.[0-9]{1,12}")
@@ -29,6 +30,8 @@ def plain(declared: Setting, value: Any) -> Any:
         return bool(value)
     if kind is kinds.QUOTAS and isinstance(value, Mapping):
         value = list(_quotas(value))
+    if kind is kinds.WORDS:
+        value = as_texts(value)
     found = _plain(value)
     if not kind.accepts(found):
         raise NotPlainError(type(value).__name__)

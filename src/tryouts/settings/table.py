@@ -95,11 +95,23 @@ class Reading:
         SWITCH, Section.MEANING, _READERS, "Leave out whoever has no cost, or TBC for one.",
         label="Leave out whoever has no cost")
     weight: str | None = declare(
-        COLUMN, Section.MEANING, _VALUATIONS, "The column of each scenario's weight.")
-    missing: str | None = declare(
-        choice("mean", "zero", "drop"), Section.MEANING, _VALUATIONS,
-        "Where a candidate has no result in a scenario: use its own mean, use 0, or drop the "
-        "scenario.  [default: estimate it; with shrinkage off, mean]")
+        COLUMN, Section.MEANING, _VALUATIONS, "The column of each scenario's weight.",
+        label="Weight of each task")
+    missing: str | float | None = declare(
+        kinds.GAP, Section.MEANING, _VALUATIONS,
+        "Where a candidate has no result in a scenario: a number that it counts as, or zero; mean "
+        "for the candidate's own; or drop, to leave the scenario out.  "
+        "[default: estimate it; with shrinkage off, mean]",
+        label="A gap counts as")
+    hits: bool = declare(
+        SWITCH, Section.MEANING, _VALUATIONS,
+        "The table lists only successes, and every other pair of candidate and task is 0.",
+        "It needs no column of results. A cell may list several candidates or tasks.",
+        label="Only successes are listed")
+    words: Any = declare(
+        kinds.WORDS, Section.MEANING, _READERS,
+        "A result that is written as a word, such as Approved=1; repeat for more.",
+        flag="word", label="Results in words")
     predictors: Any = declare(
         kinds.texts("COL"), Section.MEANING, _SEARCHES,
         "A column that may foretell results, such as minutes or a projection; repeat for more.",

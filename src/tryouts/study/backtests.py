@@ -15,12 +15,12 @@ from tryouts.inference.delivery import Delivery, Difference, deliver, difference
 from tryouts.messages import Note, note, texts
 from tryouts.models.admission import admit
 from tryouts.models.ageing import check_half_life
-from tryouts.models.kinds import dataset_notes
 from tryouts.results.backtests import BacktestRecord, Row
 from tryouts.results.units import Units
 from tryouts.search.tolerances import EQUAL
 from tryouts.settings.decision import Decision
 from tryouts.study import backtest_notes as words
+from tryouts.study.doubts import dataset_notes
 from tryouts.study.inquiry import Inquiry
 from tryouts.study.preparation import catalogue_of, prepare
 from tryouts.study.study import Study
@@ -68,7 +68,7 @@ def _checked(data: DataSet, decision: Decision, terms: Terms) -> list[Note]:
     check_half_life(decision.half_life, data.facts.time)
     admit(data.whole, objective, decision.clip)
     rules = terms.rules.located(catalogue_of(data, data.shards), LARGEST)
-    notes = dataset_notes(data.facts, objective)
+    notes = dataset_notes(data, objective)
     timeline = data.facts.timeline
     return notes if timeline is None else notes + timeline.hindsight(rules.columns)
 

@@ -1,18 +1,18 @@
 """From a search's solution to the record of a team, in the user's units."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 from tryouts.data.candidates import CandidateSet, id_key
+from tryouts.data.dataset import Account
 from tryouts.goals.goal import Goal
 from tryouts.messages import Note, texts
-from tryouts.models.kinds import ignored_dependence
 from tryouts.results.teams import Context, Luck, Member, TeamRecord, Verdict, shortfall
 from tryouts.results.units import Units
 from tryouts.search.base import Method, Setup, Solution
 from tryouts.study import members, remarks
+from tryouts.study.doubts import GAPS_IN_DOUBT, ignored_dependence
 from tryouts.study.preparation import Prepared
 from tryouts.support.arrays import Id, not_in
 from tryouts.theory.guarantees import Conditions
@@ -31,7 +31,7 @@ class Choice:
     sample: CandidateSet | None = None
     """A fair one of all the candidates. A stream has none."""
     luck: Luck = field(default_factory=Luck)
-    columns: Mapping[str, Any] | None = None
+    account: Account | None = None
     conditions: Conditions | None = None
     """Those of the paper's theorems, where they can apply."""
     current: CandidateSet | None = None
@@ -40,12 +40,15 @@ class Choice:
     """For the answer to a further question, the team that it was asked of."""
     among: str | None = None
     ignores_dependence: bool = False
+    doubts_gaps: bool = False
     on_shared_tasks: float | None = None
 
     @classmethod
     def of(cls, prepared: Prepared, solution: Solution, method: Method, goal: Goal) -> Self:
         ranking, setup, facts = method.ranking, method.setup, prepared.data.facts
         notes = [*prepared.notes, *ranking.summary.notes(ranking.most), *setup.rules.notes]
+        if prepared.units.counts_any_success and facts.account and len(solution.team) > 1:
+            notes.append(remarks.NEEDS_A_CHECK)
         return cls(
             solution=solution,
             setup=setup,
@@ -55,9 +58,10 @@ class Choice:
             notes=(*notes, *remarks.on_team(solution, setup, goal, prepared.units)),
             sample=prepared.sample,
             luck=prepared.luck,
-            columns=facts.columns,
+            account=facts.account,
             current=_current(prepared, setup.rules.current),
-            ignores_dependence=ignored_dependence(facts, setup.model.objective) is not None,
+            ignores_dependence=ignored_dependence(prepared.data, setup.model.objective) is not None,
+            doubts_gaps=any(one.code in GAPS_IN_DOUBT for one in prepared.notes),
         )
 
     @cached_property
@@ -85,7 +89,7 @@ class Choice:
             estimator=model.estimator,
             shrinkage=self.luck.in_words,
             warnings=texts(self.notes),
-            columns=self.columns,
+            columns=None if self.account is None else self.account.columns,
             bound=bound,
             lower_is_better=is_reflected,
             joins=None if today is None else not_in(solution.items, today),
@@ -93,7 +97,7 @@ class Choice:
             gain=self._gain(value),
             target=self.goal.stated_target,
             least_cost=solution.least_cost,
-            optimal=solution.is_optimal,
+            optimal=solution.is_optimal and not self.doubts_gaps,
             notes=list(self.notes),
             context=self._context(),
             _figures=self,
@@ -138,6 +142,7 @@ class Choice:
             goal=self.goal,
             rules=self.setup.rules,
             units=self.units,
+            account=self.account,
             verdict=self._verdict(),
             luck=self.luck,
             among=self.among,
@@ -150,6 +155,8 @@ class Choice:
 
     def _verdict(self) -> Verdict:
         solution = self.solution
+        if self.doubts_gaps:
+            return Verdict.GAPS_IN_DOUBT
         if self.ignores_dependence:
             return Verdict.MODEL_IN_DOUBT
         if solution.is_optimal:

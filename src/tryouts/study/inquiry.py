@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from tryouts.constraints.quotas import head_count
 from tryouts.data.validation import check_id
-from tryouts.errors import TryoutsError, check_between, check_count
+from tryouts.errors import RuleError, TryoutsError, check_between, check_count
 from tryouts.goals.alternatives import alternatives
 from tryouts.goals.averages import by_averages
 from tryouts.goals.goal import Goal, Outcome
@@ -13,14 +13,15 @@ from tryouts.goals.target import OutOfReach
 from tryouts.goals.why import reverse
 from tryouts.inference.delivery import paired_worth
 from tryouts.messages import Note, setting, texts
-from tryouts.models.kinds import ignored_dependence
 from tryouts.ranking import tsg
 from tryouts.ranking.buffer import Seen
 from tryouts.results.questions import AlternativesRecord, WhyRecord
 from tryouts.results.teams import TeamRecord, shortfall
 from tryouts.search.base import Method, Solution
+from tryouts.search.tolerances import EQUAL
 from tryouts.study import remarks
 from tryouts.study.choice import Choice
+from tryouts.study.doubts import ignored_dependence
 from tryouts.study.study import Study
 from tryouts.support.arrays import Id, not_in
 from tryouts.support.progress import Stop
@@ -40,17 +41,21 @@ class Inquiry:
     def of(cls, study: Study, goal: Goal, scores: Any = None) -> Self:
         """Search for the goal's team. `scores` are the user's own."""
         prepared, stop = study.prepared, study.clock()
-        goal = goal.located(prepared.shards, study.setup)
+        asked, goal = goal, goal.located(prepared.shards, study.setup)
         method = study.method_for(goal, scores)
         try:
             first = goal.first(method, stop)
         except OutOfReach as miss:
-            raise remarks.unreachable(miss, method.setup, prepared.units) from None
+            error = remarks.unreachable(miss, method.setup, prepared.units)
+            if cheaper := _on_these_tasks(study, asked, None, stop):
+                error = RuleError(error.note, " ", *cheaper, code=error.code)
+            raise error from None
         assert first.solution is not None
         locks = _price_of_locks(study, goal, first.solution, stop, scores)
+        cheaper = _on_these_tasks(study, asked, first.solution, stop)
         choice = Choice.of(prepared, first.solution, method, goal)
         conditions = _conditions(method) if scores is None and goal.maximises_worth else None
-        choice = replace(choice, notes=(*choice.notes, *locks), conditions=conditions)
+        choice = replace(choice, notes=(*choice.notes, *locks, *cheaper), conditions=conditions)
         return cls(study, method, first, _with_real_worth(choice, study))
 
     @property
@@ -139,6 +144,20 @@ def _price_of_locks(
     return [remarks.price_of_locks(ours, theirs, setup, study.prepared.units)]
 
 
+def _on_these_tasks(study: Study, goal: Goal, ours: Solution | None, stop: Stop) -> list[Note]:
+    """Where tasks were taken as a sample unasked: on a cheaper team for a target on just those."""
+    setup, prepared = study.setup, study.prepared
+    if goal.maximises_worth or not setup.model.assumes_new_tasks:
+        return []
+    plain = replace(setup, method=setup.method.bounded_work(), model=setup.model.raw)
+    goal = goal.located(prepared.shards, plain)
+    theirs = goal.seek(replace(study, setup=plain).method_for(goal), stop).solution
+    if theirs is None or (ours is not None and not goal.prefers(theirs, ours)):
+        return []
+    is_whole = theirs.value >= (1 - EQUAL) * plain.model.value(prepared.sample)
+    return [remarks.on_these_tasks(theirs, prepared.units, is_whole=is_whole)]
+
+
 def _conditions(method: Method) -> Conditions | None:
     setup, ranking = method.setup, method.ranking
     if not method.guaranteed or setup.rules.restrict:
@@ -150,7 +169,7 @@ def _conditions(method: Method) -> Conditions | None:
 def _with_real_worth(choice: Choice, study: Study) -> Choice:
     """Where results move together: with what the team scores on the table's own tasks."""
     objective = study.setup.model.objective
-    likely = ignored_dependence(study.prepared.data.facts, objective)
+    likely = ignored_dependence(study.prepared.data, objective)
     if likely is None or likely.crossing is None:
         return choice
     if (real := paired_worth(choice.solution.members, likely.crossing, objective)) is None:

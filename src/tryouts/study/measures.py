@@ -16,13 +16,14 @@ from tryouts.messages import Note, note
 from tryouts.models import ageing
 from tryouts.models.admission import admit
 from tryouts.models.base import Model
-from tryouts.models.kinds import dataset_notes, model_for
+from tryouts.models.kinds import model_for
 from tryouts.ranking.scored import ranked
 from tryouts.results.measures import EvaluationRecord, ScoresRecord
 from tryouts.results.units import Units
 from tryouts.search.base import Setup
 from tryouts.search.optimiser import Auto
 from tryouts.settings.decision import Decision
+from tryouts.study.doubts import dataset_notes
 from tryouts.study.preparation import catalogue_of
 from tryouts.study.remarks import APPROXIMATE
 from tryouts.study.terms import parse_lineup, valuation
@@ -58,6 +59,8 @@ def ranking(data: DataSet, decision: Decision, budget: float) -> ScoresRecord:
     order = ranked(keys, everyone.ids, np.arange(len(everyone)))
     copies = [k if k == np.inf else int(k) for k in money.replicas(everyone.costs, budget)]
     model = model_for(everyone, objective, estimator=decision.estimator, seed=decision.seed)
+    # One candidate's score does not rest on how its results go with another's.
+    doubts = [one for one in dataset_notes(data, objective) if one.code != "results_move_together"]
     unsorted = {
         "item": everyone.ids,
         "cost": everyone.costs,
@@ -71,7 +74,7 @@ def ranking(data: DataSet, decision: Decision, budget: float) -> ScoresRecord:
         objective=str(decision.objective),
         estimator=decision.estimator,
         ranked={name: column[order].tolist() for name, column in unsorted.items()},
-        notes=[*data.facts.notes, *notes],
+        notes=[*doubts, *notes],
         units=Units.of(data.facts, objective, everyone),
     )
 
@@ -100,7 +103,7 @@ def evaluation(data: DataSet, decision: Decision) -> EvaluationRecord:
         cost=float(money.total(team.costs)),
         value=value,
         objective=str(objective),
-        notes=[*dataset_notes(data.facts, objective), *notes],
+        notes=[*dataset_notes(data, objective), *notes],
         units=Units.of(data.facts, objective, whole_of(data)),
     )
 

@@ -13,11 +13,12 @@ from tryouts.inference.allocation import next_tests
 from tryouts.inference.sequential import SequentialRanking
 from tryouts.messages import Note, note, setting, texts
 from tryouts.models.admission import admit
-from tryouts.models.kinds import are_plain_observations, dataset_notes
+from tryouts.models.kinds import are_plain_observations
 from tryouts.objectives.specs import resolve
 from tryouts.results.plans import PlanRecord, Standing
 from tryouts.results.units import Units
 from tryouts.settings.decision import Decision
+from tryouts.study.doubts import dataset_notes
 from tryouts.study.measures import newcomer_notes, whole_of
 from tryouts.support.arrays import Ints
 from tryouts.theory.sample_sizes import proposition3
@@ -39,7 +40,7 @@ def plan(data: DataSet, decision: Decision, budget: float) -> PlanRecord:
     function, everyone, high = resolve(decision.objective), whole_of(data), decision.high
     given = everyone.tried()
     admitted, clipped = admit(given, function, decision.clip)
-    notes = [*dataset_notes(data.facts, function), *clipped.notes(function)]
+    notes = [*dataset_notes(data, function), *clipped.notes(function)]
     notes += newcomer_notes(everyone, "Left out")
     if data.facts.time is not None:
         notes.append(_TIME_UNUSED)

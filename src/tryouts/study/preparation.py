@@ -11,12 +11,13 @@ from tryouts.messages import Note, warning
 from tryouts.models import ageing
 from tryouts.models.admission import Clipped, admit
 from tryouts.models.base import Model
-from tryouts.models.kinds import dataset_notes, model_for
+from tryouts.models.kinds import model_for
 from tryouts.results.teams import Luck
 from tryouts.results.units import Units
 from tryouts.search.methods import method_named
 from tryouts.settings.decision import Decision
 from tryouts.shrinkage.base import Declined
+from tryouts.study.doubts import dataset_notes
 from tryouts.study.terms import valuation
 from tryouts.tables.cells.attributes import TableNumbers
 
@@ -49,7 +50,7 @@ def prepare(data: DataSet, decision: Decision) -> Prepared:
     admitted = data.shards.map(lambda part: admit(part, objective, clip))
     shards = admitted.map(lambda pair: pair[0])
     clipped = sum(admitted.collect(lambda pair: pair[1]), Clipped())
-    notes = [*dataset_notes(data.facts, objective), *clipped.notes(objective)]
+    notes = [*dataset_notes(data, objective), *clipped.notes(objective)]
 
     like = shards.collect(lambda part: part.take(slice(0, 0)))[0]
     everyone = shards

@@ -7,7 +7,7 @@ import numpy as np
 from tryouts.errors import RuleError, listing, plural
 from tryouts.goals.goal import Goal
 from tryouts.goals.target import OutOfReach
-from tryouts.messages import Note, note, warning
+from tryouts.messages import Note, note, setting, warning
 from tryouts.results.units import Units
 from tryouts.search.base import Setup, Solution
 from tryouts.search.tolerances import EQUAL
@@ -21,6 +21,11 @@ APPROXIMATE = note(
 BEATEN = warning(
     "This search met a better team than the first. Select again with the method exact.",
     code="better_team_met",
+)
+NEEDS_A_CHECK = note(
+    "A task counts as solved if any member solves it. Where members give answers, that assumes "
+    "that you can tell which answer is right, as with tests.",
+    code="needs_a_check",
 )
 _DEAR, _SLIGHT = 0.2, 0.01
 """A poor buy takes at least the first share of what is spent, and adds at most the second."""
@@ -78,6 +83,21 @@ def unreachable(miss: OutOfReach, setup: Setup, units: Units) -> RuleError:
             f"{reached}. Ease the target, or search to the end with the method exact."
         )
     return RuleError(text, code="unreachable_target")
+
+
+def on_these_tasks(theirs: Solution, units: Units, *, is_whole: bool) -> Note:
+    """`theirs` reaches the target at face value. A target of all that can be reached, which
+    `is_whole` says, is seldom meant for new tasks."""
+    parts = (
+        f"The target was taken to be for new tasks like these. On these very tasks, "
+        f"{plural(len(theirs.items), 'candidate')} ({names(theirs.items, 5)}) can reach it for "
+        f"{units.cost(float(theirs.cost))}. If they are all the tasks that matter, use ",
+        setting("shrinkage", "off"),
+        ".",
+    )
+    if is_whole:
+        return warning(*parts, code="covers_these_tasks")
+    return note(*parts, code="cheaper_on_these_tasks")
 
 
 def price_of_locks(ours: Solution, free: Solution, setup: Setup, units: Units) -> Note:

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from tryouts.data.dataset import DataSet, TableFacts, TimeColumn
+from tryouts.data.dataset import DataSet, TableFacts, Tally, TimeColumn
 from tryouts.errors import plural
 from tryouts.messages import Note, note, setting
 from tryouts.tables.cells import totals
 from tryouts.tables.checks.advice import Advice, advise, doubled_times
 from tryouts.tables.checks.dependence import likely_scenario
 from tryouts.tables.checks.doubts import look_alikes, namesakes
+from tryouts.tables.checks.hits import only_hits
 from tryouts.tables.checks.outliers import slips
 from tryouts.tables.columns.prices import cost_name, open_prices
 from tryouts.tables.request import COLUMNS, Request
@@ -65,7 +66,7 @@ def _load_plain(sources: Sources, request: Request, *, is_thorough: bool = False
         has_unsought_rows |= records.sieve.has_unsought_rows
     rows = combined(stack(frames), request.combine)
     del frames
-    advice, weights = advise(rows, request), scenario_weights(rows)
+    advice, weights = advise(rows, request), scenario_weights(rows, request)
     items = per_item(rows, request.cost_rule)
     del rows  # The largest thing in memory, and no longer needed.
     if has_unsought_rows and totals.is_suspect(items["item"]).any():
@@ -86,7 +87,8 @@ def _facts(grouped: Grouped, origin: Origin, request: Request, advice: Advice) -
         raise no_rows(origin.name, grouped.skipped.unpriced)
     alike = look_alikes(grouped.candidates.ids, grouped.skipped.unpriced)
     notes = (*alike, *grouped.notes, *advice.notes)
-    return origin.facts(request, notes=notes, skipped=grouped.skipped, hint=advice.scenario)
+    skipped, tally = grouped.skipped, Tally.of(grouped.candidates)
+    return origin.facts(request, notes=notes, skipped=skipped, hint=advice.scenario, tally=tally)
 
 
 def _load_with_history(sources: Sources, request: Request) -> Loaded:
@@ -147,7 +149,7 @@ def _in_time(
     lasting = replace(origin.facts(request, skipped=Skipped(), hint=None), notes=(), time=time)
     timeline = TableTimeline(rows, prices.listed if prices else None, request, lasting)
     grouped, advice = timeline.whole(), [*namesakes(rows, request), *slips(rows)]
-    advice += doubled_times(rows)
+    advice += [*only_hits(rows, request), *doubled_times(rows)]
     if prices is None and request.cost_rule is None and "cost" in rows.columns:
         varied = rows.group_by("item").agg(pl.col("cost").min() < pl.col("cost").max())["cost"]
         if count := int(varied.sum()):

@@ -1,11 +1,14 @@
 """What the user asked of the reader."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from tryouts.data.validation import one_or_several
+from tryouts.data.scenarios import gap_rule
+from tryouts.data.validation import LARGEST, one_or_several
 from tryouts.errors import OptionError
 from tryouts.messages import COL, setting
 from tryouts.settings.decision import check_value, is_default
+from tryouts.settings.spelling import as_texts
 from tryouts.settings.table import SETTINGS, Reading
 from tryouts.tables.cells.numbers import MISSING
 from tryouts.tables.formats.base import Hints
@@ -24,6 +27,8 @@ class Request(Reading):
                 check_value(SETTINGS[name], value)
         for name in ("item", "predictors", "empty"):
             object.__setattr__(self, name, tuple(one_or_several(getattr(self, name))))
+        object.__setattr__(self, "missing", gap_rule(self.missing))
+        object.__setattr__(self, "words", _numbers_of(self.words))
         self._check_rivals()
         self._check_needs()
 
@@ -50,13 +55,22 @@ class Request(Reading):
                 "; got several.",
                 code="conflicting_settings",
             )
+        if self.hits and self.missing not in (None, "zero"):
+            raise OptionError(
+                "With ",
+                setting("hits", True),
+                ", a gap counts as 0; got ",
+                setting("missing", self.missing),
+                " too. Drop one of them.",
+                code="conflicting_settings",
+            )
         if self.predictors and self.has_scenarios:
             raise OptionError(
                 "Predictors are for candidates whose results are independent; got shared tasks "
                 "too. Drop ",
                 setting("predictors"),
                 " or ",
-                setting("transpose", True) if self.transpose else setting("scenario"),
+                setting("transpose" if self.transpose else "hits" if self.hits else "scenario"),
                 ".",
                 code="conflicting_settings",
             )
@@ -117,7 +131,12 @@ class Request(Reading):
 
     @property
     def has_scenarios(self) -> bool:
-        return self.scenario is not None or self.transpose
+        return self.scenario is not None or self.transpose or self.hits
+
+    @property
+    def gaps(self) -> str | float | None:
+        """The rule for a scenario in which a candidate has no result."""
+        return "zero" if self.hits else self.missing
 
     @property
     def predictor_names(self) -> list[str]:
@@ -152,3 +171,21 @@ class Request(Reading):
             is_priced=self.is_priced_elsewhere or self.cost is not None,
             is_one_candidate=self.item_from is not None,
         )
+
+
+def _numbers_of(words: Any) -> dict[str, float]:
+    """From a dict or from texts such as "Won=1", by word in lower case."""
+    found: dict[str, float] = {}
+    for text in as_texts(words or ()):
+        word, _, number = (part.strip().lower() for part in text.rpartition("="))
+        try:
+            is_sound = bool(word) and found.setdefault(word, float(number)) == float(number)
+        except ValueError:
+            is_sound = False
+        if not is_sound or not abs(found[word]) <= LARGEST:
+            raise OptionError(
+                setting("words"),
+                f' gives each word one number, as in Approved=1 or Half=0.5; got "{text}".',
+                code="bad_value",
+            )
+    return found

@@ -10,6 +10,7 @@ from tryouts.results.teams import TeamRecord
 from tryouts.support.arrays import Id
 from tryouts.support.text import names
 from tryouts.views import backtests, charts, lineups, markup, questions, sentences, teams
+from tryouts.views.account import as_read
 from tryouts.views.goals import Figure, words_for
 from tryouts.views.tables import Element, TextTable
 
@@ -28,6 +29,7 @@ class Brief(NamedTuple):
 
     warnings: list[Note]
     headline: str
+    read: list[str]
     changes: list[str]
     figures: list[Figure]
     team: TextTable
@@ -49,7 +51,7 @@ def report(found: Answers, spelling: Spelling, command: str | None = None) -> st
         Section("", charts.attempts(found.forecast) if found.forecast else []),
         Section("", charts.budgets(frontier, team) if frontier else []),
         Section("Notes", remarks_in(found.notes)),
-        Section("How this was made", sentences.method_and_columns(team)),
+        Section("How this was made", [sentences.how_made(team)]),
     ]
     return markup.render(
         "report.html",
@@ -74,6 +76,7 @@ def brief(found: Answers) -> Brief:
     return Brief(
         warnings=warnings_in(found.notes),
         headline=_headline(team),
+        read=as_read(team.context.account),
         changes=sentences.changes(team) if team.joins or team.leaves else [],
         figures=_figures(team),
         team=table,

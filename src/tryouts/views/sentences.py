@@ -1,12 +1,10 @@
 """What is said of a team, in the same words on the terminal, in a notebook and on the pages."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 from tryouts.constraints.quotas import Quota
 from tryouts.constraints.rules import Rules
-from tryouts.errors import listing, plural
+from tryouts.errors import plural
 from tryouts.results.frontiers import FrontierRecord
 from tryouts.results.questions import ForecastRecord
 from tryouts.results.teams import TeamRecord, Verdict
@@ -92,6 +90,8 @@ def _judged(team: TeamRecord) -> tuple[str, str]:
     match team.context.verdict:
         case Verdict.MODEL_IN_DOUBT:
             return "No proof", "since results move together, another team may well do better"
+        case Verdict.GAPS_IN_DOUBT:
+            return "No proof", "if the gaps are failures, another team may well do better"
         case _ if among is not None:
             which = f"{best.capitalize()} {among}" if team.optimal else f"The {best} found {among}"
             return which, "it answers a further question, and is not the first choice"
@@ -130,24 +130,6 @@ def guarantee(team: TeamRecord) -> list[str]:
 
 def how_made(answer: TeamRecord | FrontierRecord) -> str:
     return f"Objective: {answer.objective}. Method: {answer.method}. Shrinkage: {answer.shrinkage}."
-
-
-def method_and_columns(team: TeamRecord) -> list[str]:
-    return [how_made(team), *([columns_used(team.columns)] if team.columns else [])]
-
-
-def columns_used(columns: Mapping[str, Any]) -> str:
-    parts = []
-    for role, name in columns.items():
-        if role == "predictors":
-            parts.append(f"{role} {listing(name)}")
-        elif isinstance(name, list):
-            parts.append(f'{role} "{name[0]}" to "{name[-1]}" ({len(name)} columns)')
-        elif name is not None:
-            parts.append(f'{role} "{name}"')
-        elif role == "cost":
-            parts.append("cost 1 each")
-    return f"Columns: {', '.join(parts)}."
 
 
 def forecast(outlook: ForecastRecord) -> list[Element]:

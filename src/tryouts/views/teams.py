@@ -9,6 +9,7 @@ from tryouts.results.teams import TeamRecord, shortfall
 from tryouts.support.arrays import not_in
 from tryouts.support.text import names
 from tryouts.views import charts, forecasts, lineups, members, questions, sentences
+from tryouts.views.account import as_read
 from tryouts.views.goals import words_for
 from tryouts.views.tables import BREAK, Element
 from tryouts.views.view import Columns, View, about_notes
@@ -26,7 +27,7 @@ def first_screen(found: Answers, *, details: bool = False) -> list[Element]:
         *swaps(found),
         *further_answers(found),
         BREAK,
-        *(_method(team) if details else _guessed_columns(team)),
+        *(_method(team) if details else []),
     ]
 
 
@@ -36,6 +37,8 @@ def decision(found: Answers, *, with_scores: bool = False) -> list[Element]:
     picked = lineups.picked(team, found.forecast, with_scores=with_scores)
     return [
         *warnings_in(found.notes),
+        *as_read(team.context.account),
+        BREAK,
         sentences.decision(team),
         sentences.expectation(team),
         *sentences.changes(team),
@@ -85,14 +88,8 @@ def _method(team: TeamRecord) -> list[Element]:
     return [
         *([missed] if missed.rows else []),
         *([] if team.context.rests_on_scores else sentences.guarantee(team)),
-        *sentences.method_and_columns(team),
+        sentences.how_made(team),
     ]
-
-
-def _guessed_columns(team: TeamRecord) -> list[str]:
-    """Which columns a pattern or a series took is not plain from the command."""
-    is_wide = team.columns is not None and isinstance(team.columns["value"], list)
-    return [sentences.columns_used(team.columns)] if team.columns and is_wide else []
 
 
 def _summary(found: Answers) -> list[Element]:
@@ -101,7 +98,8 @@ def _summary(found: Answers) -> list[Element]:
         *sentences.changes(team),
         *([sentences.assurance(team)] if words_for(team).has_proof_beside_csv else []),
         *(sentences.forecast(found.forecast) if found.forecast else []),
-        *sentences.method_and_columns(team),
+        sentences.how_made(team),
+        *as_read(team.context.account),
     ]
 
 

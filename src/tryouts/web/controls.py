@@ -1,11 +1,11 @@
 """The page's controls: the settings that have a label. None of them names a path."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from tryouts.errors import TryoutsError
-from tryouts.messages import Mention, Placeholder
-from tryouts.settings.spelling import as_flags
+from tryouts.messages import Mention, Offer, Placeholder
+from tryouts.settings.spelling import as_flags, as_texts
 from tryouts.settings.table import SETTINGS
 
 _LABELLED = {name: one for name, one in SETTINGS.items() if one.label}
@@ -16,9 +16,9 @@ CONTROLS = {one.flag: one for one in _LABELLED.values() if not one.kind.is_path}
 class Refusal(Exception):
     """A message, and the control beside which it belongs."""
 
-    def __init__(self, message: str, control: str, offer: Mention | None = None) -> None:
+    def __init__(self, message: str, control: str, offers: Sequence[Offer] = ()) -> None:
         super().__init__(message)
-        self.control, self.offer = control, offer
+        self.control, self.offers = control, offers
 
 
 @contextmanager
@@ -28,7 +28,7 @@ def beside(control: str) -> Iterator[None]:
         yield
     except TryoutsError as error:
         named = (_LABELLED[name].flag for name in error.note.mentioned if name in _LABELLED)
-        raise Refusal(error.note.spelt(as_labels), next(named, control), error.offer) from error
+        raise Refusal(error.note.spelt(as_labels), next(named, control), error.offers) from error
 
 
 def as_labels(mention: Mention) -> str:
@@ -45,10 +45,3 @@ def as_labels(mention: Mention) -> str:
         else:
             words.append(f"{label} ({', '.join(as_texts(value))})")
     return ", ".join(words)
-
-
-def as_texts(value: object) -> tuple[str, ...]:
-    """A setting's value as the page holds it."""
-    if value is True:
-        return ("on",)
-    return tuple(map(str, value)) if isinstance(value, list | tuple) else (str(value),)

@@ -42,8 +42,8 @@ class Desk:
         """As `columns`, once the reader's own suggestions are taken."""
         outcome = self._attempt(form, job)
         for _ in range(_GUESSES):
-            offer = outcome.offer if isinstance(outcome, Refusal) else None
-            if offer is not None and (offered := preview.suggested(offer)):
+            offers = outcome.offers if isinstance(outcome, Refusal) else ()
+            if offers and (offered := preview.suggested(offers[0].settings)):
                 form = replace(form, flags={**form.flags, **offered})
                 outcome = self._attempt(form, job)
         seen = self._glance(form, outcome)

@@ -1,13 +1,13 @@
 """What the page sends: which files, and the state of its controls."""
 
 import re
-import shlex
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Self
 
 from tryouts.settings.declaring import Stage
+from tryouts.settings.spelling import command_line
 from tryouts.web.controls import CONTROLS, Refusal
 
 _MOST_DIGITS = 6
@@ -64,7 +64,7 @@ class Form:
                 words.append(f"--{name}")
             else:
                 words += [word for value in values for word in (f"--{name}", value)]
-        return shlex.join(words)
+        return command_line(words)
 
 
 def _are_texts(values: Any) -> bool:

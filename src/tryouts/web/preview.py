@@ -10,20 +10,19 @@ import numpy as np
 from tryouts.data.dataset import DataSet
 from tryouts.errors import TryoutsError
 from tryouts.messages import Mention
-from tryouts.settings.spelling import flag_of
+from tryouts.settings.spelling import as_texts, flag_of
 from tryouts.support.text import visible
 from tryouts.tables.cells.numbers import as_text
 from tryouts.tables.columns.header import Header
 from tryouts.tables.columns.prices import open_prices
 from tryouts.tables.formats.table import Table
-from tryouts.tables.guess import signs
 from tryouts.tables.request import Request
 from tryouts.tables.rows.opening import records_of
 from tryouts.tables.rows.origin import Origin
 from tryouts.tables.sources.listing import open_table
+from tryouts.tables.vocabulary import Role, is_better_low
 from tryouts.views import tables
 from tryouts.views.plotting import round_step
-from tryouts.web.controls import as_texts
 
 _ROWS, _LONGEST_CELL = 5, 60
 _MIDNIGHT = re.compile(r"(?<=^\d{4}-\d\d-\d\d) 00:00:00(\.0+)?$")
@@ -84,7 +83,11 @@ def suggested(offer: Mention) -> Settings:
     left = {"unit_cost"}
     if not offer.values.keys() & {"scenario", "transpose"}:
         left.add("cost_rule")
-    return {flag_of(name): as_texts(one) for name, one in offer.values.items() if name not in left}
+    return {
+        flag_of(name): ("on",) if one is True else tuple(as_texts(one))
+        for name, one in offer.values.items()
+        if name not in left
+    }
 
 
 def with_columns_named(flags: Settings, seen: Glance, *, has_costs_file: bool) -> Settings:
@@ -110,7 +113,7 @@ def with_remarks(data: DataSet, table: tables.TextTable) -> tables.TextTable:
     found = [
         tables.text(name, (cells[place[item]][:_LONGEST_CELL] for item in table.items))
         for name, cells in whole.attributes.items()
-        if signs.REMARKS.search(signs.words(name)) or signs.words(name) == "status"
+        if Role.REMARK.strength(name)
     ]
     found = [column for column in found if any(column.cells) and column.title not in shown]
     return replace(table, columns=[*table.columns, *found])
@@ -120,7 +123,7 @@ def _direction(data: DataSet) -> str:
     results = (data.facts.columns or {})["value"]
     name = str(results[0] if isinstance(results, list) else results)
     hint = f"\u201c{visible(name)}\u201d sounds as if it should be low. If so, tick this box."
-    return hint * signs.is_lower_better(name)
+    return hint if is_better_low(name) else ""
 
 
 def about(data: DataSet) -> dict[str, Any]:

@@ -317,6 +317,19 @@ def are_numerals(distinct: pl.Series) -> pl.Series:
     return are_numbers(distinct) & distinct.str.contains("[0-9]")
 
 
+def rough_numbers(distinct: pl.Series, decimal: str) -> pl.Series:
+    """Each of these texts as a number, or null: good enough to tell what a column holds."""
+    parts = _take_apart(distinct, is_money=True)
+    has_commas = pl.col("comma") & (~pl.col("point") | (decimal == "comma"))
+    sides = {
+        "comma": parts.filter(has_commas),
+        "point": parts.filter(pl.col("point") & ~has_commas),
+    }
+    texts = pl.concat([side["text"] for side in sides.values()])
+    values = pl.concat([_values(side, mark) for mark, side in sides.items()]).clip(-1e100, 1e100)
+    return distinct.replace_strict(texts, values, default=None, return_dtype=pl.Float64)
+
+
 def spelt_out(cells: pl.Series, decimal: str) -> pl.Series:
     """As text; numbers with this decimal mark, and never with the three decimals that mislead."""
     texts = as_text(cells).alias(cells.name)

@@ -9,9 +9,8 @@ import numpy as np
 import polars as pl
 
 from tryouts.support.arrays import Floats, Ints, Mask
+from tryouts.tables.vocabulary import MEANS, SUMS
 
-SUMS = r"(?:sub[ -]?)?totals?|sum|summe|gesamt|zwischensumme|totale|totaal|suma|somme|итого|合計"
-MEANS = r"average|avg\.?|mean|mittelwert|durchschnitt|moyenne|promedio|gemiddelde|среднее|平均"
 _EITHER = r"grand totals?|overall|gesamtergebnis|total g[eé]n[eé]ral"
 """A pivot table puts these over a sum or a mean, whichever its cells hold."""
 _ALONE = rf"(?i)^\W*(?:{SUMS}|{MEANS}|{_EITHER})\W*$"
@@ -34,6 +33,25 @@ def is_suspect(labels: pl.Series) -> pl.Series:
 
 def is_summary_word(name: str) -> bool:
     return bool(re.search(_ALONE, name))
+
+
+def has_summary_word(name: str) -> bool:
+    return bool(re.search(f"(?i){SUMS}|{MEANS}|{_EITHER}", name))
+
+
+def sums_up(own: Floats, others: Floats) -> bool:
+    """Whether a column is the sum or the mean of two or more of the others that stand together."""
+    is_shown = ~np.isnan(own)
+    own, others = own[is_shown], others[is_shown]
+    tallies = np.pad([np.nan_to_num(others), ~np.isnan(others)], ((0, 0), (0, 0), (1, 0))).cumsum(2)
+    starts, stops = np.triu_indices(others.shape[1] + 1, 2)
+    holds = np.ones((2, len(starts)), bool)
+    for row in range(len(own)):  # Nearly every run drops out in the first row.
+        sums, counts = tallies[:, row, stops] - tallies[:, row, starts]
+        holds &= agree(own[row : row + 1], np.array([sums, sums / np.maximum(counts, 1)]))
+        is_left = holds.any(axis=0)
+        starts, stops, holds = starts[is_left], stops[is_left], holds[:, is_left]
+    return bool(len(own) and len(starts))
 
 
 def agree(shown: Floats, exact: Floats) -> Mask:

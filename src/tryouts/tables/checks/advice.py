@@ -13,6 +13,7 @@ from tryouts.messages import Note, note, setting
 from tryouts.tables.checks.dependence import likely_scenario
 from tryouts.tables.checks.doubts import namesakes
 from tryouts.tables.checks.drift import time_notes
+from tryouts.tables.checks.hits import only_hits
 from tryouts.tables.checks.outliers import slips
 from tryouts.tables.request import Request
 from tryouts.tables.rows.opening import open_each, stack
@@ -30,7 +31,8 @@ def advise(rows: pl.DataFrame, request: Request, *, is_whole: bool = True) -> Ad
     is_open = not request.has_scenarios and not request.predictors and request.spread is None
     hint = likely_scenario(rows, is_whole=is_whole) if is_open else None
     rows = rows.head(_FIRST_ROWS)
-    return Advice(hint, (*namesakes(rows, request), *slips(rows), *time_notes(rows, request)))
+    doubts = (*only_hits(rows, request), *namesakes(rows, request), *slips(rows))
+    return Advice(hint, (*doubts, *time_notes(rows, request)))
 
 
 def doubled_times(rows: pl.DataFrame) -> list[Note]:

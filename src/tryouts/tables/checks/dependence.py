@@ -1,11 +1,10 @@
 """Notice an unused column, such as a task, along which candidates' results move together."""
 
-import re
-
 import polars as pl
 
 from tryouts.data.dependence import Crossing, LikelyScenario
 from tryouts.tables.rows.records import unused_columns
+from tryouts.tables.vocabulary import Role
 
 _MOST_ROWS, _MOST_COLUMNS = 100_000, 30
 """This is only advice, so it must cost little beside reading the table."""
@@ -16,13 +15,9 @@ _LEAST_Z = 5
 """Standard deviations above independence. Many columns are tried, and a false alarm misleads."""
 _FEWEST_LEVELS = 3
 """A column of two levels, such as home and away, is no list of tasks."""
-_LEAST_UNREPEATED, LEAST_FILLED = 0.5, 0.4
+_LEAST_UNREPEATED, _LEAST_FILLED = 0.5, 0.4
 """A scenario is met by many candidates, each about once; minutes played are not. These are the
 pairs of candidate and level, as a share of the rows and of all possible pairs."""
-_NAMES = re.compile(
-    r"task|instance|scenario|question|problem|round|week|match|game|case|date|day|seed|fold|prompt"
-    r"|query|trial|dataset|benchmark|customer"
-)
 
 
 def likely_scenario(records: pl.DataFrame, *, is_whole: bool = True) -> LikelyScenario | None:
@@ -31,7 +26,7 @@ def likely_scenario(records: pl.DataFrame, *, is_whole: bool = True) -> LikelySc
     `is_whole` says that these are all the table's rows.
     """
     unused = unused_columns(records)
-    names = sorted(unused, key=lambda name: not _NAMES.search(name.casefold()))[:_MOST_COLUMNS]
+    names = sorted(unused, key=lambda name: not _is_named(name))[:_MOST_COLUMNS]
     if not names:
         return None
     value = pl.col("value")
@@ -43,6 +38,10 @@ def likely_scenario(records: pl.DataFrame, *, is_whole: bool = True) -> LikelySc
         return None
     is_kept = is_whole and len(records) <= _MOST_KEPT_ROWS
     return LikelyScenario(unused[name], correlation, _crossing(records, name) if is_kept else None)
+
+
+def _is_named(name: str) -> bool:
+    return bool(Role.TASK.strength(name) or Role.TIME.strength(name))
 
 
 def _crossing(records: pl.DataFrame, name: str) -> Crossing:
@@ -62,8 +61,8 @@ def _correlation(rows: pl.DataFrame, name: str) -> float:
         return 0.0
     cells = rows.drop_nulls(name).group_by("item", name).agg(pl.col("value").mean())
     levels, items = cells[name].n_unique(), cells["item"].n_unique()
-    crossed = len(cells) >= max(_LEAST_UNREPEATED * len(rows), LEAST_FILLED * levels * items)
-    plausible = crossed or _NAMES.search(name.casefold())
+    crossed = len(cells) >= max(_LEAST_UNREPEATED * len(rows), _LEAST_FILLED * levels * items)
+    plausible = crossed or _is_named(name)
     if levels < _FEWEST_LEVELS or len(cells) < 2 * items or not plausible:
         return 0.0
     value = pl.col("value")

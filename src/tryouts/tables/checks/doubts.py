@@ -1,29 +1,18 @@
 """Ids that are probably not what their owner meant: one spelt two ways, or one for two people."""
 
-import re
-
 import polars as pl
 
 from tryouts.errors import listing
 from tryouts.messages import Note, setting, warning
 from tryouts.support.arrays import Array
 from tryouts.tables.cells.numbers import filled_text
-from tryouts.tables.columns.header import in_words
 from tryouts.tables.request import Request
 from tryouts.tables.rows.records import ATTRIBUTE
+from tryouts.tables.vocabulary import Role
 
 MOST_IDS = 50_000
 """More ids than this were not typed by hand, so they are not searched for slips."""
 _MOST_ROWS, _MOST_COLUMNS = 200_000, 6
-_PERSONAL = re.compile(
-    r"(?<![a-z])(id|e ?mail|born|birth\w*|dob|(sur|fore|last |first |vor|nach)name)(?![a-z])"
-)
-"""Columns that never change for one candidate."""
-_GROUPS = re.compile(
-    r"(?<![a-z])(team|teamabbrev|club|pos|position|country|nation\w*|school|department|city|brand"
-    r"|company|provider|vendor|org\w*|version)(?![a-z])"
-)
-"""Columns that seldom change, as when a player is transferred."""
 _LEAST_STEADY = 0.6
 """A column describes the candidate, and not the row, if it is constant for this share of ids."""
 
@@ -64,16 +53,13 @@ def namesakes(rows: pl.DataFrame, request: Request) -> tuple[Note, ...]:
 
 def find_namesakes(rows: pl.DataFrame) -> tuple[list[str], str | None] | None:
     """Ids whose rows seem to be of two people, and any column that tells them apart."""
-    names = {
-        name: re.sub(r"[\W_]", " ", in_words(name))
-        for name in rows.columns
-        if name.startswith(ATTRIBUTE)
-    }
-    personal = [name for name, words in names.items() if _PERSONAL.search(words)]
-    groups = [name for name, words in names.items() if _GROUPS.search(words)]
-    # A club tells more namesakes apart than a position does.
-    groups.sort(key=lambda name: "pos" in names[name])
-    rows = rows.head(_MOST_ROWS)
+    names = {name: name[1:] for name in rows.columns if name.startswith(ATTRIBUTE)}
+    lasting = (Role.PERSONAL, Role.GIVEN_NAME, Role.FAMILY_NAME)
+    personal = [name for name, own in names.items() if any(role.fits(own) for role in lasting)]
+    # A group may change, as when a player is transferred. A club tells more apart than a position.
+    groups = [name for name, own in names.items() if Role.GROUP.strength(own)]
+    groups.sort(key=lambda name: -Role.GROUP.strength(names[name]))
+    rows = rows.head(_MOST_ROWS).drop_nulls("item")
     for name in (*personal, *groups)[:_MOST_COLUMNS]:
         if ids := _split_by(rows, name, may_change=name not in personal):
             return ids, name.removeprefix(ATTRIBUTE)

@@ -13,9 +13,9 @@ from tryouts.support.arrays import Floats, Ints
 from tryouts.tables.cells.dates import readings
 from tryouts.tables.cells.numbers import as_text
 from tryouts.tables.cells.times import AmbiguousDateError, read_times
-from tryouts.tables.columns.header import in_words
 from tryouts.tables.request import COLUMNS, Request
 from tryouts.tables.rows.records import unused_columns
+from tryouts.tables.vocabulary import Role
 
 _MOST_ROWS, _FIRST_CELLS = 20_000, 20
 _MOST_INSPECTED, _MOST_READ = 100, 3
@@ -29,10 +29,6 @@ _LEAST_Z, _SHUFFLES = 4, 40
 _DURATION = re.compile(r"time(?!stamp)")
 _FEWEST_SHARING, _LEAST_UNREPEATED = 3, 0.9
 """A column of numbers called "time" may say how long a run took. These tell it from a calendar."""
-_NAMES = re.compile(
-    r"(?<![a-z])(date|datum|fecha|datetime|time|timestamp|day|matchday|week|gameweek|gw|wk|month"
-    r"|quarter|year|season|round|period|when|kickoff)(?![a-z])"
-)
 
 
 def time_notes(rows: pl.DataFrame, request: Request) -> tuple[Note, ...]:
@@ -75,7 +71,7 @@ def time_notes(rows: pl.DataFrame, request: Request) -> tuple[Note, ...]:
 def _looks_like_time(cells: pl.Series) -> bool:
     first = as_text(cells.head(_FIRST_CELLS)).drop_nulls()
     name = first[0] if cells.name == "column" and len(first) else cells.name
-    if _NAMES.search(in_words(name)):
+    if Role.TIME.strength(name):
         return True
     return len(first) > 0 and all(map(readings, first))
 

@@ -2,24 +2,18 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection
 from typing import Any
 
 import polars as pl
 
 from tryouts.errors import DataError, listing, suggestion
 from tryouts.messages import Part
-from tryouts.tables.cells.numbers import MISSING, NumberColumn, are_numerals, filled_text
+from tryouts.tables.cells import totals
+from tryouts.tables.cells.numbers import NumberColumn, are_numerals, filled_text
 from tryouts.tables.formats.table import Table, folded
+from tryouts.tables.request import Request
+from tryouts.tables.vocabulary import Role
 
-_PRICE = re.compile(
-    r"(?<![a-z])(costs?|prices?|salary|salaries|wages?|fees?|pay|usd|eur|gbp|preis|prix|precio"
-    r"|kosten|(hourly|daily|day)[ _-]?rate)(?![a-z])|^rate$|[$€£]"
-)
-_PRICE_LABEL = re.compile(rf"([^\W\d_]+ ){{0,2}}({_PRICE.pattern})( ?[(/].*| per \w+)?")
-"""As in "Weekly cost" or "Fee per day", and not in tasks such as "price lookup"."""
-_RESULT = re.compile(r"score|point|result|solved|correct|rating|quality|value|success|^up$")
-_SUMMARY = re.compile(r"\b(total|sum|average|avg|mean|rank|age|id)\b")
 _COUNTER = re.compile(
     r"\d+(st|nd|rd|th)?|(?<![a-z])[a-z]$"
     r"|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri|sat|sun)"
@@ -32,14 +26,34 @@ _MOST_RESULTS_INSPECTED = 20
 _MOST_COLUMNS_LISTED = 80
 
 
-def in_words(name: str) -> str:
-    """`AvgPointsPerGame` as `avg points per game`."""
-    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()
+def stem(name: str) -> str | None:
+    """What a numbered heading shares with the rest of its series: `week#` for `Week 3`."""
+    kind = re.sub(r"[ _.-]", "", _COUNTER.sub("#", folded(name)))
+    return kind if "#" in kind else None
+
+
+def is_price_label(label: str) -> bool:
+    """As in "Weekly cost" or "Fee per day", and not in tasks such as "price lookup"."""
+    lead = re.split(r" ?[(/]| per ", folded(label))[0].split()
+    return (
+        0 < len(lead) <= 3
+        and Role.PRICE.fits(" ".join(lead))
+        and not Role.PRICE.fits(" ".join(lead[:-1]))
+    )
+
+
+class UnclearColumnsError(DataError):
+    """The settings and the default names do not tell every column's role."""
 
 
 class Header:
-    def __init__(self, table: Table, empty: Collection[str] = ()) -> None:
-        self.missing = MISSING.union(empty)
+    def __init__(self, table: Table, request: Request | None = None) -> None:
+        request = request or Request()
+        self.missing, self.words, self.has_ticks = (
+            request.missing_words,
+            request.words,
+            request.hits,
+        )
         self.table, self.names = table, [name.strip() for name in table.header]
         self.places: dict[str, list[int]] = defaultdict(list)
         for at, name in enumerate(self.names):
@@ -111,7 +125,7 @@ class Header:
         return filled_text(self.table.sample[str(at)]).count() > 0
 
     def is_price(self, at: int) -> bool:
-        return bool(_PRICE.search(in_words(self.names[at])))
+        return Role.PRICE.fits(self.names[at])
 
     def prices(self) -> list[int]:
         return list(filter(self.is_price, self.unused))
@@ -122,7 +136,7 @@ class Header:
 
     def price_row(self, at: int) -> str | None:
         """The one row that this column labels like a price, as in "Weekly cost"."""
-        found = [label for label in self.labels(at) if _PRICE_LABEL.fullmatch(folded(label))]
+        found = [label for label in self.labels(at) if is_price_label(label)]
         return found[0] if len(found) == 1 else None
 
     def indexes(self) -> list[int]:
@@ -135,7 +149,7 @@ class Header:
 
     def results(self) -> list[int]:
         """The unused columns, mostly of numbers, that are named like results."""
-        named = [at for at in self.unused if _RESULT.search(folded(self.names[at]))]
+        named = [at for at in self.unused if Role.RESULT.fits(self.names[at])]
         first = named[:_MOST_RESULTS_INSPECTED]
         return [at for at in first if at not in self.prices() and self.is_mostly_numeric(at)]
 
@@ -144,9 +158,8 @@ class Header:
         kinds, prices, unused = defaultdict(list), set(self.prices()), self.unused
         for at in unused:
             name = folded(self.names[at])
-            kind = re.sub(r"[ _.-]", "", _COUNTER.sub("#", name))
-            if at not in prices and ("#" in kind or len(self.places[name]) > 1):
-                kinds[kind].append(at)
+            if at not in prices and (stem(name) or len(self.places[name]) > 1):
+                kinds[stem(name) or name].append(at)
         found = [places for places in kinds.values() if len(places) > 1 or len(unused) == 1]
         return found[0] if len(found) == 1 else []
 
@@ -155,4 +168,10 @@ class Header:
         rest = sorted(set(self.unused).difference(series, self.prices(), self.table.added))
         doubtful = {*(at for at in rest if at > series[0]), *self.results()} - set(series)
         doubtful = set(filter(self.is_numeric, doubtful))
-        return [at for at in sorted(doubtful) if not _SUMMARY.search(folded(self.names[at]))]
+        return [at for at in sorted(doubtful) if not _stands_beside(self.names[at])]
+
+
+def _stands_beside(name: str) -> bool:
+    return totals.has_summary_word(name) or any(
+        role.fits(name) for role in (Role.ROW, Role.PERSONAL, Role.FACT)
+    )

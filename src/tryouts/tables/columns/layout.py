@@ -27,6 +27,8 @@ class Layout:
     """In a transposed table, the name of the row that holds the costs."""
     fact_rows: tuple[str, ...] = ()
     """In a transposed table, the names of rows that describe the candidates and are no tasks."""
+    lists_hits: bool = False
+    """Each row says that its candidates succeed on its tasks, and has no result of its own."""
     notes: tuple[Note, ...] = ()
 
     @property

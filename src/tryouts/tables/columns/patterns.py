@@ -1,6 +1,5 @@
 """The columns that a pattern such as `q*` matches, less those that are plainly no results."""
 
-import re
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 
@@ -18,14 +17,11 @@ from tryouts.tables.cells.numbers import (
     only_numbers,
     without_missing,
 )
+from tryouts.tables.cells.words import plain
 from tryouts.tables.columns.header import Header
 from tryouts.tables.formats.table import folded
-from tryouts.tables.guess import signs
+from tryouts.tables.vocabulary import VERDICTS, Role
 
-_INDEX = re.compile(
-    r"unnamed: \d+|index|level_\d|__index_level_\d__|\.\.\.1|#|n[or]\.?|row|id|rank"
-)
-_SUMMARY = re.compile(rf"{totals.SUMS}|{totals.MEANS}|overall")
 _FIGURE = r"(?i)^\W*\d[\d.,]*\s*(?:(?:/|of|out of)\s*\d+|[^\d\s]+)?\s*$"
 """A result that is written with more than its number: 7 pts, 7/10 or <1, but no date or phrase."""
 _MOST_COLUMNS_ADDED, _MOST_SUMMARIES = 500, 20
@@ -65,12 +61,6 @@ def matching(header: Header, pattern: str) -> list[int]:
     return [at for at in own if fnmatchcase(folded(header.names[at]), folded(pattern))]
 
 
-def results_among(header: Header, matched: list[int]) -> list[int]:
-    """Those that a pattern would keep."""
-    left_out = {at for _, places in _no_results(header, matched) for at in places}
-    return [at for at in matched if at not in left_out]
-
-
 def _no_results(header: Header, matched: list[int]) -> Iterator[tuple[str, set[int]]]:
     left = dict.fromkeys(matched)
     for what, find in (
@@ -90,7 +80,9 @@ def _indexes(header: Header, places: list[int]) -> list[int]:
         cells = filled_text(header.table.sample[str(at)]).to_list()
         return cells == [str(row + 1) for row in range(len(cells))]
 
-    named = [at for at in places if _INDEX.fullmatch(folded(header.names[at]))]
+    named = [
+        at for at in places if Role.ROW.fits(header.names[at]) or header.names[at] in ("#", "...1")
+    ]
     return named + [0] * (0 in places and header.names[0] == "X" and counts_rows(0))
 
 
@@ -107,12 +99,22 @@ def _texts(header: Header, places: list[int]) -> list[int]:
     rows = pl.concat(cells, rechunk=True)
     rows = rows.with_columns(without_missing(rows["text"], header.missing)).drop_nulls()
     distinct = rows["text"].unique()
-    figures = distinct.filter(are_numbers(distinct) | distinct.str.contains(_FIGURE))
-    shares = rows.group_by("at").agg(pl.col("text").is_in(figures.implode()).mean())
+    is_figure = are_numbers(distinct) | distinct.str.contains(_FIGURE)
+    is_figure |= plain(distinct).is_in(list(header.words))
+    if (
+        all(kind == pl.String for kind in header.table.sample[:, places].dtypes)
+        and not is_figure.any()
+    ):
+        is_figure = plain(distinct).is_in(list(VERDICTS))
+    cell = pl.col("text")
+    is_tick = ((cell.n_unique() == 1) & header.has_ticks).alias("is_tick")
+    shares = rows.group_by("at").agg(
+        cell.is_in(distinct.filter(is_figure).implode()).mean(), is_tick
+    )
     return sorted(
         at
-        for at, share in shares.rows()
-        if share <= (0.5 if signs.REMARKS.search(folded(header.names[at])) else 0)
+        for at, share, is_tick in shares.rows()
+        if (share <= 0.5 if Role.REMARK.fits(header.names[at]) else not (share or is_tick))
     )
 
 
@@ -123,16 +125,14 @@ def _prices(header: Header, places: list[int]) -> list[int]:
 def _summaries(header: Header, places: list[int]) -> list[int]:
     """Called Total or the like; or with such a word in the name, and figures that add up."""
     named = [at for at in places if totals.is_summary_word(header.names[at])]
-    likely = [at for at in places if at not in named and _SUMMARY.search(folded(header.names[at]))]
+    likely = [at for at in places if at not in named and totals.has_summary_word(header.names[at])]
     rest = [at for at in places if at not in named and at not in likely]
     if not likely or len(rest) < 2 or len(rest) > _MOST_COLUMNS_ADDED:
         return named
     try:
         figures = np.column_stack([_figures(header, at) for at in rest])
         return named + [
-            at
-            for at in likely[:_MOST_SUMMARIES]
-            if _sums_up(_figures(header, at), figures, int(np.searchsorted(rest, at)))
+            at for at in likely[:_MOST_SUMMARIES] if totals.sums_up(_figures(header, at), figures)
         ]
     except DataError:  # Reading the table will say where.
         return named
@@ -141,14 +141,3 @@ def _summaries(header: Header, places: list[int]) -> list[int]:
 def _figures(header: Header, at: int) -> Floats:
     column = NumberColumn(only_numbers(header.table.sample[str(at)]), str, missing=header.missing)
     return column.read(given=None, clue=header.table.parsed_decimal, writes_points=True).to_numpy()
-
-
-def _sums_up(own: Floats, figures: Floats, place: int) -> bool:
-    """Whether it is the sum or the mean of all the columns, or of a run just before it."""
-    shown = ~np.isnan(own)
-    for run in (figures, *(figures[:, start:place] for start in range(place - 1))):
-        sums, counts = np.nansum(run[shown], axis=1), (~np.isnan(run[shown])).sum(axis=1)
-        for exact in (sums, sums / np.maximum(counts, 1)):
-            if shown.any() and totals.agree(own[shown], exact).all():
-                return True
-    return False

@@ -50,7 +50,7 @@ def _as_table(request: Request) -> Any:
 
 def cost_name(table: Table, request: Request) -> str | None:
     """The name of the column of costs, which is needed before the results are read."""
-    header = Header(table, request.empty_words)
+    header = Header(table, request)
     _named_items(header, request.items)
     cost = _cost(header, request)
     return None if cost is None else header.names[cost]
@@ -58,7 +58,7 @@ def cost_name(table: Table, request: Request) -> str | None:
 
 def price_layout(table: Table, request: Request, item: str, ids: Collection[str]) -> Layout:
     """`item` names the results' column of ids, and `ids` are some of those."""
-    header = Header(table, request.empty_words)
+    header = Header(table, request)
     if any(re.fullmatch(r"\W*\d[\d.,]*\W*", name) for name in header.names[1:]):
         raise DataError(
             f'{table.name} needs a header, such as "item,cost"; got {header.columns()}.',

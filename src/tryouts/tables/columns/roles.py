@@ -2,15 +2,19 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+
+import polars as pl
 
 from tryouts.errors import DataError, OptionError, listing
 from tryouts.messages import Note, Part, note, setting
-from tryouts.tables.columns.header import Header
+from tryouts.tables.cells.lists import separator_of
+from tryouts.tables.cells.numbers import filled_text
+from tryouts.tables.columns.header import Header, UnclearColumnsError
 from tryouts.tables.columns.layout import Layout
 from tryouts.tables.columns.patterns import take_results
+from tryouts.tables.columns.transposed import ROW, transposed_layout, with_row_numbers
 from tryouts.tables.formats.table import Table, folded
-from tryouts.tables.guess.marks import find_marks
-from tryouts.tables.guess.suggestions import Guess
 from tryouts.tables.request import COLUMNS, Request
 
 # Telling whether a column holds numbers takes a query, so advice looks only at the first columns.
@@ -19,12 +23,37 @@ _MOST_RIVALS_LISTED = 10
 _MOST_SPARSE_ATTRIBUTES, _SPARSE_SHARE = 1000, 0.05
 """An attribute takes memory for every candidate, so of columns this empty only so many are kept."""
 
+_HIT = "1 for each hit"
+
 Roles = dict[str, Sequence[int | None]]
 
 
-def find_layout(table: Table, request: Request, past_cost: str | None = None) -> Layout:
-    """`past_cost` names the column of past costs, if there is one, beside a file of today's."""
-    header = Header(table, request.empty_words)
+def lay_out(table: Table, request: Request, past_cost: str | None = None) -> tuple[Table, Layout]:
+    """The table gains any column that its rows only imply: their numbers, or a 1 for each hit.
+
+    `past_cost` names the column of past costs, if there is one, beside a file of today's.
+    """
+    if request.transpose:
+        return transposed_layout(table, request)
+    if request.hits and request.scenario is None and _lists_candidates(table, request):
+        table, request = with_row_numbers(table), replace(request, scenario=ROW)
+    has_results = request.values or {"value", "values"} & set(map(folded, table.header))
+    if has_results or not request.hits or request.scenario in (None, COLUMNS):
+        return table, _find_layout(table, request, past_cost)
+    table = table.with_column(_HIT, lambda _, height: pl.repeat(1, height, eager=True))
+    return table, replace(
+        _find_layout(table, replace(request, value=_HIT), past_cost), lists_hits=True
+    )
+
+
+def _lists_candidates(table: Table, request: Request) -> bool:
+    header = Header(table, request)
+    places = header.places.get(folded((request.items or ["item"])[0]), [])
+    return any(separator_of(filled_text(table.sample[str(at)]).unique()) for at in places)
+
+
+def _find_layout(table: Table, request: Request, past_cost: str | None) -> Layout:
+    header = Header(table, request)
     items = [header.take(name, setting("item")) or 0 for name in dict.fromkeys(request.items)]
     cost = _named_cost(header, request, past_cost)
     time = _unless_columns(header, request.time, setting("time"))
@@ -45,9 +74,17 @@ def find_layout(table: Table, request: Request, past_cost: str | None = None) ->
     predictors = take_predictors(header, request, roles | {"times": [time]})
     values, notes = take_results(header, request.values)
     if not values:
-        values, notes = _unnamed_values(header, items)
-    guess = Guess(header, items, request, values, priced or cost is not None)
-    guess.check_settled()
+        values, notes = _unnamed_values(header)
+    has_tasks = not request.hits or request.scenario is not None or len(values) > 1
+    _check_clear(header, {"ids": bool(items), "results": bool(values), "tasks": has_tasks})
+    if cost is None and not priced and (prices := header.prices()):
+        raise UnclearColumnsError(
+            f'{table.name} has no column "cost", but "{header.names[prices[0]]}" looks like a '
+            "price. Use ",
+            setting("unit_cost", True),
+            " if each candidate is to cost 1.",
+            code="unclear_columns",
+        )
     _check_width(
         header, request, values, by_columns=scenario is None, timed_by_columns=time is None
     )
@@ -73,6 +110,15 @@ def find_layout(table: Table, request: Request, past_cost: str | None = None) ->
     )
 
 
+def _check_clear(header: Header, found: dict[str, bool]) -> None:
+    if lacking := " and the ".join(role for role, is_found in found.items() if not is_found):
+        raise UnclearColumnsError(
+            f"{header.table.name}: it is not said which columns hold the {lacking}. Its columns "
+            f"are {header.columns()}.",
+            code="unclear_columns",
+        )
+
+
 def _named_cost(header: Header, request: Request, past_cost: str | None) -> int | None:
     if past_cost is not None and folded(past_cost) in header.places:
         return header.take(past_cost, setting("cost"))
@@ -96,7 +142,8 @@ def _unless_columns(header: Header, name: str | None, option: Part) -> int | Non
 
 def _unnamed_items(header: Header, request: Request) -> list[int]:
     if request.item_from is not None:
-        header.used.add(at := len(header.names) - 1)  # `with_path_columns` puts it last.
+        at = header.places[f"{request.item_from} name"][-1]  # As `with_path_columns` added it.
+        header.used.add(at)
         return [at]
     if (item := header.default("item")) is not None:
         return [item]
@@ -159,7 +206,7 @@ def take_predictors(header: Header, request: Request, roles: Roles) -> list[int]
     return places
 
 
-def _unnamed_values(header: Header, items: list[int]) -> tuple[list[int], tuple[Note, ...]]:
+def _unnamed_values(header: Header) -> tuple[list[int], tuple[Note, ...]]:
     """The results by default, with a note on any rival; or none, where one might be lost."""
     names = {at: folded(header.names[at]) for at in header.unused}
     plain = [at for at, name in names.items() if name in ("value", "values")]
@@ -171,9 +218,6 @@ def _unnamed_values(header: Header, items: list[int]) -> tuple[list[int], tuple[
     header.used.update(found)
     first = header.unused[:_MOST_RIVALS_INSPECTED]
     unused = header.results() if plain else list(filter(header.is_mostly_numeric, first))
-    if plain and items and len(first) > 1:
-        marks = find_marks(header, items, found)
-        unused = sorted({*unused, *marks * (found[0] in marks)} - set(found))
     unused = [at for at in unused if at not in header.table.added]
     rivals = [header.names[at] for at in unused if at not in header.prices()]
     if not rivals:

@@ -9,14 +9,14 @@ from tryouts.errors import DataError, OptionError, listing
 from tryouts.messages import FILE, note, setting
 from tryouts.tables.cells import totals
 from tryouts.tables.cells.numbers import as_text, filled_text
-from tryouts.tables.columns.header import Header
+from tryouts.tables.columns.header import Header, UnclearColumnsError, stem
 from tryouts.tables.columns.layout import Layout
 from tryouts.tables.columns.patterns import matching, take_results
 from tryouts.tables.formats.table import Table, folded
-from tryouts.tables.guess.signs import names_rows
-from tryouts.tables.guess.suggestions import UnclearColumnsError
 from tryouts.tables.request import COLUMNS, Request
+from tryouts.tables.vocabulary import VERDICTS, Role
 
+ROW = "row of the table"
 _COST_ROWS = ("cost", "costs", "price", "salary")
 _MOST_COLUMNS_INSPECTED = 500
 """A table of more candidates was not kept by hand."""
@@ -24,10 +24,10 @@ _MOST_COLUMNS_INSPECTED = 500
 
 def transposed_layout(table: Table, request: Request) -> tuple[Table, Layout]:
     """The table gains a column that numbers its rows, if none names them."""
-    header = Header(table, request.empty_words)
+    header = Header(table, request)
     task = _task_column(header, request)
     if task is None:
-        return transposed_layout(_with_row_numbers(table), replace(request, scenario=_ROW))
+        return transposed_layout(with_row_numbers(table), replace(request, scenario=ROW))
     header.used.add(task)
     weight = header.take(request.weight, setting("weight"))
     time = header.take(request.time, setting("time"))
@@ -41,7 +41,7 @@ def transposed_layout(table: Table, request: Request) -> tuple[Table, Layout]:
             f"{table.name} has two columns called {listing(twice)}. Rename one.",
             code="repeated_column",
         )
-    costs = {at: owner for at in priced if (owner := _owner(header.names[at], owners))}
+    costs = {at: owner for at in priced if (owner := owner_of(header.names[at], owners))}
     row = None if costs else _cost_row(table, task, request)
     if not (costs or row or request.cost or request.is_priced_elsewhere):
         _check_no_price_row(header, task)
@@ -86,11 +86,11 @@ def transposed_layout(table: Table, request: Request) -> tuple[Table, Layout]:
 
 def _check_no_price_row(header: Header, task: int) -> None:
     if (row := header.price_row(task)) is not None:
-        raise UnclearColumnsError.offering(
+        raise UnclearColumnsError(
             f'{header.table.name} has no row "cost", but "{row}" looks like a price. Use ',
             setting("unit_cost", True),
             " if it is a task.",
-            offer=setting("cost", row),
+            code="unclear_columns",
         )
 
 
@@ -102,7 +102,7 @@ def _fact_rows(table: Table, task: int, cost_row: str | None, values: list[int])
     rows = pl.DataFrame([filled_text(table.sample[str(at)]) for at in values])
     cells = pl.all().str.strip_chars().str.to_lowercase()
     found = rows.select(
-        is_fact=pl.all_horizontal(cells.is_in(["yes", "no"]).fill_null(True))
+        is_fact=pl.all_horizontal(cells.is_in(["yes", "no", *VERDICTS]).fill_null(True))
         & pl.any_horizontal(cells.is_not_null()),
         is_mark=pl.any_horizontal(cells.str.replace(",", ".").cast(pl.Float64, strict=False) > 1),
     )
@@ -117,19 +117,29 @@ def _fact_rows(table: Table, task: int, cost_row: str | None, values: list[int])
 def _task_column(header: Header, request: Request) -> int | None:
     if request.scenario not in (None, COLUMNS):
         return header.take(request.scenario, setting("scenario"))
-    if not header.is_numeric(0) or not header.names[0] or names_rows(header.names[0]):
+    first = header.names[0]
+    names_rows = any(
+        role.strength(first) for role in (Role.TASK, Role.TIME, Role.ROW, Role.PERSONAL)
+    )
+    if not first or not (header.is_numeric(0) or _holds_words(header)):
+        return 0
+    # Among "Test 1, Test 2", the first is no label.
+    if names_rows and (stem(first) is None or stem(first) not in map(stem, header.names[1:])):
         return 0
     return next(iter(header.indexes()), None)
 
 
-_ROW = "row of the table"
+def _holds_words(header: Header) -> bool:
+    """Whether the first column holds results in words, or ticks."""
+    cells = {label.lower() for label in header.labels(0)} - header.missing
+    return cells <= {*header.words, *VERDICTS} or (header.has_ticks and len(cells) == 1)
 
 
-def _with_row_numbers(table: Table) -> Table:
+def with_row_numbers(table: Table) -> Table:
     def numbered(start: int, height: int) -> pl.Series:
         return f"{table.name} " + pl.int_range(start + 1, start + height + 1, eager=True).cast(str)
 
-    return table.with_column(_ROW, numbered)
+    return table.with_column(ROW, numbered)
 
 
 def _cost_columns(header: Header, request: Request) -> list[int]:
@@ -139,7 +149,7 @@ def _cost_columns(header: Header, request: Request) -> list[int]:
     return matching(header, request.cost if "*" in request.cost else f"*{request.cost}*")
 
 
-def _owner(name: str, candidates: Collection[str]) -> str | None:
+def owner_of(name: str, candidates: Collection[str]) -> str | None:
     """The candidate whose name starts or ends that of a column: the longest, if several do."""
     found = [one for one in candidates if name.startswith(one) or name.endswith(one)]
     return max(found, key=len, default=None)

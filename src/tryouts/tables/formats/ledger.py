@@ -95,6 +95,9 @@ class Ledger:
             both.count(reason, entry.number, entry.first.__str__)
         return both
 
+    def without(self, reason: Reason) -> "Ledger":
+        return Ledger({other: one for other, one in self.entries.items() if other is not reason})
+
     def notes(self) -> list[Note]:
         notes = []
         for reason in Reason:

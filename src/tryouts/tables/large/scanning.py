@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from tryouts.data.dataset import DataSet
+from tryouts.data.dataset import DataSet, Tally
 from tryouts.errors import OptionError
 from tryouts.messages import Note, setting
 from tryouts.tables.checks.advice import advise_on_files
@@ -65,14 +65,17 @@ def shuffle(
     origin = origin.priced(prices, request)
     group = Grouper(request, prices_name="" if prices is None else prices.origin.name)
     grouped = dealer.grouped(group, dealt_prices(prices, dealer.parts))
-    tallies = grouped.collect(lambda part: (len(part.candidates), part.skipped))
-    sizes, skips = zip(*tallies, strict=True)
+    tallies, skips = zip(
+        *grouped.collect(lambda part: (Tally.of(part.candidates), part.skipped)), strict=True
+    )
+    tally = Tally(sum(one.candidates for one in tallies), sum(one.results for one in tallies), None)
     skipped = sum(skips, Skipped())
-    if not sum(sizes):
+    if not tally.candidates:
         raise no_rows(origin.name, skipped.unpriced)
     alike: tuple[Note, ...] = ()
-    if sum(sizes) <= MOST_IDS:
+    if tally.candidates <= MOST_IDS:
         ids = np.concatenate(grouped.collect(lambda part: part.candidates.ids))
         alike = look_alikes(ids, skipped.unpriced)
-    facts = origin.facts(request, notes=alike + advice.notes, skipped=skipped, hint=advice.scenario)
+    said = alike + advice.notes
+    facts = origin.facts(request, notes=said, skipped=skipped, hint=advice.scenario, tally=tally)
     return Loaded(DataSet(grouped.map(lambda part: part.candidates), facts), origin)

@@ -11,7 +11,7 @@ from tryouts.data.dataset import TableFacts
 from tryouts.data.distributions import normals
 from tryouts.data.history import History
 from tryouts.data.outcomes import Outcomes, offsets_of
-from tryouts.data.scenarios import arrange
+from tryouts.data.scenarios import arrange, gaps_are_results
 from tryouts.errors import DataError, listing, plain_letters, plural
 from tryouts.messages import Note, Placeholder, note, setting
 from tryouts.settings.table import COST_RULES
@@ -107,7 +107,7 @@ def per_item(records: pl.DataFrame, rule: str | None) -> pl.DataFrame:
                 "last": cost.drop_nulls().last(),
             }
             parts.append(settled[rule].alias("settled"))
-    items = records.group_by("item", maintain_order=True).agg(parts)
+    items = records.group_by("item", maintain_order=True).agg(parts).drop_nulls("item")
     if "cost" not in records.columns:
         return items
     varied = items.filter(pl.col("low") != pl.col("cost"))
@@ -216,7 +216,7 @@ def to_candidates(
     counts = results.counts
     if not counts.all():
         stays = counts > 0
-        if request.predictors:
+        if request.predictors or gaps_are_results(request.gaps):
             stays |= items["cost"].is_not_null().to_numpy() if "cost" in items.columns else True
         skipped += Skipped(items["item"].filter(~stays).to_list())
         items, counts = items.filter(stays), counts[stays]
@@ -293,10 +293,14 @@ def _on_scenarios(
     weights: dict[str, float] | None,
 ) -> tuple[CandidateSet, tuple[Note, ...]]:
     """`scenarios` names that of each result."""
-    names = scenarios.unique().sort()
+    blank = list(weights or ()) if gaps_are_results(request.gaps) else []
+    names = (
+        pl.concat([scenarios.cast(pl.String), pl.Series(blank, dtype=pl.String)]).unique().sort()
+    )
     columns = scenarios.cast(pl.Enum(names)).to_physical().to_numpy().astype(np.int32)
     placed = replace(candidates.outcomes, columns=columns)
-    outcomes, shared, notes = arrange(placed, _objects(names), weights, request.missing)
+    outcomes, shared, notes = arrange(placed, _objects(names), weights, request.gaps)
+    notes = () if request.hits else notes  # Its gaps are the very point.
     if shared.repeated:
         repeated = note(
             "Some candidates have several results in one scenario, which count as repeated tries. "
@@ -306,7 +310,7 @@ def _on_scenarios(
             code="repeated_tries",
         )
         notes += (repeated,)
-    shared = replace(shared, is_sample=request.missing is None and request.weight is None)
+    shared = replace(shared, is_sample=request.gaps is None and request.weight is None)
     if candidates.history is not None and candidates.history.times is not None:
         latest = np.full(len(names), -np.inf)
         np.maximum.at(latest, columns, candidates.history.times)
@@ -324,9 +328,11 @@ def _costs(items: pl.DataFrame, ids: Array) -> Floats:
     return validation.check_costs(items["cost"].to_numpy(), ids)
 
 
-def scenario_weights(records: pl.DataFrame) -> dict[str, float] | None:
+def scenario_weights(records: pl.DataFrame, request: Request) -> dict[str, float] | None:
+    """Where a gap counts as a result, they are of every task, even one that has no result."""
     if "weight" not in records.columns:
-        return None
+        is_whole = gaps_are_results(request.gaps)
+        return dict.fromkeys(records["scenario"].drop_nulls().unique(), 1.0) if is_whole else None
     pairs = records.select("scenario", "weight").drop_nulls().unique(maintain_order=True)
     if len(twice := pairs.filter(pl.col("scenario").is_duplicated())):
         name = twice["scenario"][0]

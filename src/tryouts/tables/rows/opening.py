@@ -1,25 +1,25 @@
 """Sources to standard records: open each, and find what its columns are for."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 import polars as pl
 
 from tryouts.errors import DataError, listing
-from tryouts.messages import Mention, setting
+from tryouts.messages import setting
 from tryouts.tables.cells.numbers import as_text
+from tryouts.tables.columns.header import UnclearColumnsError
 from tryouts.tables.columns.prices import open_prices, price_layout
-from tryouts.tables.columns.roles import find_layout
-from tryouts.tables.columns.transposed import transposed_layout
+from tryouts.tables.columns.roles import lay_out
 from tryouts.tables.formats.table import Table
-from tryouts.tables.guess.suggestions import UnclearColumnsError
+from tryouts.tables.guess.misfits import misfits
+from tryouts.tables.guess.offers import propose
 from tryouts.tables.request import Request
 from tryouts.tables.rows.grouping import per_item
 from tryouts.tables.rows.origin import Origin, Prices
 from tryouts.tables.rows.records import ATTRIBUTE, Records, in_one_spelling
 from tryouts.tables.sources.listing import open_table
-from tryouts.tables.sources.paths import likely_item_from, with_path_columns
+from tryouts.tables.sources.paths import with_path_columns
 
 
 def open_records(source: Any, request: Request, past_cost: str | None = None) -> Records:
@@ -32,37 +32,28 @@ def records_of(
     if not table.header:
         raise no_rows(table.name)
     table = with_path_columns(table, source, request.item_from)
-    if request.transpose:
-        return Records(*transposed_layout(table, request), request)
-    return Records(table, find_layout(table, request, past_cost), request)
+    table, layout = lay_out(table, request, past_cost)
+    return Records(table, layout, request)
 
 
 def open_each(
     sources: Sequence[Any], request: Request, past_cost: str | None = None
 ) -> Iterator[Records]:
-    for source in sources:
+    for at, source in enumerate(sources):
         try:
-            yield open_records(source, request, past_cost)
+            records = open_records(source, request, past_cost)
+            if not at and (doubts := misfits(records.table, records.layout, request)):
+                records.table = records.table.noting(*doubts)
         except UnclearColumnsError as error:
-            raise _for_logs(error, source, request, likely_item_from(sources)) from None
+            raise _with_offers(error, [*sources[at:], *sources[:at]], request) from None
+        yield records
 
 
-def _for_logs(
-    error: UnclearColumnsError, source: Any, request: Request, item_from: str | None
-) -> DataError:
-    """Where one of several files has tasks and no candidate, the paths name the candidates."""
-    if item_from is None or not error.may_be_a_log:
-        return error
-    offered = {"item_from": item_from}
-    try:
-        open_records(source, replace(request, item_from=item_from))
-    except UnclearColumnsError as further:
-        assert further.offer is not None
-        offered.update(further.offer.values)
-    except DataError:
-        return error
-    remark = f" Each {item_from} seems to hold one candidate's results."
-    return UnclearColumnsError.offering(*error.problem, remark, offer=Mention(offered))
+def _with_offers(error: DataError, sources: Sequence[Any], request: Request) -> DataError:
+    if offers := propose(sources, request):
+        return DataError(error.problem, code=error.code, offers=offers)
+    lack = " It needs a column that names the candidates, and one of results that are numbers."
+    return DataError(error.problem, lack, code="missing_column")
 
 
 def price_records(table: Table, request: Request, results: Origin) -> Records:

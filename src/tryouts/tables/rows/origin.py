@@ -8,13 +8,14 @@ from typing import Any
 
 import polars as pl
 
-from tryouts.data.dataset import TableFacts
+from tryouts.data.dataset import Account, TableFacts, Tally
 from tryouts.data.dependence import LikelyScenario
+from tryouts.data.scenarios import gaps_are_results
 from tryouts.errors import DataError, OptionError, plural
 from tryouts.messages import COL, FILE, Note, note, setting, warning
 from tryouts.tables.cells.numbers import Spelling
-from tryouts.tables.formats.ledger import Ledger
-from tryouts.tables.request import Request
+from tryouts.tables.formats.ledger import Ledger, Reason
+from tryouts.tables.request import COLUMNS, Request
 from tryouts.tables.rows.grouping import PriceList, Skipped
 from tryouts.tables.rows.records import Records
 from tryouts.tables.rows.sifting import ID_JOINT
@@ -104,10 +105,24 @@ class Origin:
         notes: Sequence[Note] = (),
         skipped: Skipped,
         hint: LikelyScenario | None,
+        tally: Tally | None = None,
     ) -> TableFacts:
-        facts = TableFacts(
-            notes=(*self.notes, *self.ledger.notes(), *skipped.notes(), *notes),
+        # Where a gap counts as a result, none was skipped.
+        ledger = (
+            self.ledger.without(Reason.EMPTY) if gaps_are_results(request.gaps) else self.ledger
+        )
+        account = tally and Account(
+            tally=tally,
             columns=self.columns,
+            weight=request.weight,
+            cost_rule=request.cost_rule,
+            is_transposed=request.transpose,
+            lists_hits=request.hits,
+        )
+        facts = TableFacts(
+            notes=(*self.notes, *ledger.notes(), *skipped.notes(), *notes),
+            columns=self.columns,
+            account=account,
             likely_scenario=hint,
             currency=self.money.currency or _sign_in(self.columns["cost"]),
             result_currency=self.spellings["value"].currency,
@@ -145,10 +160,12 @@ def _columns(records: Records) -> dict[str, Any]:
     if (at := next(iter(layout.cost_columns), layout.cost)) is not None:
         cost = records.name(at)
     are_past = bool(values) and request.is_priced_elsewhere
-    scenario = request.scenario if layout.scenario is None else records.name(layout.scenario)
+    scenario = request.scenario or (COLUMNS if request.hits else None)
+    if layout.scenario is not None:
+        scenario = records.name(layout.scenario)
     columns = {
         "item": "the header" if layout.owners else item,
-        "value": values[0] if len(values) == 1 else values,
+        "value": None if layout.lists_hits else values[0] if len(values) == 1 else values,
         "cost": None if are_past else cost,
         "scenario": item if layout.owners else scenario,
     }

@@ -13,8 +13,10 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from tryouts.data.scenarios import gaps_are_results
 from tryouts.errors import DataError
 from tryouts.messages import setting
+from tryouts.tables.cells.lists import separator_of, split
 from tryouts.tables.cells.numbers import (
     SKIP_REMEDY,
     NumberColumn,
@@ -24,6 +26,7 @@ from tryouts.tables.cells.numbers import (
     in_one,
     without_words,
 )
+from tryouts.tables.cells.words import worded
 from tryouts.tables.columns.layout import Layout
 from tryouts.tables.formats.ledger import Reason, excerpt
 from tryouts.tables.formats.table import Table, folded
@@ -95,6 +98,8 @@ class Records:
         if piece.cells.rows is not None:
             rows = rows[piece.cells.rows]
         rows = self._with_headers(rows.with_columns(**numbers), piece)
+        if layout.lists_hits:
+            return _one_hit_each(rows)
         for role, at in (("scenario", layout.scenario), ("spread", layout.spread)):
             if (
                 at is not None
@@ -104,7 +109,7 @@ class Records:
                 raise empty_label(self.sieve.place(piece.start + row, at))
         if layout.owners and self.request.is_priced_elsewhere:
             rows = rows.drop("cost", strict=False)
-        return rows.drop_nulls("item")
+        return _with_labels(rows, keep_tasks=gaps_are_results(self.request.gaps))
 
     def _with_headers(self, rows: pl.DataFrame, piece: Piece) -> pl.DataFrame:
         """In a wide table, with what the header above each value says."""
@@ -116,7 +121,7 @@ class Records:
             return rows
         names = pl.Series([self.name(at) for at in layout.values])[piece.cells.places]
         role = "column"
-        if self.request.scenario == COLUMNS and layout.scenario is None:
+        if self.request.has_scenarios and layout.scenario is None:
             role = "scenario"
         rows = rows.with_columns(names.alias(role))
         if "cost" in rows and self.request.cost_rule and not self.request.has_history:
@@ -139,6 +144,12 @@ class Records:
         places = {role: self.sieve.in_table(spot) for role, spot in spots.items()}
         if self.request.only_priced and "cost" in cells:
             cells["cost"] = self._without_words(cells["cost"], places["cost"])
+        from_words = None
+        if layout.values:
+            ticked = piece.cells.places if self.request.hits else None
+            from_words = worded(cells["value"], self.request.words, missing, ticked)
+        if from_words is not None:
+            cells["value"] = cells["value"].set(from_words.is_not_null(), None)
         make = partial(NumberColumn, parsed_decimal=self.table.parsed_decimal)
         own: dict[str, dict[str, Any]] = {"cost": _AS_COST}
         if any("*" in name for name in self.request.values):
@@ -159,6 +170,8 @@ class Records:
             _check_not_negative(role, numbers[role], places[role])
         if layout.values:
             self._count_missing(piece, cells["value"], numbers["value"], places["value"])
+            if from_words is not None:
+                numbers["value"] = numbers["value"].fill_null(from_words)
             for role in layout.amounts:
                 if numbers[role].null_count() > cells[role].null_count():
                     # A word such as NA is let pass only beside a result that is missing too.
@@ -214,6 +227,23 @@ class Records:
             )
             self.spellings[role] = now | Spelling(clue) | before
         return numbers
+
+
+def _with_labels(rows: pl.DataFrame, *, keep_tasks: bool) -> pl.DataFrame:
+    """Where a gap counts as a result, a task counts even if no candidate stands beside it."""
+    if not keep_tasks or "scenario" not in rows:
+        return rows.drop_nulls("item")
+    return rows.filter(pl.col("item").is_not_null() | pl.col("scenario").is_not_null())
+
+
+def _one_hit_each(rows: pl.DataFrame) -> pl.DataFrame:
+    """A row for each pair of candidate and task that a cell lists, however often it is listed."""
+    for role in ("item", "scenario"):
+        if separator := separator_of(rows[role].unique()):
+            rows = rows.with_columns(split(rows[role], separator)).explode(role, empty_as_null=True)
+    is_pair = pl.col("item").is_not_null() & pl.col("scenario").is_not_null()
+    is_hit = is_pair & pl.struct("item", "scenario").is_first_distinct()
+    return _with_labels(rows.with_columns(value=pl.when(is_hit).then(1.0)), keep_tasks=True)
 
 
 def _check_not_negative(role: str, amounts: pl.Series, where: Where) -> None:

@@ -13,7 +13,7 @@ from tryouts.tables.cells.numbers import spelt_out
 
 @dataclass(frozen=True)
 class Cells:
-    """Row by row. Every row has at least one, which may be empty."""
+    """Row by row. Every row and every column has at least one, which may be empty."""
 
     values: pl.Series
     height: int
@@ -29,6 +29,7 @@ class Cells:
             stacked = concatenate(columns, decimal).rechunk()
             kept = stacked.is_not_null().to_numpy().reshape(len(columns), height).T | keep_empty
             kept[:, 0] |= ~kept.any(axis=1)
+            kept[:1] |= ~kept.any(axis=0)
             rows, places = np.nonzero(kept)
             return cls(stacked[places * height + rows], height, rows, places)
         if first.dtype in (pl.List, pl.Array):

@@ -24,6 +24,7 @@ from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.request import Request
 from tryouts.tables.rows.results import Cells, concatenate
+from tryouts.tables.vocabulary import SUMS
 
 ID_JOINT = " / "
 """Stands between the parts of an id that several columns make."""
@@ -132,7 +133,7 @@ class Sieve:
         """The rows that joining files left, which must name the columns in the same order."""
         marks = [self.layout.items[0], self.layout.figures[0]]
         marks = [at for at in marks if at not in self.table.added]
-        if any(frame[str(at)].dtype != pl.String for at in marks):
+        if not marks or any(frame[str(at)].dtype != pl.String for at in marks):
             return pl.Series([False])
 
         def cell(at: int) -> pl.Expr:
@@ -185,7 +186,7 @@ class Sieve:
         for at, has_totals in self._label_columns.items():
             if has_totals or is_nameless.any():
                 cells = as_text(frame[str(at)])
-                is_total = cells.str.contains(f"(?i){totals.SUMS}") & has_totals
+                is_total = cells.str.contains(f"(?i){SUMS}") & has_totals
                 found = cells.zip_with(totals.is_suspect(cells) & (is_nameless | is_total), found)
         return found
 
@@ -219,7 +220,9 @@ class Sieve:
         is_nameless = piece.ids.is_null()
         values = without_missing(piece.cells.values, self.request.missing_words)
         has_result = piece.cells.any_in_row(filled_text(values).is_not_null())
-        if (orphans := is_nameless & has_result).any():
+        if self.layout.lists_hits:  # A task that nobody hit is still a task.
+            is_nameless &= filled_text(frame[str(self.layout.scenario)]).is_null()
+        elif (orphans := is_nameless & has_result).any():
             raise empty_label(self.place(piece.start + orphans.arg_true()[0], self.layout.items[0]))
         rows = is_nameless.arg_true()
         own = frame[rows].drop(map(str, self.table.added))

@@ -8,6 +8,7 @@ import polars as pl
 
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.dataset import DataSet, TableFacts
+from tryouts.data.scenarios import gaps_are_results
 from tryouts.errors import DataError, listing
 from tryouts.messages import Note, note
 from tryouts.support.arrays import Floats
@@ -79,9 +80,12 @@ class TableTimeline:
     def between(self, start: float, stop: float) -> CandidateSet:
         used = [name for name in ("item", "value", "scenario") if name in self.rows.columns]
         rows = self.rows.filter(pl.col("time").is_between(start, stop, closed="right"))
-        sparse = Request(scenario="scenario", missing="zero") if "scenario" in used else Request()
+        rule = self.request.gaps
+        if not gaps_are_results(rule):
+            rows, rule = rows.drop_nulls("value"), "zero"
+        sparse = Request(scenario="scenario", missing=rule) if "scenario" in used else Request()
         items = per_item(rows.select(used).drop_nulls(), None)
-        return to_candidates(items, sparse, weights=scenario_weights(rows)).candidates
+        return to_candidates(items, sparse, weights=scenario_weights(rows, self.request)).candidates
 
     def hindsight(self, attributes: Collection[str]) -> list[Note]:
         used = [*self.request.predictor_names, *attributes]
@@ -118,4 +122,6 @@ class TableTimeline:
 
     def _grouped(self, rows: pl.DataFrame, prices: PriceList | None) -> Grouped:
         items = per_item(_with_costs_in_force(rows), self.request.cost_rule or "last")
-        return to_candidates(items, self.request, prices=prices, weights=scenario_weights(rows))
+        return to_candidates(
+            items, self.request, prices=prices, weights=scenario_weights(rows, self.request)
+        )

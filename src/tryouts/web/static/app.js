@@ -9,6 +9,7 @@ const token = new URLSearchParams(location.search).get("token");
 const QUIET_MS = 300; // Quicker work shows no progress.
 const ABOUT_THE_FILE = ["sheet", "encoding", "transpose"]; // These change which columns there are.
 const ROLES = { item: "names", value: "results", cost: "costs", scenario: "task", time: "time", spread: "spread" };
+const LISTED = ["empty", "word"]; // Several of each are typed in one box, with commas.
 const ALL_BUT_THE_FILE = ["reading", "choosing", "answer"];
 const LISTS = { include: "Locked in", exclude: "Dropped", why: "Asking about", quota: "Quota", slot: "Slot" };
 
@@ -143,7 +144,7 @@ function flags() {
   const add = (name, value) => (found[name] ??= []).push(value);
   for (const [name, value] of new FormData(form)) {
     const number = name === "objective" && $(`number-${value}`);
-    if (name === "empty") for (const word of value.match(/[^,\s]([^,]*[^,\s])?/g) ?? []) add(name, word);
+    if (LISTED.includes(name)) for (const word of value.match(/[^,\s]([^,]*[^,\s])?/g) ?? []) add(name, word);
     else if (value.trim()) add(name, number ? `${value}:${number.value.trim()}` : value);
   }
   for (const { flag, value } of state.lists) add(flag, value);
@@ -185,7 +186,7 @@ function setReading(given) {
     const values = given[control.name] ?? [];
     if (control.name === "value") control.checked = values.includes(control.value);
     else if (control.type === "checkbox") control.checked = values.length > 0;
-    else if (control.name === "empty") control.value = values.join(", ");
+    else if (LISTED.includes(control.name)) control.value = values.join(", ");
     else control.value = values[control.id === "second-item" ? 1 : 0] ?? "";
   }
 }

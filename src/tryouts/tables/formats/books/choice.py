@@ -1,23 +1,17 @@
 """Which of a workbook's sheets holds the results, and which the costs."""
 
-import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 
 from tryouts.errors import DataError, OptionError, listing, suggestion
-from tryouts.messages import FILE, NAME, Note, note, setting
+from tryouts.messages import FILE, NAME, Note, Offer, note, setting
 from tryouts.tables.columns.header import Header
 from tryouts.tables.formats.base import Hints
 from tryouts.tables.formats.books.grid import Tab
 from tryouts.tables.formats.table import Table, folded, wanted_among
+from tryouts.tables.vocabulary import Role
 
-_PRICE_TITLE = re.compile(r"cost|price|pricing|salar|wage|\bfees?\b|\brates\b", re.IGNORECASE)
-_ONLY_PRICES = re.compile(
-    r"((day|daily|hourly|weekly|monthly|pay) )?"
-    r"(costs?|prices?|pricing|price list|salar(y|ies)|wages?|fees?|rates|rate card)"
-)
-"""A title that can mean nothing else, as "Error rates" can."""
 _MOST_COLUMNS_INSPECTED = 50
 """Telling whether a column holds numbers takes a query."""
 
@@ -51,14 +45,10 @@ def likeliest(name: str, tables: Mapping[str, Table], hints: Hints) -> str:
             code="several_tables",
         )
     fullest = max(likely, key=lambda title: sum(cells.count() for cells in tables[title].sample))
-    offer = setting("sheet", fullest)
     raise DataError(
-        f"{name} has several sheets that may hold the table: {listing(likely)}. "
-        "Choose one, as with ",
-        offer,
-        ".",
+        f"{name} has several sheets that may hold the table: {listing(likely)}. Choose one.",
         code="unclear_sheet",
-        offer=offer,
+        offers=[Offer(f'The fullest is "{fullest}".', setting("sheet", fullest))],
     )
 
 
@@ -68,13 +58,13 @@ def _fit_for_results(title: str, header: Header, wanted: Collection[str]) -> tup
     others = [name for at, name in enumerate(header.names) if at not in prices]
     matches = len(wanted_among(others, wanted))
     has_results = matches > 1 or (
-        not _PRICE_TITLE.search(title) and _other_numbers(header, wanted) > bool(prices)
+        not Role.PRICE.strength(title) and _other_numbers(header, wanted) > bool(prices)
     )
     return matches, has_results, len(wanted_among(header.names, wanted))
 
 
 def _fit_for_costs(title: str, header: Header, wanted: Collection[str]) -> tuple[int, ...]:
-    is_titled, matches = bool(_PRICE_TITLE.search(title)), wanted_among(header.names, wanted)
+    is_titled, matches = bool(Role.PRICE.strength(title)), wanted_among(header.names, wanted)
     is_priced = bool(header.prices()) or (is_titled and len(header.names) > 1)
     return is_priced, is_titled, bool(matches), not _other_numbers(header, wanted), len(matches)
 
@@ -94,9 +84,9 @@ def _other_numbers(header: Header, wanted: Collection[str]) -> int:
 
 
 def has_price_sheet(chosen: Tab, tabs: Sequence[Tab]) -> bool:
-    return any(
-        _ONLY_PRICES.fullmatch(folded(t.title)) for t in tabs if t is not chosen and not t.is_empty
-    )
+    """One whose title can mean nothing else, as "Error rates" can."""
+    titles = (tab.title for tab in tabs if tab is not chosen and not tab.is_empty)
+    return any(Role.PRICE.fits(title) and len(title.split()) <= 2 for title in titles)
 
 
 def unread_note(name: str, chosen: Tab, tabs: Sequence[Tab], hints: Hints) -> list[Note]:
@@ -113,7 +103,7 @@ def unread_note(name: str, chosen: Tab, tabs: Sequence[Tab], hints: Hints) -> li
     )
     if not unread or hints.for_costs or hints.sheet is not None:
         return [read]
-    if not hints.is_priced and any(_PRICE_TITLE.search(tab.title) for tab in unread):
+    if not hints.is_priced and any(Role.PRICE.strength(tab.title) for tab in unread):
         advice = (
             " To take the costs from there, give the same workbook as ",
             setting("costs", FILE),

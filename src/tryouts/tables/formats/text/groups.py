@@ -11,6 +11,7 @@ from tryouts.errors import DataError, listing
 from tryouts.messages import setting
 from tryouts.tables.formats.headers import filled_cells, header_rows
 from tryouts.tables.formats.table import folded
+from tryouts.tables.vocabulary import Role
 
 Row = Sequence[str]
 
@@ -51,7 +52,7 @@ class GroupedHeader(NamedTuple):
     def _pattern(self, groups: list[str]) -> str:
         sizes = Counter(self.groups)
         wide = [group for group in groups if sizes[group] > 1] or groups
-        group = next((one for one in wide if re.search("score|point|result", folded(one))), wide[0])
+        group = next((one for one in wide if Role.RESULT.fits(one)), wide[0])
         takes_others = sum(folded(name).startswith(folded(group)) for name in self.names)
         return re.sub(r"[\[?*]", r"[\g<0>]", group) + (" *" if takes_others > sizes[group] else "*")
 

@@ -1,0 +1,1 @@
+"""Tables whose roles are known: the yardstick for guessing, in the tests and in a benchmark."""
