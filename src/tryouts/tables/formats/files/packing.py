@@ -9,12 +9,14 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import PurePosixPath
 from typing import IO, Any, NamedTuple
 
 from tryouts.errors import DataError, listing, plural
 from tryouts.messages import Note, note
 from tryouts.tables.formats.files.foreign import check_members
+from tryouts.tables.formats.files.streams import open_streams
 
 if sys.version_info >= (3, 14):
     from compression import zstd
@@ -23,9 +25,9 @@ else:
 
 _STREAMS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
-    rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2.open,
-    rb"\xfd7zXZ\0": lzma.open,
-    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": zstd.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": partial(open_streams, bz2.BZ2Decompressor),
+    rb"\xfd7zXZ\0": partial(open_streams, partial(lzma.LZMADecompressor, lzma.FORMAT_XZ)),
+    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": partial(open_streams, zstd.ZstdDecompressor),
 }
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _SIGNATURE_BYTES = 10
