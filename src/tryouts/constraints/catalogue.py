@@ -31,8 +31,8 @@ def groups_in(cell: str) -> set[str]:
 class NumberReader(Protocol):
     """Reads numbers as the table spells them."""
 
-    def column(self, cells: Sequence[str], where: Callable[[int], str]) -> list[float]:
-        """`where` gives the words that place a cell, for an error."""
+    def column(self, cells: Sequence[str], where: Callable[[int], str], name: str) -> list[float]:
+        """`where` gives the words that place a cell, for an error. `name` is the column's."""
 
     def amount(self, text: str, what: Part) -> float:
         """One that the user typed."""

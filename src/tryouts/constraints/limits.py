@@ -88,7 +88,7 @@ class Limit(Restriction):
                 f"{where(empty[0])} is empty. Fill it in, or exclude the candidate.",
                 code="empty_cell",
             )
-        numbers = catalogue.numbers.column(cells, where)
+        numbers = catalogue.numbers.column(cells, where, self.column)
         if vast := [at for at, number in enumerate(numbers) if abs(number) > LARGEST]:
             raise DataError(
                 f"{where(vast[0])} is beyond {LARGEST:g}. Correct it.", code="not_a_number"
@@ -97,7 +97,8 @@ class Limit(Restriction):
         # The search for colliding rules may let the excluded back in, so their cells are read too.
         spare = sorted(catalogue.cells(self.column) - {*cells, *_MISSING})
         with contextlib.suppress(DataError):
-            for cell, number in zip(spare, catalogue.numbers.column(spare, str), strict=True):
+            numbers = catalogue.numbers.column(spare, str, self.column)
+            for cell, number in zip(spare, numbers, strict=True):
                 found[cell] = number or 0.0
         exceeds_one = any(1 < abs(end) < math.inf for end in (self.low, self.high))
         has_signs = any("%" in cell for cell in cells)

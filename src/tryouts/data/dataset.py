@@ -57,6 +57,8 @@ class TableFacts:
     """Those of them who lack a cost."""
     decimal: str | None = None
     """The table's decimal mark, where it was given or shown."""
+    typed: frozenset[str] = frozenset()
+    """The roles, and the attributes (as `@name`), whose numbers are typed, as in a workbook."""
     currency: str | None = None
     """That of the costs."""
     result_currency: str | None = None

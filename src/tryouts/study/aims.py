@@ -47,7 +47,8 @@ class Amounts:
         budget, target = self.decision.budget, self.decision.target
         if isinstance(target, str) and self.costs is not None:
             self._check_share(target, data)
-            target = TableNumbers(data.facts.decimal).amount(target, setting("target"))
+            numbers = TableNumbers(data.facts.decimal, data.facts.typed)
+            target = numbers.amount(target, setting("target"))
         return goal_of(None if budget is None else self.budget(), target)
 
     def budgets(self, data: DataSet) -> list[float]:

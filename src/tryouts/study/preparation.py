@@ -95,7 +95,7 @@ def catalogue_of(data: DataSet, shards: Shards[CandidateSet]) -> Catalogue:
     if data.whole is not None and data.whole.traits:
         kept = {item for ids in shards.collect(lambda part: part.ids.tolist()) for item in ids}
         facts = replace(facts, left_out=facts.left_out | (set(data.whole.ids) - kept))
-    return Catalogue(shards, facts, TableNumbers(facts.decimal))
+    return Catalogue(shards, facts, TableNumbers(facts.decimal, facts.typed))
 
 
 def _whole(shards: Shards[CandidateSet]) -> CandidateSet:

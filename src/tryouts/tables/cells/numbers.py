@@ -3,11 +3,14 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import polars as pl
 
 from tryouts.errors import DataError, OptionError, check_choice
 from tryouts.messages import Part, joined, setting
+from tryouts.tables.cells.kinds import ordinary
+from tryouts.tables.cells.typed import TYPED, has_tags, typed_parts, with_tags, without_tags
 
 DECIMALS = ("point", "comma")
 _CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|KRW|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|RUB|TRY"
@@ -29,6 +32,8 @@ _SAME_UNIT = {
     "h": "hour", "hr": "hour", "d": "day", "wk": "week", "mo": "month",
     "yr": "year", "annum": "year",
 }  # fmt: skip
+_INNER_TAG = r"\\u2063\\u2063"
+"""As Python prints a tag inside a list."""
 _WORDS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 _SPELLING = (
     rf"^(?<open>\()?(?<sign>[-+])? ?(?<before>{_CURRENCY})? ?(?<late>-)?"
@@ -58,6 +63,8 @@ class Spelling:
     in_percent: bool = False
     unit: str | None = None
     """What a price is for: "day" in £130/day."""
+    is_typed: bool = False
+    """Its format declares numbers, as a workbook does."""
 
     def __or__(self, other: "Spelling") -> "Spelling":
         return Spelling(
@@ -65,6 +72,7 @@ class Spelling:
             self.currency or other.currency,
             self.in_percent or other.in_percent,
             self.unit or other.unit,
+            self.is_typed or other.is_typed,
         )
 
     def check_same_measure(self, other: "Spelling", where: str) -> None:
@@ -96,7 +104,7 @@ class NumberColumn:
         self,
         cells: pl.Series,
         where: Where,
-        parsed_decimal: str = "point",
+        parsed_decimal: str = TYPED,
         remedy: Sequence[Part] = SKIP_REMEDY,
         *,
         missing: Collection[str] = (),
@@ -118,15 +126,17 @@ class NumberColumn:
                 bool(self.parts["percent"].count()),
                 self._only(self.parts, "unit", "is the price for another unit"),
             )
-        elif self.cells.dtype == pl.Float64 and (self.cells.head(_EVIDENCE_CELLS) % 1 != 0).any():
-            self.shown = Spelling(parsed_decimal)
+        elif self.cells.dtype == pl.Float64 and parsed_decimal != TYPED:
+            has_fractions = (self.cells.head(_EVIDENCE_CELLS) % 1 != 0).any()
+            self.shown = Spelling(parsed_decimal if has_fractions else None)
 
     def _error(
         self, parts: pl.DataFrame, *complaint: Part, code: str, kind: type[DataError] = DataError
     ) -> DataError:
         """About the first cell that is among these parts."""
         row = self.cells.is_in(parts["text"].implode()).arg_max() or 0
-        return kind(f'{self.where(row)}: "{self.cells[row][:60]}" ', *complaint, code=code)
+        text = as_text(self.cells.slice(row, 1)).item()
+        return kind(f'{self.where(row)}: "{text[:60]}" ', *complaint, code=code)
 
     def _cell(self, text: str) -> str:
         return f'"{text[:60]}", at {self.where((self.cells == text).arg_max() or 0)}'
@@ -171,7 +181,7 @@ class NumberColumn:
         if len(found) > 1:
             raise self._error(
                 parts.filter(pl.col(part) == found[1]),
-                f"{complaint} than the column's first, {found[0]}. "
+                f"{complaint} ({found[1]}) than the column's first, {found[0]}. "
                 f"Convert the column to one {part}.",
                 code="mixed_units",
             )
@@ -194,7 +204,7 @@ class NumberColumn:
         assert numbers is not None
         if not (finite := numbers.is_finite()).all():
             row = finite.arg_min() or 0
-            cell = self.cells[row]
+            cell = without_tags(self.cells)[row]
             raise DataError(
                 f'{self.where(row)}: "{cell}" is not a finite number. ',
                 *self._advice(cell),
@@ -207,11 +217,14 @@ class NumberColumn:
         marked = parts.filter(pl.col("digits").str.contains("[.,]"))
         if not len(marked):
             return "point"
+        # Of typed numbers, only a whole one tells anything, and a currency tells nothing.
+        parts = parts.filter(pl.col("typed").fill_null(0) % 1 == 0)
+        currency = next(iter(parts.drop_nulls("digits")["currency"].drop_nulls()), None)
         dots = marked["digits"].str.contains(".", literal=True)
         # Three decimals that end in 0 are a fixed format, which would not print a bare 950.
         grouped = len(marked) < len(parts) and marked["digits"].str.ends_with("0").any()
         if dots.all() or not dots.any():
-            if self.shown.currency in _POINT_CURRENCIES and clue != "comma":
+            if currency in _POINT_CURRENCIES and clue != "comma":
                 return "point"
             if grouped and not dots.any() and clue != "comma":
                 return "point"
@@ -256,7 +269,7 @@ def without_missing(cells: pl.Series, words: Collection[str]) -> pl.Series:
     if not words or cells.dtype == pl.Null:
         return cells
     if cells.dtype == pl.String:
-        is_missing = cells.str.strip_chars().str.to_lowercase().is_in(list(words))
+        is_missing = without_tags(cells).str.strip_chars().str.to_lowercase().is_in(list(words))
         return cells.set(is_missing.fill_null(False), None) if is_missing.any() else cells
     if "nan" in words and cells.dtype.is_float() and cells.is_nan().any():
         cells = cells.fill_nan(None)
@@ -274,19 +287,30 @@ def without_words(cells: pl.Series) -> pl.Series:
 
 
 def _plain(cells: pl.Series) -> pl.Series:
-    """As whole numbers, floats or text."""
+    """As whole numbers, floats or text, in which typed numbers keep their tags."""
+    cells = ordinary(cells)
     if cells.dtype.is_integer() or cells.dtype in (pl.Boolean, pl.Null):
         return cells.cast(pl.Int64) if cells.dtype == pl.Boolean else cells
     if cells.dtype == pl.Float32 or cells.dtype == pl.Decimal:
-        return cells.cast(pl.String).cast(pl.Float64)  # A float32 0.1 means 0.1.
-    return cells if cells.dtype == pl.Float64 else as_text(cells)
+        return as_floats(cells)
+    return cells if cells.dtype in (pl.Float64, pl.String) else as_text(cells)
+
+
+def as_floats(cells: pl.Series) -> pl.Series:
+    """By way of their digits, since a float32 0.1 means 0.1."""
+    return cells.cast(pl.String).cast(pl.Float64)
 
 
 def as_text(cells: pl.Series) -> pl.Series:
+    """Of a column of any type. A typed number loses its tag, so read numbers from the cells."""
+    cells = ordinary(cells)
+    if cells.dtype == pl.String:
+        return without_tags(cells)
     if cells.dtype.is_float():
         return cells.cast(pl.String).str.strip_suffix(".0")
-    if cells.dtype.is_nested() or cells.dtype in (pl.Duration, pl.Object, pl.Binary):
-        return pl.Series([None if c is None else str(c) for c in cells.to_list()], dtype=pl.String)
+    if cells.dtype.is_nested() or cells.dtype in (pl.Duration, pl.Object):
+        texts = [None if cell is None else str(cell) for cell in cells.to_list()]
+        return pl.Series(texts, dtype=pl.String).str.replace_all(_INNER_TAG, "")
     return cells.cast(pl.String)
 
 
@@ -317,16 +341,37 @@ def are_numerals(distinct: pl.Series) -> pl.Series:
     return are_numbers(distinct) & distinct.str.contains("[0-9]")
 
 
+@lru_cache(maxsize=1024)
+def as_currency(text: str) -> str | None:
+    """In the spelling that a column would show, if the text is a currency."""
+    is_currency = pl.Series([text]).str.contains(f"^(?:{_CURRENCY})$").item()
+    return _SAME.get(text.upper(), text.upper()) if is_currency else None
+
+
 def spelt_out(cells: pl.Series, decimal: str) -> pl.Series:
-    """As text; numbers with this decimal mark, and never with the three decimals that mislead."""
+    """As text. Numbers are tagged, or have this mark and never the three decimals that mislead."""
+    if cells.dtype == pl.String:
+        return cells
     texts = as_text(cells).alias(cells.name)
     if not cells.dtype.is_numeric():
         return texts
+    if decimal == TYPED:
+        return with_tags(texts)
     texts = texts.str.replace(r"\.\d{3}$", "${0}0")
     return texts.str.replace(".", ",", literal=True) if decimal == "comma" else texts
 
 
 def _take_apart(cells: pl.Series, is_money: bool = False) -> pl.DataFrame:
+    """A row for each distinct cell. A typed number has no `digits`, and fits either convention."""
+    distinct = cells.drop_nulls().unique(maintain_order=True)
+    if not has_tags(distinct):
+        return _parts_of_texts(distinct, is_money)
+    typed = typed_parts(distinct).with_columns(point=True, comma=True)
+    texts = _parts_of_texts(distinct.filter(~distinct.is_in(typed["text"].implode())), is_money)
+    return pl.concat([typed, texts], how="diagonal")
+
+
+def _parts_of_texts(distinct: pl.Series, is_money: bool) -> pl.DataFrame:
     tidy = (
         pl.col("text").str.replace_all(r"\s+", " ").str.strip_chars(" \u200b").str.strip_prefix("'")
     )
@@ -335,8 +380,7 @@ def _take_apart(cells: pl.Series, is_money: bool = False) -> pl.DataFrame:
     if is_money:  # A dash stands for no small change: 40,000/- is 40,000.00, and 900,- is 900,00.
         tidy = tidy.str.replace(r"(\d) ?/-$", "${1}.00")
         tidy = tidy.str.replace(r"(\d[.,])--?(\D*)$", "${1}00${2}")
-    distinct = cells.drop_nulls().unique(maintain_order=True).to_frame("text")
-    parts = distinct.with_columns(tidy=tidy).filter(pl.col("tidy") != "")
+    parts = distinct.to_frame("text").with_columns(tidy=tidy).filter(pl.col("tidy") != "")
     parts = parts.with_columns(pl.col("tidy").str.extract_groups(_SPELLING)).unnest("tidy")
     currency = pl.coalesce("before", "after")
     signs = pl.sum_horizontal(pl.col("open", "sign", "late").is_not_null())
@@ -352,6 +396,7 @@ def _take_apart(cells: pl.Series, is_money: bool = False) -> pl.DataFrame:
         for name, grammar in _GRAMMARS.items()
     }
     return parts.with_columns(
+        typed=pl.lit(None, pl.Float64),
         currency=currency.str.to_uppercase().replace(_SAME),
         unit=pl.col("unit").str.to_lowercase().replace(_SAME_UNIT),
         **{name: fits.fill_null(False) for name, fits in readable.items()},
@@ -359,22 +404,22 @@ def _take_apart(cells: pl.Series, is_money: bool = False) -> pl.DataFrame:
 
 
 def _values(parts: pl.DataFrame, decimal: str) -> pl.Series:
-    digits = pl.col("digits").str.replace_all("[,' ]" if decimal == "point" else "[.' ]", "")
+    digits = pl.col("digits").str.replace_all("[.' ]" if decimal == "comma" else "[,' ]", "")
     power = pl.col("power").str.slice(1).cast(pl.Float64)
     power = power.clip(-_MOST_EXPONENT, _MOST_EXPONENT).fill_null(0)
     power += pl.col("scale").str.to_lowercase().replace_strict(_SCALES, default=0)
     power = (power - 2 * pl.col("percent").is_not_null()).cast(pl.Int64)
     negative = pl.coalesce("open", "sign", "late").is_in(["(", "-"]).fill_null(False)
     number = pl.format("0{}e{}", digits.str.replace(",", ".").str.strip_suffix("."), power)
-    return parts.select(
-        number.cast(pl.Float64) * pl.when(negative).then(-1).otherwise(1)
-    ).to_series()
+    signed = number.cast(pl.Float64) * pl.when(negative).then(-1).otherwise(1)
+    return parts.select(pl.coalesce("typed", signed)).to_series()
 
 
-def _typed_decimal(typed: str, currency: str | None, of_costs: str | None) -> str | None:
+def _typed_decimal(typed: str, currency: str | None, costs: Spelling) -> str | None:
     """The decimal mark of an amount such as 1.200, which alone could be read either way."""
+    of_costs = costs.decimal
     if "." not in typed:  # No one writes three zero decimals in a budget, so 25,000 is clear.
-        return of_costs or ("point" if typed.endswith(",000") else None)
+        return of_costs or ("point" if typed.endswith(",000") or costs.is_typed else None)
     if of_costs == "comma":  # Whoever types a decimal point all the same does not pad with zeros.
         return "comma" if re.search(r"\.\d\d0\b", typed) else None
     # A program may print 25 as 25.000, but not with a currency.
@@ -395,7 +440,7 @@ def read_amount(text: str, option: Part, given: str | None, costs: Spelling) -> 
         raise not_an_amount
     try:
         column = NumberColumn(pl.Series([text]), str, is_money=True)
-        clue = given or _typed_decimal(typed, column.shown.currency, costs.decimal)
+        clue = given or _typed_decimal(typed, column.shown.currency, costs)
         (amount,) = column.read(given=None, clue=clue, writes_points=False)
     except AmbiguousNumberError:
         raise OptionError(

@@ -9,6 +9,7 @@ import polars as pl
 
 from tryouts.errors import DataError
 from tryouts.messages import Note
+from tryouts.tables.cells.typed import TYPED
 from tryouts.tables.formats.ledger import Ledger
 
 # No honest table comes near these limits. They turn a damaged or hostile file into an error, before
@@ -45,8 +46,8 @@ class Table:
     """Whether the cells read so far may be padded or escaped, as in CSV and workbooks."""
     writes_points: bool = True
     """Whether its format suggests that 1.200 has a decimal point."""
-    parsed_decimal: str = "point"
-    """The decimal mark of those columns that arrive as floats."""
+    parsed_decimal: str = TYPED
+    """The decimal mark of those columns that arrive as floats, if they were parsed from text."""
     guessed_encoding: str | None = None
     """The encoding, where nothing stated it and the text was not UTF-8."""
     ledger: Ledger = field(default_factory=Ledger)

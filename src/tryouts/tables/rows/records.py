@@ -24,6 +24,7 @@ from tryouts.tables.cells.numbers import (
     in_one,
     without_words,
 )
+from tryouts.tables.cells.typed import TYPED, has_tags
 from tryouts.tables.columns.layout import Layout
 from tryouts.tables.formats.ledger import Reason, excerpt
 from tryouts.tables.formats.table import Table, folded
@@ -48,7 +49,7 @@ class Records:
     layout: Layout
     request: Request
     spellings: dict[str, Spelling] = field(default_factory=dict)
-    """What each numeric role has shown so far."""
+    """What each numeric role has shown so far, and each attribute that holds typed numbers."""
 
     def __post_init__(self) -> None:
         self.table.check_cells(self.layout.with_roles, self.request.empty_words)
@@ -155,6 +156,9 @@ class Records:
         if self.sieve.fault is not None:
             raise self.sieve.fault
         numbers = self._read(columns)
+        for at in layout.others if self.table.parsed_decimal == TYPED else ():
+            if (other := piece.frame[str(at)]).dtype.is_numeric() or has_tags(other):
+                self.spellings[ATTRIBUTE + self.name(at)] = Spelling(is_typed=True)
         for role in [role for role in cells if role != "value"]:
             _check_not_negative(role, numbers[role], places[role])
         if layout.values:
@@ -212,7 +216,8 @@ class Records:
             numbers[role] = column.read(
                 given=self.request.decimal, clue=clue, writes_points=self.table.writes_points
             )
-            self.spellings[role] = now | Spelling(clue) | before
+            is_typed = self.table.parsed_decimal == TYPED
+            self.spellings[role] = now | Spelling(clue, is_typed=is_typed) | before
         return numbers
 
 

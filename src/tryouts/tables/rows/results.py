@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from tryouts.support.arrays import Ints
-from tryouts.tables.cells.numbers import spelt_out
+from tryouts.tables.cells.numbers import as_floats, spelt_out
 
 
 @dataclass(frozen=True)
@@ -76,5 +76,7 @@ def concatenate(parts: Sequence[pl.Series], decimal: str) -> pl.Series:
     kinds = {part.dtype for part in parts} - {pl.Null()}
     if len(kinds) > 1 and not all(kind.is_numeric() for kind in kinds):
         parts = [spelt_out(part, decimal) for part in parts]
+    elif len(kinds) > 1:
+        parts = [as_floats(part) if part.dtype == pl.Float32 else part for part in parts]
     frames = [part.to_frame(parts[0].name) for part in parts]
     return pl.concat(frames, how="vertical_relaxed", rechunk=False).to_series()

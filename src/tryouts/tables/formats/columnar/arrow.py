@@ -7,7 +7,9 @@ import polars as pl
 
 from tryouts.errors import DataError
 from tryouts.tables.formats.base import Format, Hints
+from tryouts.tables.formats.columnar.foreign import check_pyarrow, from_arrow
 from tryouts.tables.formats.columnar.scans import Scan, count_observations, open_scan
+from tryouts.tables.formats.columnar.schemas import allowing, oddities
 from tryouts.tables.formats.files.decoding import File
 from tryouts.tables.formats.table import Table
 
@@ -34,9 +36,21 @@ def count_rows(file: File) -> int:
 def _scan(file: File) -> Scan:
     start = next(file.blocks())
     pandas = found[0].decode(errors="replace") if (found := _PANDAS.search(start)) else None
-    if start.startswith(_STREAM):
-        return Scan(pl.read_ipc_stream(io.BytesIO(b"".join(file.blocks()))).lazy(), pandas)
-    return Scan(pl.scan_ipc(file.content, glob=False, hive_partitioning=False), pandas)
+    odd, is_stream = oddities(start.removeprefix(_FILE)), start.startswith(_STREAM)
+    if odd.foreign:
+        check_pyarrow(file.name, odd.foreign)
+        from pyarrow import ipc
+
+        reader = (ipc.open_stream if is_stream else ipc.open_file)(b"".join(file.blocks()))
+        table = reader.read_all()
+        table.validate(full=True)
+        return Scan(from_arrow(table).lazy(), pandas)
+    with allowing(odd):
+        if is_stream:
+            rows = pl.read_ipc_stream(io.BytesIO(b"".join(file.blocks()))).lazy()
+        else:
+            rows = pl.scan_ipc(file.content, glob=False, hive_partitioning=False)
+    return Scan(rows, pandas, odd)
 
 
 FORMAT = Format(

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import polars as pl
 
+from tryouts.errors import DataError
 from tryouts.tables.formats.base import Hints, refusing_damage
+from tryouts.tables.formats.columnar.schemas import Oddities, allowing
 from tryouts.tables.formats.frames import flattened
 from tryouts.tables.formats.table import PIECE_CELLS, SAMPLE_ROWS, Table, check_width, nth_row
 
@@ -18,16 +20,18 @@ class Scan(NamedTuple):
     rows: pl.LazyFrame
     pandas: str | None = None
     """The JSON in which pandas describes the frame that it saved."""
+    oddities: Oddities = Oddities()
 
 
 def open_scan(name: str, kind: str, scan: Callable[[], Scan], hints: Hints) -> Table:
     with refusing_damage(name, kind):
-        source, pandas = scan()
-        check_width(name, len(source.collect_schema()))
-        height, counted = _height(source), _counted_indexes(pandas)
+        source, pandas, oddities = scan()
+        with allowing(oddities):
+            check_width(name, len(source.collect_schema()))
+            height, counted = _height(source), _counted_indexes(pandas)
 
     def read(start: int, count: int) -> tuple[list[str], pl.DataFrame]:
-        with refusing_damage(name, kind):
+        with refusing_damage(name, kind), allowing(oddities):
             frame = source.slice(start, count).collect()
             place = pl.int_range(start, start + frame.height)
             for index in counted:
@@ -47,9 +51,12 @@ def open_scan(name: str, kind: str, scan: Callable[[], Scan], hints: Hints) -> T
 
 def count_observations(scan: Callable[[], Scan]) -> int:
     try:
-        source = scan().rows
-        return int(_height(source) * max(len(source.collect_schema()) / _CELLS_PER_OBSERVATION, 1))
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, ValueError):
+        with refusing_damage("The file", "a table"):
+            source, _, oddities = scan()
+            with allowing(oddities):
+                height, width = _height(source), len(source.collect_schema())
+        return int(height * max(width / _CELLS_PER_OBSERVATION, 1))
+    except DataError:
         return 0  # Opening it will say what is wrong.
 
 

@@ -108,7 +108,21 @@ def _quickly(
         return None
     # Polars makes text of an object, if another record has text in its place.
     kept = set(_paths(frame.schema, ()))
-    return frame if all(path in kept or None in path for path in fields) else None
+    if any(path not in kept and None not in path for path in fields):
+        return None
+    return None if any(_hides_numbers(column, text) for column in frame) else frame
+
+
+def _hides_numbers(cells: pl.Series, text: bytes) -> bool:
+    """Whether Polars may have made text of a typed fraction, since its field also holds text."""
+    if cells.dtype == pl.Struct:
+        return any(_hides_numbers(field, text) for field in cells.struct.unnest())
+    if is_list := cells.dtype == pl.List(pl.String):
+        cells = cells.filter(cells.list.len() > 0).explode()
+    if cells.dtype != pl.String or not cells.str.contains(r"^-?\d+\.\d+$").any():
+        return False
+    key = json.dumps(cells.name, ensure_ascii=False).encode()
+    return is_list or key not in text or bool(re.search(re.escape(key) + rb"\s*:\s*[-0-9]", text))
 
 
 def _plain_fields(census: Census) -> set[_Path]:

@@ -4,21 +4,29 @@ import json
 import numbers
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from decimal import Decimal
+from enum import Enum
 from typing import Any
 
 import numpy as np
 import polars as pl
 
 from tryouts.errors import DataError
+from tryouts.tables.cells.kinds import bytes_text
+from tryouts.tables.cells.typed import tagged
 from tryouts.tables.formats.sparse import SparseColumn
 from tryouts.tables.formats.table import MOST_NESTING, check_width, folded
 
 MOST_FIELDS = 1000
 """An object with more keys, such as a count of words, stays one column unless it is asked for."""
+_BYTES = (bytes, bytearray, memoryview)
+_SINGLE = (str, Mapping, Enum, *_BYTES)
+"""They may be iterable, but each is one cell."""
 
 
 def is_sequence(cell: Any) -> bool:
-    return isinstance(cell, Iterable) and not isinstance(cell, str | bytes | Mapping)
+    return isinstance(cell, Iterable) and not isinstance(cell, _SINGLE)
 
 
 def is_asked_for(path: str, wanted: Collection[str]) -> bool:
@@ -86,25 +94,34 @@ def series(name: str, cells: list[Any]) -> pl.Series:
 
 def _series(cells: list[Any]) -> pl.Series:
     kinds = set(map(type, cells)) - {type(None)}
-    if any(issubclass(k, Iterable) and not issubclass(k, str | bytes | Mapping) for k in kinds):
+    if np.ndarray in kinds:  # One of no dimensions is a number.
+        cells = [cell[()] if type(cell) is np.ndarray else cell for cell in cells]
+        kinds = set(map(type, cells)) - {type(None)}
+    if any(issubclass(kind, Iterable) and not issubclass(kind, _SINGLE) for kind in kinds):
         lists = [list(cell) if is_sequence(cell) else [cell] for cell in cells]
         flat = _series([cell for row in lists for cell in row or [None]])
         owners = np.repeat(np.arange(len(lists)), [len(row) or 1 for row in lists])
         grouped = flat.to_frame("cell").group_by(pl.Series("owner", owners), maintain_order=True)
         return grouped.agg("cell")["cell"]
     if kinds <= {float, np.float64, int, np.int64} and kinds & {float, np.float64}:
-        floats = pl.Series(cells, dtype=pl.Float64, strict=False)
-        # A whole number that is too large for a float would pass for an empty cell.
-        if not floats.has_nulls() or floats.null_count() == cells.count(None):
-            return floats
+        # A whole number that is too large for a float fails, or passes for an empty cell.
+        with suppress(OverflowError):
+            floats = pl.Series(cells, dtype=pl.Float64, strict=False)
+            if not floats.has_nulls() or floats.null_count() == cells.count(None):
+                return floats
     return pl.Series(cells if kinds <= {str} else list(map(_text, cells)), dtype=pl.String)
 
 
 def _text(cell: Any) -> str | None:
     if cell is None or isinstance(cell, str):
         return cell
+    if isinstance(cell, Decimal):
+        return tagged(str(cell))
     if isinstance(cell, numbers.Real) and not isinstance(cell, numbers.Integral):
-        return f"{float(cell):.0f}" if float(cell).is_integer() else f"{float(str(cell)):.16e}"
+        number = float(str(cell) if isinstance(cell, np.floating) else cell)
+        return f"{number:.0f}" if number.is_integer() else tagged(repr(number))
+    if isinstance(cell, _BYTES):
+        return bytes_text(bytes(cell))
     if isinstance(cell, dict):
         return json.dumps(cell, default=str, skipkeys=True, check_circular=False)
     return str(cell)

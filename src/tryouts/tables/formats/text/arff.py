@@ -8,10 +8,12 @@ from typing import NamedTuple
 import polars as pl
 
 from tryouts.errors import DataError
+from tryouts.tables.cells.typed import tagging
 from tryouts.tables.formats.base import Format, Hints
 from tryouts.tables.formats.files.decoding import File, utf8_blocks
 from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
 from tryouts.tables.formats.table import SAMPLE_ROWS, Table, check_gaps, check_width
+from tryouts.tables.formats.text.arff_dates import date_format, in_iso
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s++({_QUOTED}|[^\s{{]++)\s*+(\S.*)", re.IGNORECASE)
@@ -34,6 +36,8 @@ class _Attribute(NamedTuple):
     name: str
     zero: str | None
     """What a sparse row means by leaving it out: 0, the first of its listed values, or no text."""
+    is_numeric: bool
+    date_format: str | None
 
 
 def open_arff(file: File, hints: Hints) -> Table:
@@ -73,7 +77,6 @@ def _frames(
     most_cells: int,
 ) -> Iterator[pl.DataFrame]:
     """At least one."""
-    schema = {str(at): pl.String for at in range(len(attributes))}
     rows: list[Row] = []
     cells, stated = 0, 0
     for number, line in lines:
@@ -81,12 +84,22 @@ def _frames(
             ledger.add(Reason.COMMENT, line, f"{name}, line {number}")
             continue
         if len(rows) * len(attributes) >= most_cells:
-            yield pl.DataFrame(rows, schema=schema, orient="row")
+            yield _frame(rows, attributes)
             rows = []
         cells, stated = cells + len(attributes), stated + line.count(",") + 1
         check_gaps(name, cells, stated)
         rows.append(_row(_uncommented(line), attributes, f"{name}, line {number}"))
-    yield pl.DataFrame(rows, schema=schema, orient="row")
+    yield _frame(rows, attributes)
+
+
+def _frame(rows: list[Row], attributes: list[_Attribute]) -> pl.DataFrame:
+    """With the numbers and dates that the header declares."""
+    named = {str(at): attribute for at, attribute in enumerate(attributes)}
+    frame = pl.DataFrame(rows, schema=dict.fromkeys(named, pl.String), orient="row")
+    return frame.with_columns(
+        *(tagging(pl.col(at)).alias(at) for at, one in named.items() if one.is_numeric),
+        *(in_iso(frame[at], one.date_format) for at, one in named.items() if one.date_format),
+    )
 
 
 def _lines(file: File, encoding: str) -> Iterator[tuple[int, str]]:
@@ -115,16 +128,19 @@ def _header(lines: Iterator[tuple[int, str]], name: str) -> list[_Attribute]:
                 f"and then @data; got {excerpt(line)}. Correct it.",
                 code="bad_header",
             )
-        attributes.append(_Attribute(_value(match[1]) or "", _zero(match[2], where)))
+        attributes.append(_attribute(_value(match[1]) or "", match[2], where))
     raise DataError(
         f"{name}: an ARFF file needs a line @data; got none. Is it cut short?", code="bad_header"
     )
 
 
-def _zero(kind: str, where: str) -> str | None:
+def _attribute(name: str, kind: str, where: str) -> _Attribute:
+    is_numeric = kind.lower().startswith(_NUMERIC)
+    zero = "0" if is_numeric else None
     if kind.startswith("{"):
-        return _value(_cells(kind[1:].rpartition("}")[0], _CELL, where)[0])
-    return "0" if kind.lower().startswith(_NUMERIC) else None
+        zero = _value(_cells(kind[1:].rpartition("}")[0], _CELL, where)[0])
+    declared = _value(kind[len("date") :].strip()) if kind.lower().startswith("date") else None
+    return _Attribute(name, zero, is_numeric, date_format(declared) if declared else None)
 
 
 def _row(line: str, attributes: list[_Attribute], where: str) -> Row:
