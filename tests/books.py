@@ -11,6 +11,33 @@ import xlsxwriter
 ERRORS = {"#DIV/0!": 0x07, "#REF!": 0x17, "#N/A": 0x2A}
 
 
+class Money(NamedTuple):
+    number: float
+    sign: str
+
+
+class Formula(NamedTuple):
+    """The product of the two cells to its right, as a library saves it, with the given result."""
+
+    result: float = 0
+
+
+SIGNS = {"£": "GBP", "€": "EUR", "$": "USD"}
+"""In the binary workbooks, each has the style of its place here, counted from 1."""
+
+
+def _format(sign):
+    return f"[${sign}-409]#,##0.00"
+
+
+def _style(cell):
+    return list(SIGNS).index(cell.sign) + 1
+
+
+def _product(row, column):
+    return [f"{chr(ord('A') + column + step)}{row + 1}" for step in (1, 2)]
+
+
 class Sheet(NamedTuple):
     """Text that starts with # is an error, and with = a formula that has no result."""
 
@@ -64,6 +91,11 @@ def xlsx(*sheets):
                 for column, cell in line.items():
                     if cell in ERRORS:
                         tab.write_formula(row, column, "=A1", None, cell)
+                    elif isinstance(cell, Money):
+                        style = book.add_format({"num_format": _format(cell.sign)})
+                        tab.write(row, column, cell.number, style)
+                    elif isinstance(cell, Formula):
+                        tab.write_formula(row, column, "*".join(_product(row, column)), None, *cell)
                     else:
                         tab.write(row, column, cell)
     parts = unzipped(out.getvalue())
@@ -71,11 +103,17 @@ def xlsx(*sheets):
     return zipped(parts)
 
 
-def _ods_cell(cell, area):
+def _ods_cell(cell, area, place):
     spans = ""
     if area:
         spans = f' table:number-rows-spanned="{area[2] - area[0] + 1}"'
         spans += f' table:number-columns-spanned="{area[3] - area[1] + 1}"'
+    if isinstance(cell, Money):
+        kind = f'office:value-type="currency" office:currency="{SIGNS[cell.sign]}"'
+        return f'<table:table-cell {kind} office:value="{cell.number}"/>'
+    if isinstance(cell, Formula):
+        formula = "of:=[.{}]*[.{}]".format(*_product(*place))
+        return f'<table:table-cell table:formula="{formula}" office:value="{cell.result}"/>'
     if not isinstance(cell, str):
         return f'<table:table-cell office:value-type="float" office:value="{cell}"{spans}/>'
     if cell.startswith("="):
@@ -98,7 +136,7 @@ def _ods_table(sheet):
         for column, cell in line.items():
             if gap := column - next_column:
                 xml.append(f'<table:table-cell table:number-columns-repeated="{gap}"/>')
-            xml.append(_ods_cell(cell, areas.get((row, column))))
+            xml.append(_ods_cell(cell, areas.get((row, column)), (row, column)))
             next_column = column + 1
         xml.append("</table:table-row>")
     return "".join([*xml, "</table:table>"])
@@ -125,6 +163,12 @@ def _biff_sheet(sheet):
         for column, cell in line.items():
             if cell in ERRORS:
                 records.append(_biff(0x205, "3H2B", row, column, 0, ERRORS[cell], 1))
+            elif isinstance(cell, Money):
+                records.append(_biff(0x203, "3Hd", row, column, _style(cell), cell.number))
+            elif isinstance(cell, Formula):
+                cells = (struct.pack("<B2H", 0x44, row, 0xC000 + column + step) for step in (1, 2))
+                tokens = b"".join(cells) + b"\x05"
+                records.append(_biff(6, "3HdH4xH", row, column, 0, *cell, 2, 11, tail=tokens))
             elif isinstance(cell, str):
                 text = cell.encode("utf-16-le")
                 records.append(_biff(0x204, "4HB", row, column, 0, len(cell), 1, tail=text))
@@ -140,7 +184,12 @@ def xls(*sheets):
             _biff(0x85, "I4B", at, one.hidden, 0, len(one.title), 0, tail=one.title.encode())
             for one, at in zip(sheets, offsets, strict=True)
         )
-        styles = _biff(0xE0, "3H14x", 0, 0, 0)
+        codes = dict(enumerate(map(_format, SIGNS), 164))
+        styles = b"".join(
+            _biff(0x41E, "2HB", key, len(code), 1, tail=code.encode("utf-16-le"))
+            for key, code in codes.items()
+        )
+        styles += b"".join(_biff(0xE0, "3H14x", 0, key, 0) for key in (0, *codes))
         return b"".join([_biff(0x809, "HH12x", 0x600, 5), styles, *titles, _biff(0x0A, "")])
 
     bodies = list(map(_biff_sheet, sheets))
@@ -185,12 +234,23 @@ def _brt_sheet(sheet, strings):
         for column, cell in line.items():
             if cell in ERRORS:
                 records.append(_brt(3, "IIB", column, 0, ERRORS[cell]))
+            elif isinstance(cell, Money):
+                records.append(_brt(5, "IId", column, _style(cell), cell.number))
             elif isinstance(cell, str):
                 records.append(_brt(7, "III", column, 0, strings.setdefault(cell, len(strings))))
             else:
                 records.append(_brt(5, "IId", column, 0, cell))
     merged = [_brt(176, "4I", a[0], a[2], a[1], a[3]) for a in sheet.merged]
     return b"".join([*records, _brt(146), *merged, _brt(130)])
+
+
+def _brt_styles():
+    codes = dict(enumerate(map(_format, SIGNS), 164))
+    formats = [_brt(44, "H", key, texts=[code]) for key, code in codes.items()]
+    styles = [_brt(47, "2H12x", 0, key) for key in (0, *codes)]
+    named = [_brt(626, "I", 1), styles[0], _brt(627)]
+    counts = _brt(615, "I", len(formats)), _brt(617, "I", len(styles))
+    return b"".join([counts[0], *formats, _brt(616), *named, counts[1], *styles, _brt(618)])
 
 
 def xlsb(*sheets):
@@ -211,6 +271,7 @@ def xlsb(*sheets):
     return zipped(
         {
             "xl/sharedStrings.bin": b"".join([count, *shared, _brt(160)]),
+            "xl/styles.bin": _brt_styles(),
             "_rels/.rels": f"<Relationships>{_MAIN_LINK}</Relationships>",
             "xl/workbook.bin": b"".join([_brt(131), _brt(143), *titles, _brt(144), _brt(132)]),
             "xl/_rels/workbook.bin.rels": f"<Relationships>{links}</Relationships>",

@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 
 import polars as pl
 
+from tryouts.tables.cells.typed import tagging
 from tryouts.tables.formats.books.grid import CELLS
 
 LINE = 64
@@ -23,6 +24,15 @@ _FREE_CELLS, _MOST_SPREAD = 1_000_000, 4
 
 def is_compact(span: int, filled: int) -> bool:
     return span <= max(_FREE_CELLS, _MOST_SPREAD * filled)
+
+
+def with_typed_numbers(cells: pl.DataFrame, numbers: pl.DataFrame) -> pl.DataFrame:
+    """Calamine gives all as text. `numbers` has the currency, or "", of each that is a number."""
+    currencies = numbers.rename({"text": "currency"})
+    both = cells.join(currencies, on=("row", "column"), how="left", maintain_order="left")
+    text, currency = pl.col("text"), pl.col("currency")
+    typed = pl.when(currency.is_not_null()).then(tagging(text, currency)).otherwise(text)
+    return both.select("row", "column", text=typed)
 
 
 class Package:

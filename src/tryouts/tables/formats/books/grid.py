@@ -35,9 +35,10 @@ class Area(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class CellGrid:
     cells: pl.DataFrame
-    """The sound cells, in the form of `CELLS`, with numbers in full."""
+    """The sound cells, in the form of `CELLS`, with numbers in full and tagged as typed."""
     faults: pl.DataFrame
-    """The others: each an error such as #DIV/0!, or a formula with no result, such as =A1+A2."""
+    """Each is an error such as #DIV/0!, or a formula with no result, such as =A1+A2.
+    It overrules any of `cells` in its place."""
     merged: Sequence[Area] = ()
     hidden_rows: Sequence[range] = ()
     hidden_columns: Sequence[range] = ()
@@ -52,7 +53,7 @@ class Tab(NamedTuple):
     load: Callable[[], CellGrid]
 
 
-def cell_frame(cells: Sequence[tuple[int, int, str]]) -> pl.DataFrame:
+def cell_frame(cells: Sequence[tuple[int, int, str | None]]) -> pl.DataFrame:
     columns = list(zip(*cells, strict=True)) or None
     return pl.DataFrame(columns, schema=CELLS, orient="col")
 

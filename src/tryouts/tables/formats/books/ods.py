@@ -1,10 +1,17 @@
 """OpenDocument spreadsheets. A run of empty cells is stepped over, however long it is."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
+import polars as pl
+
+from tryouts.tables.cells.numbers import as_currency
+from tryouts.tables.cells.typed import tagged
 from tryouts.tables.formats.books.calamine import Package
+from tryouts.tables.formats.books.currencies import shown_currency
+from tryouts.tables.formats.books.formulas import FORMULAS, uncalculated
 from tryouts.tables.formats.books.grid import (
     Area,
     CellGrid,
@@ -18,6 +25,10 @@ INDEX = "content.xml"
 
 _MOST_SPACES = 1000
 """A run of spaces is stored as a count, which could ask for any amount of memory."""
+_NAMESPACE = re.compile(
+    r"urn:(?:oasis:names:tc:opendocument|org:documentfoundation:names:experimental:calc)"
+    r":xmlns:(office|table|text|style|drawing|calcext):"
+)
 Attributes = dict[str, str]
 
 
@@ -27,14 +38,17 @@ class _Sheet:
     is_hidden: bool
     cells: list[tuple[int, int, str]] = field(default_factory=list)
     faults: list[tuple[int, int, str]] = field(default_factory=list)
+    unshown: list[tuple[int, int, str, float]] = field(default_factory=list)
+    """Formulas with a number but no text. A program that calculates writes both."""
     merged: list[Area] = field(default_factory=list)
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
 
     def grid(self) -> CellGrid:
+        cells, formulas = cell_frame(self.cells), pl.DataFrame(self.unshown, FORMULAS, orient="row")
         return CellGrid(
-            cells=cell_frame(self.cells),
-            faults=cell_frame(self.faults),
+            cells=cells,
+            faults=pl.concat([cell_frame(self.faults), uncalculated(formulas, cells)]),
             merged=self.merged,
             hidden_rows=self.hidden_rows,
             hidden_columns=self.hidden_columns,
@@ -60,12 +74,22 @@ class _Reader:
         """How many comments and drawings are open. Their text is not the cell's."""
 
     def read(self, xml: bytes) -> list[_Sheet]:
+        self.prefixes = _odd_prefixes(xml)
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self.words.append
+        if self.prefixes:
+            parser.StartElementHandler = lambda tag, attributes: self._start(
+                self._usual(tag), {self._usual(key): one for key, one in attributes.items()}
+            )
+            parser.EndElementHandler = lambda tag: self._end(self._usual(tag))
         parser.Parse(xml, True)
         return self.sheets
+
+    def _usual(self, name: str) -> str:
+        prefix, _, rest = name.rpartition(":")
+        return f"{self.prefixes.get(prefix, prefix)}:{rest}"
 
     def _start(self, tag: str, attributes: Attributes) -> None:
         if self.asides or tag.startswith(("office:annotation", "draw:", "table:dde-links")):
@@ -116,6 +140,9 @@ class _Reader:
         text, is_fault = _content(cell, self.paragraphs)
         if not text:
             return
+        if "table:formula" in cell and cell.get("office:value") and not self.paragraphs:
+            formula = _in_excel_form(cell["table:formula"])
+            sheet.unshown.append((row, column, formula, float(cell["office:value"])))
         kept = sheet.faults if is_fault else sheet.cells
         if len(self.rows) == len(self.columns) == 1:
             kept.append((row, column, text))
@@ -129,8 +156,28 @@ class _Reader:
             sheet.merged.append(Area(row, column, row + height - 1, column + width - 1))
 
 
+def _odd_prefixes(xml: bytes) -> dict[str, str]:
+    """A file may call its namespaces what it likes. This gives the usual name for each other."""
+    odd = {}
+    for prefix, address in set(re.findall(rb"""xmlns(?::([\w.-]+))?\s*=\s*["']([^"']*)""", xml)):
+        if known := _NAMESPACE.match(address.decode(errors="replace")):
+            odd[prefix.decode()] = known[1].replace("drawing", "draw")
+    return {prefix: usual for prefix, usual in odd.items() if prefix != usual}
+
+
 def _next(before: range, repeats: str | None) -> range:
     return range(before.stop, before.stop + (1 if repeats is None else max(int(repeats), 1)))
+
+
+def _in_excel_form(formula: str) -> str:
+    """of:=SUM([.A1:.B1];2) as =SUM(A1:B1,2)."""
+    return "=" + re.sub(r"\[\.?|\]|(?<=:)\.", "", formula.partition("=")[2]).replace(";", ",")
+
+
+def _currency(cell: Attributes, shown: str) -> str:
+    if code := cell.get("office:currency"):
+        return as_currency(code) or code
+    return shown_currency(shown) if shown.strip("0123456789.,-%") else ""
 
 
 def _content(cell: Attributes, paragraphs: list[str]) -> tuple[str, bool]:
@@ -142,7 +189,7 @@ def _content(cell: Attributes, paragraphs: list[str]) -> tuple[str, bool]:
     ):
         return shown or "#ERROR!", True
     if number := cell.get("office:value"):
-        return number_text(float(number)), False
+        return tagged(number_text(float(number)), _currency(cell, shown)), False
     for kind in ("office:date-value", "office:time-value", "office:string-value"):
         if value := cell.get(kind):
             return value, False

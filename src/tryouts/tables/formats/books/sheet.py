@@ -9,6 +9,7 @@ import polars as pl
 
 from tryouts.errors import DataError, plural
 from tryouts.messages import Note, note
+from tryouts.tables.cells.typed import without_tags
 from tryouts.tables.formats.books.grid import CellGrid, column_letters
 from tryouts.tables.formats.books.merging import filled, heading, without_covered
 from tryouts.tables.formats.headers import HEADER_WITHIN, header_row, header_rows
@@ -29,13 +30,17 @@ class SheetTable(NamedTuple):
 
 def sheet_table(name: str, grid: CellGrid, wanted: Collection[str]) -> SheetTable | None:
     """None if the sheet has nothing but blanks."""
-    cells = pl.concat([grid.cells, grid.faults]).filter(pl.col("text").str.strip_chars() != "")
+    cells = grid.cells
+    if len(grid.faults):
+        cells = cells.join(grid.faults, on=("row", "column"), how="anti")
+    cells = pl.concat([cells, grid.faults]).filter(pl.col("text").str.strip_chars() != "")
     cells = without_covered(name, cells, grid.merged)
     if cells.is_empty():
         return None
     check_width(name, cells["column"].n_unique())
-    header = heading(name, cells, grid.merged, _header_at(cells, wanted))
-    above = cells.filter(pl.col("row") < header.rows.start)
+    texts = cells.with_columns(without_tags(cells["text"]))
+    header = heading(name, texts, grid.merged, _header_at(texts, wanted))
+    above = texts.filter(pl.col("row") < header.rows.start)
     below = cells.filter(pl.col("row") >= header.rows.stop)
     body, strays = _without_strays(below, max(header.names))
     body = filled(name, body, grid.merged)
@@ -99,7 +104,8 @@ def _ledger(name: str, passed_over: dict[Reason, pl.DataFrame]) -> Ledger:
     ledger = Ledger()
     for reason, cells in passed_over.items():
         if len(cells):
-            row, column, text = cells.sort("row", "column").row(0)
+            first = cells.sort("row", "column").head(1)
+            row, column, text = first.with_columns(without_tags(first["text"])).row(0)
             place = f"{name}, cell {_address(row, column)}"
             ledger.add(reason, text, place, cells["row"].n_unique())
     return ledger

@@ -9,7 +9,9 @@ from xml.etree import ElementTree
 
 import polars as pl
 
-from tryouts.tables.formats.books.calamine import LINE, Package, is_compact
+from tryouts.tables.formats.books.calamine import LINE, Package, is_compact, with_typed_numbers
+from tryouts.tables.formats.books.currencies import style_currencies
+from tryouts.tables.formats.books.formulas import uncalculated
 from tryouts.tables.formats.books.grid import (
     CELLS,
     Area,
@@ -21,6 +23,7 @@ from tryouts.tables.formats.books.grid import (
 
 INDEX = "xl/workbook.xml"
 _STRINGS, _FREE_STRINGS = "xl/sharedStrings.xml", 1_000_000
+_STYLES = "xl/styles.xml"
 _START_BYTES = 65_536
 
 _OPEN, _CLOSE = r"<(?:[^\s<>/:]*:)?", r"</(?:[^\s<>/:]*:)?"
@@ -31,6 +34,8 @@ _VALUE = rf"{_OPEN}v(?:\s[^>]*)?>([^<]+)<"
 _ANY_VALUE = re.compile(rb"<(?:\w+:)?(?:v|is|f)[\s>]")
 _ROW_OR_CELL = re.compile(rf"({_OPEN}(row|c))(\s[^>]*?)??(/?>)")
 _PLACE = re.compile(r"""\sr\s*=\s*["']([^"']*)["']""")
+_IS_FORMULA = rf"{_OPEN}f[\s/>]"
+_NO_NUMBER = r"""^[^>]*\st\s*=\s*["'][^n]"""
 _IS_HIDDEN = r"""\shidden\s*=\s*["'](?:1|true)["']"""
 
 
@@ -40,6 +45,8 @@ class _Book:
     paths: dict[str, str]
     """Of each sheet, by its title."""
     awaits_calculation: bool
+    currencies: dict[int, str]
+    """By the number of a style."""
 
 
 def tabs(package: Package) -> Iterator[Tab]:
@@ -53,7 +60,10 @@ def tabs(package: Package) -> Iterator[Tab]:
     book = _Book(
         package,
         paths={sheet["name"]: links.get(sheet["id"], "") for sheet in sheets},
-        awaits_calculation=index.find(".//{*}calcPr[@fullCalcOnLoad='1']") is not None,
+        awaits_calculation=any(
+            one.get("fullCalcOnLoad") in ("1", "true") for one in index.iterfind(".//{*}calcPr")
+        ),
+        currencies=_currencies(package),
     )
     for sheet in sheets:
         title, path = sheet["name"], book.paths[sheet["name"]]
@@ -63,6 +73,18 @@ def tabs(package: Package) -> Iterator[Tab]:
             is_empty=not path or not _has_values(package, path),
             load=partial(_grid, book, title),
         )
+
+
+def _currencies(package: Package) -> dict[int, str]:
+    xml = package.read(_STYLES) if _STYLES in package else b""
+    if b"formatCode" not in xml:
+        return {}
+    styles = ElementTree.fromstring(xml)
+    formats = styles.iterfind("{*}numFmts/{*}numFmt")
+    return style_currencies(
+        {int(one.get("numFmtId", 0)): one.get("formatCode", "") for one in formats},
+        [int(one.get("numFmtId", 0)) for one in styles.iterfind("{*}cellXfs/{*}xf")],
+    )
 
 
 def _has_values(package: Package, path: str) -> bool:
@@ -86,7 +108,7 @@ def _grid(book: _Book, title: str) -> CellGrid:
         cells = _cells(xml)
     if cells is None:
         raise ValueError(f'a cell of the sheet "{title}" is damaged')
-    faults = _faults(cells, book.awaits_calculation)
+    faults = _faults(cells)
     sound = cells.join(faults, on=("row", "column"), how="anti", maintain_order="left")
     span = cells.select((pl.col("row").max() + 1) * (pl.col("column").max() + 1)).item() or 0
     # Calamine gives up on a sheet with an error that it does not know, such as #SPILL!.
@@ -101,8 +123,8 @@ def _grid(book: _Book, title: str) -> CellGrid:
             sheets=book.paths.values(),
         )
     return CellGrid(
-        cells=values,
-        faults=faults,
+        cells=with_typed_numbers(values, _numbers(sound, book.currencies)),
+        faults=pl.concat([faults, _placeholders(sound, values, book.awaits_calculation)]),
         merged=_merged(xml),
         hidden_rows=_hidden(xml, "row", "r", "r"),
         hidden_columns=_hidden(xml, "col", "min", "max"),
@@ -152,21 +174,48 @@ def _with_addresses(xml: str) -> str:
     return _ROW_OR_CELL.sub(addressed, xml)
 
 
-def _faults(cells: pl.DataFrame, awaits_calculation: bool) -> pl.DataFrame:
+def _numbers(cells: pl.DataFrame, currencies: dict[int, str]) -> pl.DataFrame:
+    """The cells that hold a number, each with its currency."""
+    xml, currency = pl.col("xml"), pl.lit("")
+    if currencies:
+        style = xml.str.extract(r"""^[^>]*\ss\s*=\s*["']([0-9]{1,9})""").cast(pl.Int64)
+        currency = style.fill_null(0).replace_strict(currencies, default="")
+    return cells.filter(~xml.str.contains(_NO_NUMBER)).select("row", "column", text=currency)
+
+
+def _placeholders(cells: pl.DataFrame, values: pl.DataFrame, awaits: bool) -> pl.DataFrame:
+    """The formulas whose saved 0 is no result. `awaits` is the workbook's own word for that."""
+    xml = pl.col("xml")
+    # No spreadsheet program writes 0.0, but POI does, whether or not it has calculated.
+    if not awaits and not cells["xml"].str.contains(">0.0<", literal=True).any():
+        return CELLS.to_frame()
+    formulas = cells.filter(xml.str.contains(_IS_FORMULA) & ~xml.str.contains(_NO_NUMBER)).select(
+        "row", "column", text=_formula(), saved=xml.str.extract(_VALUE)
+    )
+    formulas = formulas.with_columns(result=pl.col("saved").cast(pl.Float64, strict=False))
+    if not awaits:
+        formulas = formulas.filter(pl.col("saved") != "0")
+    return _unescaped(uncalculated(formulas, values))
+
+
+def _formula() -> pl.Expr:
+    return "=" + pl.col("xml").str.extract(rf"{_OPEN}f(?:\s[^>]*)?>([^<]*)<").fill_null("...")
+
+
+def _faults(cells: pl.DataFrame) -> pl.DataFrame:
     """Errors and formulas without a result, both of which calamine takes for empty cells."""
     xml, value = pl.col("xml"), pl.col("value")
     is_error = xml.str.contains(r"""^[^>]*\st\s*=\s*["']e["']""")
-    is_formula = xml.str.contains(rf"{_OPEN}f[\s/>]")
+    is_formula = xml.str.contains(_IS_FORMULA)
     suspects = cells.filter(is_error | is_formula).with_columns(value=xml.str.extract(_VALUE))
     is_text = xml.str.contains(r"""^[^>]*\st\s*=\s*["'](?:str|inlineStr)["']""")
     has_empty_text = is_text & xml.str.contains(rf"{_OPEN}(?:v|is)[\s/>]")
     lacks_result = is_formula & value.is_null() & ~has_empty_text
-    # XlsxWriter calculates nothing. It gives every formula the result 0, and leaves it to Excel.
-    if awaits_calculation and (suspects.filter(~is_error)["value"] == "0").all():
-        lacks_result |= is_formula & (value == "0")
-    formula = "=" + xml.str.extract(rf"{_OPEN}f(?:\s[^>]*)?>([^<]*)<").fill_null("...")
-    text = pl.when(lacks_result).then(formula).when(is_error).then(value)
-    faults = suspects.select("row", "column", text=text).drop_nulls()
+    text = pl.when(lacks_result).then(_formula()).when(is_error).then(value)
+    return _unescaped(suspects.select("row", "column", text=text).drop_nulls())
+
+
+def _unescaped(faults: pl.DataFrame) -> pl.DataFrame:
     spelt = {one: html.unescape(one) for one in faults["text"] if "&" in one}
     return faults.with_columns(pl.col("text").replace(spelt)).cast(CELLS)
 
