@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from tryouts.support.arrays import Ints
-from tryouts.tables.cells.numbers import are_numbers, as_text
+from tryouts.tables.cells.numbers import are_numbers, as_text, filled_text, without_missing
 from tryouts.tables.vocabulary import VERDICTS
 
 
@@ -43,3 +43,10 @@ def worded(
         "column"
     )
     return found.fill_null(frame.select(pl.when(is_tick).then(1.0)).to_series())
+
+
+def only_words(cells: pl.Series, missing: Collection[str]) -> list[str]:
+    """From the commonest, if the cells hold words and not one number."""
+    texts = filled_text(without_missing(cells, missing)).drop_nulls().str.strip_chars()
+    counts = texts.alias("word").value_counts().sort(["count", "word"], descending=[True, False])
+    return [] if texts.str.contains(r"\d").any() else counts["word"].to_list()

@@ -35,7 +35,7 @@ def open_prices(request: Request) -> Table | None:
 def _as_table(request: Request) -> Any:
     source = request.costs
     if hasattr(source, "to_dict") and getattr(source, "ndim", 2) == 1:
-        source = source.to_dict()
+        source = dict(zip(source.index, source.to_numpy(), strict=True))  # A float32 stays one.
     if isinstance(source, list | tuple) and not all(isinstance(one, Mapping) for one in source):
         raise DataError(
             setting("costs"),

@@ -11,6 +11,7 @@ import polars as pl
 from tryouts.support.arrays import Floats, Ints
 from tryouts.tables.cells.dates import readings
 from tryouts.tables.cells.numbers import filled_text, rough_numbers
+from tryouts.tables.cells.typed import TAG, has_tags
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.request import Request
 from tryouts.tables.vocabulary import PLACEHOLDERS, VERDICTS, Role
@@ -162,7 +163,12 @@ def _texts(table: Table, header: list[str], places: list[int], most: int) -> pl.
     names = {str(at): str(here) for at, here in found.items() if here is not None}
     pieces: list[pl.DataFrame] = []
     for piece in table.pieces(()):
-        pieces.append(pl.DataFrame({at: filled_text(piece[names[at]][:most]) for at in names}))
+        pieces.append(pl.DataFrame({at: _text(piece[names[at]][:most]) for at in names}))
         if sum(map(len, pieces)) >= most:
             break
     return pl.concat(pieces).head(most)
+
+
+def _text(cells: pl.Series) -> pl.Series:
+    """With any currency that a workbook's format shows."""
+    return filled_text(cells.str.replace(TAG, "$1") if has_tags(cells) else cells)

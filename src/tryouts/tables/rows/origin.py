@@ -76,7 +76,9 @@ class Origin:
             return replace(
                 self,
                 columns=self.columns | {"cost": prices.origin.columns["cost"]},
-                spellings=self.spellings | {"cost": prices.origin.spellings["cost"]},
+                spellings=prices.origin.spellings
+                | self.spellings
+                | {"cost": prices.origin.spellings["cost"]},
                 ledger=self.ledger + prices.origin.ledger,
                 notes=self.notes + prices.origin.notes,
             )
@@ -128,6 +130,7 @@ class Origin:
             result_currency=self.spellings["value"].currency,
             in_percent=self.spellings["value"].in_percent,
             decimal=request.decimal or self.money.decimal or self.spellings["value"].decimal,
+            typed=frozenset(name for name, one in self.spellings.items() if one.is_typed),
         )
         return skipped.recorded_in(facts)
 

@@ -14,8 +14,8 @@ import numpy as np
 import polars as pl
 
 from tryouts.data.scenarios import gaps_are_results
-from tryouts.errors import DataError
-from tryouts.messages import setting
+from tryouts.errors import DataError, listing
+from tryouts.messages import Offer, Placeholder, setting
 from tryouts.tables.cells.lists import separator_of, split
 from tryouts.tables.cells.numbers import (
     SKIP_REMEDY,
@@ -26,7 +26,8 @@ from tryouts.tables.cells.numbers import (
     in_one,
     without_words,
 )
-from tryouts.tables.cells.words import worded
+from tryouts.tables.cells.typed import TYPED, has_tags
+from tryouts.tables.cells.words import only_words, worded
 from tryouts.tables.columns.layout import Layout
 from tryouts.tables.formats.ledger import Reason, excerpt
 from tryouts.tables.formats.table import Table, folded
@@ -42,6 +43,7 @@ _AS_COST = {
     "remedy": ("delete the row",),
     "word_remedy": ("use ", setting("only_priced", True), " to go on without it"),
 }
+_AS_RESULT = (*SKIP_REMEDY, ", or give it a number with ", setting("words"))
 _PATTERN_REMEDY = (". If the column holds no results, name those that do with ", setting("value"))
 
 
@@ -51,7 +53,7 @@ class Records:
     layout: Layout
     request: Request
     spellings: dict[str, Spelling] = field(default_factory=dict)
-    """What each numeric role has shown so far."""
+    """What each numeric role has shown so far, and each attribute that holds typed numbers."""
 
     def __post_init__(self) -> None:
         self.table.check_cells(self.layout.with_roles, self.request.empty_words)
@@ -152,20 +154,26 @@ class Records:
             cells["value"] = cells["value"].set(from_words.is_not_null(), None)
         make = partial(NumberColumn, parsed_decimal=self.table.parsed_decimal)
         own: dict[str, dict[str, Any]] = {"cost": _AS_COST}
-        if any("*" in name for name in self.request.values):
-            own["value"] = {"remedy": (*SKIP_REMEDY, *_PATTERN_REMEDY)}
+        has_pattern = any("*" in name for name in self.request.values)
+        own["value"] = {"remedy": (*_AS_RESULT, *(_PATTERN_REMEDY if has_pattern else ()))}
         columns, faults = {}, []
         for role in cells:
             try:
                 columns[role] = make(cells[role], spots[role], missing=missing, **own.get(role, {}))
                 columns[role].where = places[role]  # A later fault stands alone.
             except DataError as fault:
+                is_worded = role == "value" and from_words is None
+                if is_worded and (words := only_words(cells[role], missing)):
+                    raise self._in_words(words) from None
                 faults.append(fault)
         if faults:
             raise in_one(faults, before=f"{self.table.name}, ")
         if self.sieve.fault is not None:
             raise self.sieve.fault
         numbers = self._read(columns)
+        for at in layout.others if self.table.parsed_decimal == TYPED else ():
+            if (other := piece.frame[str(at)]).dtype.is_numeric() or has_tags(other):
+                self.spellings[ATTRIBUTE + self.name(at)] = Spelling(is_typed=True)
         for role in [role for role in cells if role != "value"]:
             _check_not_negative(role, numbers[role], places[role])
         if layout.values:
@@ -180,6 +188,25 @@ class Records:
                     strict = {"missing": self.request.empty_words, **own.get(role, {})}
                     self._read({role: make(needed, places[role], **strict)})
         return numbers
+
+    def _in_words(self, words: list[str]) -> DataError:
+        """Nothing shows which of two words is the better, but most tries succeed."""
+        offers = [
+            Offer(f'"{good}" counts as 1, and "{bad}" as 0.', setting("words", {good: 1, bad: 0}))
+            for good, bad in ([words, words[::-1]] if len(words) == 2 else [])
+        ]
+        if len(words) == 1 and (self.request.has_scenarios or len(self.layout.values) > 1):
+            offers = [Offer(f'"{words[0]}" is a tick, and a gap is 0.', setting("hits", True))]
+        return DataError(
+            f"{self.table.name}: results must be numbers; got only the words {listing(words, 6)}. "
+            "Give each a number with ",
+            setting("words", Placeholder("WORD=N")),
+            ", or name other results with ",
+            setting("value"),
+            ".",
+            code="not_a_number",
+            offers=offers,
+        )
 
     def _without_words(self, costs: pl.Series, where: Where) -> pl.Series:
         """A cost with digits, such as "500-600", stays to be refused, since it may be a slip."""
@@ -225,7 +252,8 @@ class Records:
             numbers[role] = column.read(
                 given=self.request.decimal, clue=clue, writes_points=self.table.writes_points
             )
-            self.spellings[role] = now | Spelling(clue) | before
+            is_typed = self.table.parsed_decimal == TYPED
+            self.spellings[role] = now | Spelling(clue, is_typed=is_typed) | before
         return numbers
 
 

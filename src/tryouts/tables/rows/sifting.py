@@ -126,7 +126,7 @@ class Sieve:
         return _blanked(frame, marked)
 
     def _quoted(self, frame: pl.DataFrame, start: int, row: int) -> str:
-        texts = (str(cell).strip() for cell in frame.row(row) if cell is not None)
+        texts = ((as_text(cells[row : row + 1]).item() or "").strip() for cells in frame)
         return f"{excerpt(next(filter(None, texts), ''))}, at {self.place(start + row)}"
 
     def _headers(self, frame: pl.DataFrame, start: int) -> pl.Series:
