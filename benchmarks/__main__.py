@@ -12,6 +12,7 @@ SECTIONS = {
     "sweep": "Growth",
     "stopping": "Stopping",
     "reading": "Reading",
+    "guessing": "Guessing",
     "search": "Search",
     "public": "Public instances",
     "peers": "Peers",
@@ -23,7 +24,7 @@ SECTIONS = {
     "questions": "Questions",
     "app": "The app",
 }
-POOLED = ("luck", "testing")
+POOLED = ("guessing", "luck", "testing")
 """These spread instances over the cores, so each process keeps to one thread."""
 
 

@@ -1,5 +1,6 @@
 import json
 import os
+import shlex
 import shutil
 import signal
 from pathlib import Path
@@ -96,6 +97,12 @@ class Run(NamedTuple):
     def json(self):
         assert self.status == 0, self.err
         return json.loads(self.out)
+
+    @property
+    def offers(self):
+        """The arguments of each command that the error offers, best first."""
+        lines = (line for line in self.err.splitlines() if line.startswith("Try: tryouts "))
+        return [shlex.split(line)[2:] for line in lines]
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import tryouts
-from tryouts.messages import COL, Mention, note, setting
+from tryouts.messages import COL, Mention, Offer, note, setting
 from tryouts.settings.spelling import as_flags
 from tryouts.settings.table import SETTINGS
 from tryouts.web.controls import as_labels
@@ -146,13 +146,12 @@ def test_an_error_after_the_answer_does_not_spoil_its_json(run, example, monkeyp
 
 
 def test_an_error_pickles_whole():
-    error = tryouts.DataError(
-        "Use ", setting("clip", True), code="any", offer=setting("sheet", "A")
-    )
+    offer = Offer("It is the fullest.", setting("sheet", "A"))
+    error = tryouts.DataError("Use ", setting("clip", True), code="any", offers=[offer])
     copy = pickle.loads(pickle.dumps(error))
-    assert (str(copy), copy.code, copy.note, copy.offer) == (
+    assert (str(copy), copy.code, copy.note, copy.offers) == (
         str(error),
         "any",
         error.note,
-        error.offer,
+        (offer,),
     )

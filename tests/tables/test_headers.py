@@ -2,7 +2,6 @@
 
 import csv
 import io
-import shlex
 
 import pytest
 from books import KINDS, Sheet
@@ -57,7 +56,7 @@ WRITERS = {"csv": as_csv, "xlsx": KINDS["xlsx"], "ods": KINDS["ods"]}
 def test_the_suggestion_keeps_every_candidate_and_mark(run, tmp_path, layout, kind):
     (path := tmp_path / f"t.{kind}").write_bytes(WRITERS[kind](Sheet("A", *LAYOUTS[layout])))
     first = run(f"select {path} --budget 900 --objective sum --shrinkage off --format json")
-    done = run(shlex.split(first.err.split("Try: tryouts ")[1]))
+    done = run(first.offers[0])
     assert done.status == 0, done.err
     assert sorted(done.json["items"]) == [row[0] for row in ROWS]
     assert done.json["cost"] == sum(row[1] for row in ROWS)

@@ -2,67 +2,14 @@
 
 import csv
 import io
-import shlex
 
 import numpy as np
 import pytest
+from known.sheets import TINY, sheet
 from said import codes, noted, notes_of, refused
 from sweeps import size
 
 import tryouts
-
-ROWS = 14
-MARKS = [
-    "Phone screen", "CV", "Interview 1", "Interview 2", "Typing test", "Trial day", "Case study",
-    "Communication", "Portfolio", "Culture fit", "Panel score", "Written task", "Presentation",
-    "Technical", "Teamwork", "Reference check",
-]  # fmt: skip
-BEFORE = {
-    "Role": lambda at: ["Admin", "Sales", "Stores"][at % 3],
-    "Phone": lambda at: f"07700 9001{at:02}",
-    "Email": lambda at: f"person{at}@example.org",
-    "Date applied": lambda at: f"2025-03-{at + 1:02}",
-    "Years exp.": lambda at: at * 7 % 12,
-    "Age": lambda at: 22 + at * 5 % 30,
-    "Notice (weeks)": lambda at: at % 5 * 2,
-    "Hours per week": lambda at: [40, 20, 37.5][at % 3],
-    "Days available": lambda at: 1 + at % 5,
-    "Languages": lambda at: 1 + at % 4,
-    "Distance (km)": lambda at: 3 + at * 11 % 40,
-}
-AFTER = {
-    "Average": lambda marks: round(np.mean(marks), 1),
-    "Total": sum,
-    "Total score": sum,
-    "Overall rating": lambda marks: round(np.mean(marks), 1),
-    "Rank": lambda marks: 1 + sum(marks) % ROWS,
-    "Refs OK?": lambda marks: ["Y", "N", "pending"][sum(marks) % 3],
-    "Shortlisted": lambda marks: ["Yes", "No"][sum(marks) % 2],
-    "Notes": lambda marks: ["", "keen", "4 weeks notice", ""][sum(marks) % 4],
-}
-
-
-def some(rng, names, count):
-    return [list(names)[at] for at in sorted(rng.choice(len(names), count, replace=False))]
-
-
-def sheet(seed):
-    """Its rows, with the header first, and the names of its marks."""
-    rng = np.random.default_rng(seed)
-    number = some(rng, ["No.", "#", "Ref", "ID"], rng.integers(2))
-    name, cost = rng.choice(["Applicant", "Name", "Candidate"]), rng.choice(["Salary", "Day rate"])
-    before, after = some(rng, BEFORE, rng.integers(5)), some(rng, AFTER, rng.integers(4))
-    marks, top = some(rng, MARKS, rng.integers(3, 7)), rng.choice([5, 10, 100])
-    rows = [[*number, name, *before, cost, *marks, *after]]
-    for at in range(ROWS):
-        own = rng.integers(top // 3, top + 1, len(marks)).tolist()
-        if rng.random() < 0.1:
-            own[rng.integers(len(own))] = rng.choice(["-", "n/a", ""])
-        given = [mark for mark in own if isinstance(mark, int)]
-        facts, sums = [BEFORE[one](at) for one in before], [AFTER[one](given) for one in after]
-        price = f"£{rng.integers(200, 400)}"
-        rows.append([*[at + 1] * len(number), f"Person {at}", *facts, price, *own, *sums])
-    return rows, marks
 
 
 @pytest.mark.parametrize("seed", range(size(30, quick=10)))
@@ -71,7 +18,7 @@ def test_the_suggestion_takes_every_mark_and_nothing_else(run, tmp_path, seed):
     with (path := tmp_path / "sheet.csv").open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows(rows)
     first = run(f"scores {path} --budget 900 --objective sum --format json")
-    done = run(shlex.split(first.err.split("Try: tryouts ")[1]))
+    done = run(first.offers[0])
     assert done.status == 0, (rows[0], done.err)
     assert done.json["columns"]["value"] == marks, ", ".join(rows[0])
 
@@ -79,7 +26,7 @@ def test_the_suggestion_takes_every_mark_and_nothing_else(run, tmp_path, seed):
 def suggested(run, tmp_path, text):
     (path := tmp_path / "sheet.csv").write_text(text, encoding="utf-8")
     first = run(f"scores {path} --budget 900 --objective sum --format json")
-    return run(shlex.split(first.err.split("Try: tryouts ")[1])).json["columns"]
+    return run(first.offers[0]).json["columns"]
 
 
 @pytest.mark.parametrize("names", ["First name,Surname", "Forename,Last name", "first,last"])
@@ -101,44 +48,13 @@ def test_neither_a_phone_nor_a_rate_is_taken(run, tmp_path):
     assert columns["value"] == ["Knife", "Pastry", "Grill"]
 
 
-@pytest.mark.parametrize(
-    ("text", "item", "cost"),
-    [
-        ("Clerk,ID No.,Pay,Errors Mon,Errors Tue\nAl,71,9,1,2\nBo,52,8,3,4\n", "Clerk", "Pay"),
-        (
-            "Photographer,Property,Rating\nAl,Elm St,4\nAl,Oak St,5\nBo,Ash St,3\n",
-            "Photographer",
-            None,
-        ),
-        (
-            "Nachname;Vorname;Lohn;Probe 1;Probe 2\nNg;Al;900,00 €;8,7;7\nNg;Bo;950,00 €;7,3;8\n",
-            "Vorname / Nachname",
-            "Lohn",
-        ),
-        (
-            "Your name,Which artist?,Sample,Rating,Their quote\nJo,Al,A,7,900\nJo,Al,B,8,900\n"
-            "Jo,Bo,A,6,500\nJo,Bo,B,5,500\nMo,Al,A,9,900\nMo,Bo,B,4,500\n",
-            "Which artist?",
-            "Their quote",
-        ),
-        ("Seller,Calls,Revenue\nAl,3,$70\nAl,4,$80\nBo,5,$60\n", "Seller", None),
-        ("Name,Rating,Day cost\nAl,5,9\nBo,4,8\n", "Name", "Day cost"),
-        ("Name;Rating;Day cost\nAl Ng;5;9\nBo Li;4;8\n", "Name", "Day cost"),
-        ("What they cost in 2025\nName,Rating,Fee\nAl,5,9\nBo,4,8\n", "Name", "Fee"),
-        ("Name Rating Age cost\nAl 5,5 30 9\nBo 4,5 40 8\n", "Name", "cost"),
-        ("Name,Essay,Oral\nTom Price,7,5\nMark Ng,9,8\n", "Name", None),
-        ("Name,Age,Takings\nAl,31,$900\nBo,42,$600\n", "Name", None),
-        ("Name,Week,Raised\nAl,1,$9\nAl,2,$7\nBo,1,$6\n", "Name", None),
-        ("Name,Fee notes,Fee,Score\nAl,wants $5 more,9,7\nBo,,8,6\n", "Name", "Fee"),
-        ("Branch,Staff,Pay,Sales\nHull,3,9,7\nYork,4,8,6\n", "Branch", "Pay"),
-        ("Student,Teacher,Score\nAl,Jo,7\nBo,Jo,6\nCy,Mo,5\n", "Student", None),
-        ("task,Al,Bo\nprice lookup,1,0\nmin-cost-flow,0,1\n", "the header", None),
-    ],
-    ids=lambda value: str(value).partition("\n")[0],
-)
+@pytest.mark.parametrize(("text", "item", "cost"), TINY, ids=lambda one: str(one).split("\n")[0])
 def test_who_is_hired_and_at_what_price(run, tmp_path, text, item, cost):
-    columns = suggested(run, tmp_path, text)
-    assert (columns["item"], columns["cost"]) == (item, cost)
+    (path := tmp_path / "sheet.csv").write_text(text, encoding="utf-8")
+    offers = run(f"scores {path} --budget 900 --objective sum --format json").offers
+    found = [(one["item"], one["cost"]) for one in (run(offer).json["columns"] for offer in offers)]
+    # In three rows, nothing tells a photographer with two properties from a group of two.
+    assert (item, cost) in found[: 2 if item == "Photographer" else 1]
 
 
 class TestAColumnForEachPerson:
@@ -155,7 +71,7 @@ class TestAColumnForEachPerson:
     def test_a_row_of_prices_is_not_taken_for_marks(self):
         with refused("unclear_columns", kind=tryouts.DataError) as caught:
             tryouts.read(io.StringIO(self.TEXT), transpose=True)
-        assert caught.value.offer.values == {"cost": "Weekly cost"}
+        assert caught.value.offers[0].settings.values == {"cost": "Weekly cost"}
 
     @pytest.mark.parametrize("total", ["", "Total,17,12\n"])
     def test_nor_is_a_row_of_yes_and_no(self, total):

@@ -160,7 +160,7 @@ JSON = [
 def test_a_refusal_names_its_cause(text, options, says, offer):
     with refused(*says) as caught:
         read(text, **options)
-    assert offer is None or caught.value.offer.values == offer
+    assert offer is None or caught.value.offers[0].settings.values == offer
 
 
 def test_a_file_given_twice(tmp_path):

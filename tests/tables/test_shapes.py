@@ -3,7 +3,6 @@
 import io
 import json
 import math
-import shlex
 
 import numpy as np
 import polars as pl
@@ -66,7 +65,7 @@ def test_files_of_one_name_cannot_name_candidates(logs):
 
 
 def offered(run, *start):
-    command = shlex.split(run(list(start)).err.split("Try: tryouts ")[1])
+    command = run(list(start)).offers[0]
     return run(command, "--format json").json
 
 

@@ -47,7 +47,7 @@ class Role(Enum):
     SPREAD = ("std_?dev stdev std sd sigma standard_deviation", "")
     ROW = (r"^(unnamed_\d+|index|level_\d|index_level_\d|n[or]|row|id|rank)$", "")
     PERSONAL = (
-        r"e_?mail born birth\w* dob id (tele)?phone(_(no|number))?$ zip post_?code",
+        r"e_?mail born birth\w* dob id (tele)?phone(_(no|number|\d+))?$ zip post_?code",
         "no ref number",
     )
     FACT = ("age years experience notice available per_(h|hr|hour|day|week)", "")

@@ -37,8 +37,6 @@ def decision(found: Answers, *, with_scores: bool = False) -> list[Element]:
     picked = lineups.picked(team, found.forecast, with_scores=with_scores)
     return [
         *warnings_in(found.notes),
-        *as_read(team.context.account),
-        BREAK,
         sentences.decision(team),
         sentences.expectation(team),
         *sentences.changes(team),
@@ -46,6 +44,7 @@ def decision(found: Answers, *, with_scores: bool = False) -> list[Element]:
         *lineups.legend(picked),
         *sentences.in_force(team.context.rules),
         BREAK,
+        *as_read(team.context.account),
         *certainty(found),
     ]
 

@@ -34,7 +34,7 @@ def stem(name: str) -> str | None:
 
 def is_price_label(label: str) -> bool:
     """As in "Weekly cost" or "Fee per day", and not in tasks such as "price lookup"."""
-    lead = re.split(r" ?[(/]| per ", folded(label))[0].split()
+    lead = re.split(r"[\s_-]+", re.split(r" ?[(/]| per ", folded(label))[0])
     return (
         0 < len(lead) <= 3
         and Role.PRICE.fits(" ".join(lead))

@@ -64,7 +64,7 @@ def _evidence(block: list[Column], order: list[Column], series: Series) -> dict[
     together = [_fisher_z(one.ranks, everyone - one.ranks) for one in block]
     usual = max((np.median(together) * (len(block) - 2) + 0.5) / (len(block) - 1), 0)
     stems = Counter(series[one] for one in block if one in series)
-    numbered = [one for one in block if 2 * stems[series.get(one)] >= max(len(block), 3)]
+    numbered = [one for one in block if 2 * stems[series.get(one)] > len(block)]
     found = {}
     for one, beside, z in zip(block, neighbours, together, strict=True):
         others, count = [other for other in block if other is not one], len(one.figures)
@@ -75,10 +75,10 @@ def _evidence(block: list[Column], order: list[Column], series: Series) -> dict[
             np.clip(6 * (overlap + count**-0.5 - 0.55), -4, 2)
             - np.clip(2 * abs(np.log2(tops[0] / np.median(tops[1:]))) - 2, 0, 5)
             - abs(grains[0] - np.median(grains[1:])) * min(count / 2, 6)
-            + (0 if is_scattered else (-2, 1, 2)[beside])
+            + (1 if is_scattered else (-3, 2, 3)[beside])
             # The log likelihood ratio of its correlation: the block's usual one, against none.
             + (1 if one.is_binary else np.clip(max(count - 3, 0) * usual * (z - usual / 2), -3, 2))
-            + (4 if one in numbered else -4 * bool(numbered))
+            + min(len(numbered), 4) * (1 if one in numbered else -1)
             + min(Role.RESULT.points(one.name, _RIVALS), 2)
             - 4 * (one.is_money and not others[0].is_money)
         )

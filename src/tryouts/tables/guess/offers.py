@@ -37,7 +37,7 @@ def propose(sources: Sequence[Any], request: Request) -> list[Offer]:
                 settings = Mention({"item_from": part, **offer.settings.values})
                 offers.append(offer._replace(settings=settings))
         elif (found := settings_for(reading, survey, tables[0])) or request.item_from:
-            offers.append(Offer(_sentence(reading, found, request), Mention(found)))
+            offers.append(Offer(_sentence(reading, found, survey), Mention(found)))
     return offers
 
 
@@ -53,13 +53,13 @@ def _plausible(found: list[Reading]) -> list[Reading]:
     return [*first[:-1], rivals[0]] if rivals and rivals[0] not in first else first
 
 
-def _sentence(reading: Reading, settings: dict[str, Any], request: Request) -> str:
+def _sentence(reading: Reading, settings: dict[str, Any], survey: Survey) -> str:
     item, values = reading.item, listing((one.name for one in reading.values), 3)
     if item is None:
         parts = [f"Each column is a candidate ({values})", "each row is a task"]
     else:
         where = f"in {listing(item.names)}" if item.name else "in the first column"
-        where = f"named after their {request.item_from}s" if request.item_from else where
+        where = f"named after their {item.name}s" if item is survey.path else where
         parts = [f"The candidates, such as {listing(item.labels[:1])}, are {where}"]
         parts.append(f"the results are in {values}" if values else "each row lists hits")
     parts += [f'"{word}" counts as {number}' for word, number in reading.words.items()]
@@ -73,4 +73,8 @@ def _sentence(reading: Reading, settings: dict[str, Any], request: Request) -> s
     parts += [
         f'the {role} are in "{name}"' for role, name in roles.items() if name and name != COLUMNS
     ]
+    used = (item, reading.task, reading.cost, reading.weight, *reading.values)
+    unused = [one.name for one in survey.free if one.is_numeric and one not in used]
+    if unused := [name for name in unused if name and name not in settings.values()]:
+        parts.append(f"no use is made of {listing(unused, 4)}")
     return f"{'; '.join(parts)}."

@@ -83,6 +83,8 @@ def _by_rows(survey: Survey, item: Column, start: float) -> Iterator[Reading]:
         steady = (one.repeats and one.steadiness(item) == 1 < len(one.labels) for one in amounts)
         tasks[None] = 3 * any(steady) if item.repeats else 1.5
     for task, (values, words, evidence) in product(tasks, _results(survey, item, points)):
+        if not values and (task is survey.path is not None or request.predictors or request.spread):
+            continue
         if not values and not (task.fill(item) < 0.9 if task else holds_lists(item)):
             continue
         total, shares = start + min(tasks[task], 4) + evidence, {}
@@ -95,11 +97,14 @@ def _by_rows(survey: Survey, item: Column, start: float) -> Iterator[Reading]:
             shares = {
                 one: points[one].weight - 1.5 * is_binary for one in amounts if one in of_task
             }
-        weights = survey.options(request.weight, shares)
+        has_tasks = task is not survey.path and not (request.predictors or request.spread)
+        weights = survey.options(request.weight, shares if has_tasks else {})
         for cost, weight in product(costs, weights):
             used = [one for one in (item, task, cost, weight, *values) if one]
             if len(set(used)) == len(used):
                 score = total + costs[cost] + weights[weight]
+                # With no task or time, nothing explains why a price should change.
+                score -= 2 * (1 - cost.steadiness(item)) if cost and not task else 0
                 yield Reading(score, item, values, task, weight, cost, words=words)
 
 

@@ -148,11 +148,17 @@ def measure(tables: Sequence[Table], places: list[int], request: Request) -> lis
     numbers = distinct.str.to_lowercase().replace_strict(words, default=None)
     numbers = numbers.fill_null(rough_numbers(distinct, tables[0].parsed_decimal))
     figures = cells.select(pl.all().replace_strict(distinct, numbers, default=None).cast(float))
-    columns = []
-    for own, values in zip(cells, figures, strict=True):
-        is_ticks = own.n_unique() == 2 and own.has_nulls() and not values.count()
-        found = np.where(own.is_null(), np.nan, 1.0) if is_ticks else values.to_numpy()
-        columns.append(Column((header[int(own.name)],), int(own.name), own, found))
+    # Tick-boxes come several at a time, each with one word or nothing.
+    ticks = [one.name for one in cells if one.n_unique() == 2 and one.has_nulls()]
+    ticks = [name for name in ticks if not figures[name].count()]
+    if len(ticks) > 1:
+        figures = figures.with_columns(
+            cells.select(pl.col(ticks).is_not_null().cast(float).replace(0, None))
+        )
+    columns = [
+        Column((header[int(at)],), int(at), cells[at], figures[at].to_numpy())
+        for at in cells.columns
+    ]
     return [one for one in columns if one.filled]
 
 
