@@ -119,6 +119,8 @@ def test_an_archive_must_show_one_table(content, says):
 FOREIGN = {
     "PDF": b"%PDF-1.7\n1 0 obj\n",
     "SQLite": database(),
+    "DuckDB": b"checksumDUCK" + (999).to_bytes(8, "little") + bytes(32) + b"v2.0.1",
+    "a DuckDB database": b"checksumDUCK" + (64).to_bytes(8, "little") + bytes(32),
     "pickle": pickle.dumps({"ana": [1]}),
     "Python pickle": pickle.dumps({"ana": [1]}, protocol=2),
     "HDF5": b"\x89HDF\r\n\x1a\n\0\0",

@@ -33,6 +33,7 @@ def read(
     empty: str | Sequence[str] | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
+    separator: str | None = None,
     decimal: DecimalMark | None = None,
 ) -> Candidates:
     """Read candidates from a file, a folder, several of those, a frame, or a dict of id to results.
@@ -85,6 +86,7 @@ class ReadOptions(TypedDict, total=False):
     empty: str | Sequence[str] | None
     sheet: str | int | None
     encoding: str | None
+    separator: str | None
     decimal: DecimalMark | None
 
 

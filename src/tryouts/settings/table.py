@@ -120,6 +120,9 @@ class Reading:
     encoding: str | None = declare(
         kinds.text("NAME"), Section.SPELLING, _READERS, "A text file's encoding, such as cp1250.",
         label="Encoding")
+    separator: str | None = declare(
+        kinds.text("SIGN"), Section.SPELLING, _READERS,
+        "What stands between a text file's cells, such as ';' or tab.", label="Separator")
 
 
 @dataclass(frozen=True, kw_only=True)

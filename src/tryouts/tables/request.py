@@ -9,6 +9,7 @@ from tryouts.settings.decision import check_value, is_default
 from tryouts.settings.table import SETTINGS, Reading
 from tryouts.tables.cells.numbers import MISSING
 from tryouts.tables.formats.base import Hints
+from tryouts.tables.formats.text.separators import given_separator
 
 COLUMNS = "columns"
 """As the scenario or the time of a wide table: each column of values is one."""
@@ -149,6 +150,7 @@ class Request(Reading):
             wanted=[str(name) for name in (*names, self.scenario, self.time) if name],
             sheet=self.sheet,
             encoding=self.encoding,
+            separator=given_separator(self.separator),
             is_priced=self.is_priced_elsewhere or self.cost is not None,
             is_one_candidate=self.item_from is not None,
         )

@@ -25,8 +25,14 @@ def open_prices(request: Request) -> Table | None:
     (source,) = listed(_as_table(request))
     wanted = [*request.items, "item", "cost", "price", *filter(None, [request.cost])]
     hints = Hints(wanted=list(map(str, wanted)), for_costs=True)
-    table = open_table(source, hints)
-    # The user's encoding is that of the results. It serves here only in place of a guess.
+    # The user's separator and encoding are those of the results. Here they only settle a doubt.
+    try:
+        table = open_table(source, hints)
+    except DataError as error:
+        if error.code != "unclear_separator" or request.separator is None:
+            raise
+        hints = replace(hints, separator=request.hints.separator)
+        table = open_table(source, hints)
     if table.guessed_encoding and request.encoding:
         return open_table(source, replace(hints, encoding=request.encoding))
     return table

@@ -19,6 +19,7 @@ class Hints:
     sheet: str | int | None = None
     encoding: str | None = None
     """A text format is always given one: the user's, or else the one that was found."""
+    separator: str | None = None
     for_costs: bool = False
     """The table of costs is sought, where a workbook holds that and the results."""
     is_priced: bool = False
@@ -34,6 +35,7 @@ class Format:
     open: Callable[[File, Hints], Table]
     is_text: bool = False
     has_sheets: bool = False
+    has_separator: bool = False
     count_rows: Callable[[File], int] | None = None
     """About how many observations a file holds, for a format whose size is a poor guide."""
 

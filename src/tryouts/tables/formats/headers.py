@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from tryouts.tables.formats.table import folded
 
-HEADER_WITHIN = 100
-"""Rows searched for the header: room for any titles and notes above it."""
+USUAL_DEPTH, HEADER_WITHIN = 100, 10_000
+"""Rows searched for the header: as a rule, and below a long preamble."""
 _NUMBER = re.compile(
     r"[\s\"(+\-$€£]*+[.,]?\d[\d.,'\u2019\xa0\u202f]*+([eE][-+]?\d+)?[\s\")%€£km]*+"
 )
@@ -32,15 +32,40 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
 
 
+def search_depth(lines: Sequence[str], wanted: Collection[str], separators: str) -> int:
+    """How many of these lines to search for the header: down to where the results have begun."""
+    lines, marks = lines[:HEADER_WITHIN], re.escape(separators.replace(" ", "") or " ")
+    depth = USUAL_DEPTH
+    for start in range(0, len(lines), USUAL_DEPTH):
+        some = [line for line in lines[start : start + USUAL_DEPTH] if not line.startswith("#")]
+        count = sum(_has_results(re.split(f"[{marks}]|  +", line)) for line in some)
+        depth = start + USUAL_DEPTH if count else depth
+        if 2 * count > USUAL_DEPTH:
+            break
+    # A preamble may have numbers too, as in `gain,3`. Then only names can tell it from results.
+    names = {folded(name) for name in wanted}
+    for at, line in enumerate(map(str.casefold, lines)):
+        if len([name for name in names if name in line]) > 1:
+            cells = {*re.split(f'[{marks}"]', line), *line.split()}
+            if len(names.intersection(map(folded, cells))) > 1:
+                return max(depth, at + USUAL_DEPTH)
+    return depth
+
+
+def _has_results(cells: Collection[str]) -> bool:
+    return len(cells) > 1 and any(map(is_number, cells))
+
+
 def header_row(rows: Sequence[Cells], wanted: Collection[str]) -> HeaderRow:
-    """The row with most wanted names; failing that, the first as wide as the median row."""
+    """The row with most wanted names; failing that, the first as wide as the usual results."""
     names = {folded(name) for name in wanted}
     texts = [list(map(folded, row.values())) for row in rows]
     found = [len(names.intersection(row)) if _may_be_header(row) else 0 for row in texts]
     if max(found, default=0):
         best = max(range(len(rows)), key=lambda at: (found[at], len(rows[at])))
         return HeaderRow(at=best, matches=found[best])
-    widths = sorted(len(row) for row in rows if row)
+    filled = [row for row in rows if row]
+    widths = sorted(map(len, [row for row in filled if _has_results(row.values())] or filled))
     usual = widths[len(widths) // 2] if widths else 0
     first = next((at for at, row in enumerate(rows) if row and len(row) >= usual), None)
     if first is None:
@@ -64,13 +89,13 @@ def _above_results(rows: Sequence[Cells], at: int) -> int:
     nearest = rows[above[0]]
     if list(nearest) == list(row)[1:] and len(set(nearest.values())) == len(nearest):
         return above[0]  # It lacks only a name for the ids.
-    if _holds_names(row):
+    if holds_names(row):
         return at
-    headers = [up for up in above if len(rows[up]) > 1 and _holds_names(rows[up])]
+    headers = [up for up in above if len(rows[up]) > 1 and holds_names(rows[up])]
     return max(headers, key=lambda up: len(rows[up]), default=at)
 
 
-def _holds_names(row: Cells) -> bool:
+def holds_names(row: Cells) -> bool:
     """Words, and only such numbers as label columns: `1, 2, 3`, years, or `10, 20, 10, 20`."""
     numbers = [cell.strip() for cell in row.values() if is_number(cell)]
     if all(map(_YEAR.fullmatch, numbers)):
@@ -97,4 +122,4 @@ def _interlock(upper: Cells, lower: Cells) -> bool:
     if len(upper) < 2 or len(lower) < 2 or min(upper) >= min(lower) or min(lower) not in upper:
         return False
     spans = any(at not in upper or upper[at] == upper.get(at - 1) for at in lower)
-    return spans and _holds_names(lower)
+    return spans and holds_names(lower)

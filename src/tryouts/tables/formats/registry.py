@@ -50,33 +50,30 @@ def open_file(file: File, hints: Hints) -> Table:
 def _open_content(file: File, start: bytes, hints: Hints) -> Table:
     check_start(file.name, start)
     if binary := _recognise(start, is_text=False):
-        check_hints(hints, file.name, has_sheets=binary.has_sheets)
+        check_hints(hints, file.name, binary)
         return binary.open(file, hints)
-    check_hints(hints, file.name, is_text=True)
     encoding = find_encoding(file, hints.encoding)
     as_utf8 = start.decode(encoding.name, "ignore").lstrip("\ufeff").encode()
     text = _recognise(as_utf8, is_text=True)
     assert text is not None
+    check_hints(hints, file.name, text)
     table = text.open(file, replace(hints, encoding=encoding.name))
     return replace(table, guessed_encoding=encoding.name) if encoding.is_guess else table
 
 
-def check_hints(
-    hints: Hints, name: str, *, is_text: bool = False, has_sheets: bool = False
-) -> None:
-    """Refuse an option that this source would have to ignore."""
-    if hints.sheet is not None and not has_sheets:
-        raise OptionError(
-            setting("sheet"),
-            f" is for workbooks, and {name} is not one. Leave it out.",
-            code="unsupported",
-        )
-    if hints.encoding is not None and not is_text:
-        raise OptionError(
-            setting("encoding"),
-            f" is for text files, and {name} is not one. Leave it out.",
-            code="unsupported",
-        )
+def check_hints(hints: Hints, name: str, kind: Format | None = None) -> None:
+    """Refuse an option that this source would have to ignore. A frame has no format."""
+    for option, is_taken, what in (
+        ("sheet", kind and kind.has_sheets, "workbooks"),
+        ("encoding", kind and kind.is_text, "text files"),
+        ("separator", kind and kind.has_separator, "files such as CSV"),
+    ):
+        if getattr(hints, option) is not None and not is_taken:
+            raise OptionError(
+                setting(option),
+                f" is for {what}, and {name} is not one. Leave it out.",
+                code="unsupported",
+            )
 
 
 def estimate_rows(source: object) -> int:

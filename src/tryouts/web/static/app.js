@@ -7,7 +7,7 @@ const start = JSON.parse(document.body.dataset.start);
 const token = new URLSearchParams(location.search).get("token");
 
 const QUIET_MS = 300; // Quicker work shows no progress.
-const ABOUT_THE_FILE = ["sheet", "encoding", "transpose"]; // These change which columns there are.
+const ABOUT_THE_FILE = ["sheet", "encoding", "separator", "transpose"]; // These change which columns there are.
 const ROLES = { item: "names", value: "results", cost: "costs", scenario: "task", time: "time", spread: "spread" };
 const ALL_BUT_THE_FILE = ["reading", "choosing", "answer"];
 const LISTS = { include: "Locked in", exclude: "Dropped", why: "Asking about", quota: "Quota", slot: "Slot" };

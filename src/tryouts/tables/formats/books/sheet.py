@@ -11,7 +11,7 @@ from tryouts.errors import DataError, plural
 from tryouts.messages import Note, note
 from tryouts.tables.formats.books.grid import CellGrid, column_letters
 from tryouts.tables.formats.books.merging import filled, heading, without_covered
-from tryouts.tables.formats.headers import HEADER_WITHIN, header_row, header_rows
+from tryouts.tables.formats.headers import HEADER_WITHIN, header_row, header_rows, search_depth
 from tryouts.tables.formats.ledger import Ledger, Reason
 from tryouts.tables.formats.sparse import SparseColumn, sparse_table
 from tryouts.tables.formats.table import Table, check_width
@@ -68,6 +68,8 @@ def _row(rows: np.ndarray, at: int) -> str:
 def _header_at(cells: pl.DataFrame, wanted: Collection[str]) -> range:
     first = cells["row"].unique().sort().head(HEADER_WITHIN)
     top = cells.filter(pl.col("row") <= first[-1]).sort("row", "column")
+    lines = top.group_by("row", maintain_order=True).agg(pl.col("text").str.join("\t"))["text"]
+    top = top.filter(pl.col("row") <= first[: search_depth(lines.to_list(), wanted, "\t")][-1])
     rows = [dict(row.select("column", "text").rows()) for row in top.partition_by("row")]
     span = header_rows(rows, header_row(rows, wanted).at)
     return range(first[span[0]], first[span[-1]] + 1)

@@ -24,7 +24,7 @@ _BY_START = {
     rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype html|html|table)[\s>]": _Kind("an HTML page", _COPY),
     rb"(\xef\xbb\xbf)?<\?xml\s": _Kind("an XML document"),
     rb"SQLite format 3\0": _Kind("an SQLite database", "Export the table as CSV."),
-    rb".{8}DUCK.\0": _Kind("a DuckDB database", "Export the table as CSV or Parquet."),
+    rb".{8}DUCK.{4}\0{4}": _Kind("a DuckDB database", "In DuckDB, run: COPY name TO 'name.csv';"),
     rb"\0\x01\0\0Standard (Jet|ACE) DB": _Kind("an Access database", "Export the table as CSV."),
     rb"\x80[\x04\x05]\x95|\x80[\x02-\x05][\]}(c].*[\0-\x08]": _Kind(
         "a Python pickle", _FROM_PYTHON

@@ -48,7 +48,7 @@ def open_delimited(file: File, hints: Hints) -> Table:
             f"{file.name} is empty. It needs a header and a row for each observation.",
             code="no_observations",
         )
-    dialect = find_dialect(file.name, start, hints.wanted)
+    dialect = find_dialect(file.name, start, hints.wanted, hints.separator)
     odd_lines = OddLines(file.name, dialect, hints.wanted)
     reader = _Reader(file=file, encoding=hints.encoding, dialect=dialect, odd_lines=odd_lines)
     sample = reader.sample()
@@ -226,4 +226,4 @@ class _Reader:
         return "the last line"
 
 
-FORMAT = Format(signature=re.compile(b""), open=open_delimited, is_text=True)
+FORMAT = Format(signature=re.compile(b""), open=open_delimited, is_text=True, has_separator=True)

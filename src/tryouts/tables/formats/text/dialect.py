@@ -3,29 +3,19 @@
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import islice, pairwise
-from typing import NamedTuple
+from itertools import pairwise
 
 from tryouts.errors import DataError
-from tryouts.tables.formats.headers import (
-    HEADER_WITHIN,
-    HeaderRow,
-    filled_cells,
-    header_row,
-    is_number,
-)
+from tryouts.tables.formats.headers import is_number
 from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
 from tryouts.tables.formats.table import MOST_ROW_BYTES, check_width, folded
 from tryouts.tables.formats.text.aligned import Alignment
 from tryouts.tables.formats.text.groups import grouped_header
 from tryouts.tables.formats.text.quotes import NEVER_CLOSED, LineFault, Quoting
+from tryouts.tables.formats.text.separators import SEPARATORS, Record, Trial, check_clear, tried
 
-SEPARATORS = ",;\t| "
-_OTHER_SEPARATOR = re.compile(r'(?:[^"]|"[^"]*+")*?[,;\t|]')
-"""Outside quotes."""
 _DECLARATION = re.compile(r'\s*"?sep=([\t -!#-\[\]-~])', re.IGNORECASE)
 
 
@@ -45,56 +35,26 @@ class Dialect:
     above: Ledger
 
 
-class _Record(NamedTuple):
-    cells: list[str]
-    text: str
-    line: int
-    """Its first, counted from 1. A quoted cell may span several lines."""
-
-    @property
-    def is_filled(self) -> bool:
-        return any(cell.strip() for cell in self.cells)
-
-    @property
-    def is_comment(self) -> bool:
-        return self.text.startswith(("#", "%", "//"))
-
-
-class _Fit(NamedTuple):
-    """How well a separator explains the first records. Earlier fields count for more."""
-
-    wanted_names: int
-    gives_columns: bool
-    share_as_wide_as_header: float
-    width: int
-
-
-class _Trial(NamedTuple):
-    separator: str
-    records: list[_Record]
-    """The first few, as this separator splits them."""
-    header_at: int
-    fit: _Fit
-
-
 def cells_of(record: str, separator: str) -> list[str]:
     reader = csv.reader(io.StringIO(record), delimiter=separator, skipinitialspace=True)
     return next(reader, [])
 
 
-def find_dialect(name: str, start: str, wanted: Collection[str]) -> Dialect:
+def find_dialect(name: str, start: str, wanted: Collection[str], given: str | None) -> Dialect:
+    """`given` is the user's separator."""
     csv.field_size_limit(max(csv.field_size_limit(), MOST_ROW_BYTES, len(start)))
     lines, declared = io.StringIO(start).readlines(), _DECLARATION.match(start)
-    trials = [_split(lines, one, wanted) for one in (declared[1] if declared else SEPARATORS)]
-    separator, records, at, _ = max(trials, key=lambda trial: trial.fit)
-    if declared and len(records) > 1 and _DECLARATION.match(records[at].text):
-        at = min(at + 1, len(records) - 1)
+    if declared:
+        lines[declared[0].count("\n")] = "\n"
+    trials = tried(lines, given or (declared[1] if declared else SEPARATORS), wanted)
+    check_clear(name, trials)
+    separator, records, at, _ = trials[0]
     width = max(len(record.cells) for record in records[at:])
     check_width(name, width)
     grouped = grouped_header([record.cells for record in records], at, wanted)
     first, last = (grouped.upper_at, grouped.upper_at + 1) if grouped else (at, at)
     header, body = records[last], [record for record in records[last + 1 :] if record.is_filled]
-    above = [r for r in records[:first] if r.is_filled and not _DECLARATION.match(r.text)]
+    above = [record for record in records[:first] if record.is_filled]
     quoting = Quoting(
         separator=separator,
         width=len(header.cells),
@@ -126,44 +86,7 @@ def find_dialect(name: str, start: str, wanted: Collection[str]) -> Dialect:
     )
 
 
-def _split(lines: list[str], separator: str, wanted: Collection[str]) -> _Trial:
-    # Spaces also stand between words, so they win only where nothing else gives columns.
-    spaces, records, before = separator == " ", [], 0
-    trimmed = (line.rstrip(" \r\n") + "\n" for line in lines) if spaces else lines
-    reader = csv.reader(trimmed, delimiter=separator, skipinitialspace=True)
-    for cells in islice(reader, HEADER_WITHIN):
-        records.append(_Record(cells, "".join(lines[before : reader.line_num]), before + 1))
-        before = reader.line_num
-    rows = [record.cells for record in records]
-    header = _header(records, wanted)
-    widths, width = Counter(len(row) for row in rows[header.at :] if row), len(rows[header.at])
-    matches = header.matches
-    if spaces and 2 * matches <= width:  # Such words also stand in "Name,Day cost", or in a title.
-        is_table = 2 * (widths[width] + widths[width + 1]) > widths.total()
-        matches *= is_table and not _OTHER_SEPARATOR.match(records[header.at].text)
-    fit = _Fit(
-        wanted_names=min(matches, 1) if spaces else matches,
-        gives_columns=width > 1 and not spaces,
-        share_as_wide_as_header=widths[width] / max(widths.total(), 1) if width > 1 else 0,
-        width=width,
-    )
-    return _Trial(separator, records, header.at, fit)
-
-
-def _header(records: list[_Record], wanted: Collection[str]) -> HeaderRow:
-    """R leaves out the cell above the ids, so its header is a cell shorter than its rows."""
-    header = header_row([filled_cells(record.cells) for record in records], wanted)
-    if header.matches or not header.at:
-        return header
-    row, above = records[header.at].cells, records[header.at - 1]
-    is_shifted = 1 < len(above.cells) == len(row) - 1 and above.text.startswith((" ", '"'))
-    if is_shifted and all(map(str.strip, above.cells)) and any(map(is_number, row[1:])):
-        matches = {folded(one) for one in wanted} & set(map(folded, above.cells))
-        return HeaderRow(header.at - 1, len(matches))
-    return header
-
-
-def _lacks_index_name(header: _Record, body: list[_Record], separator: str) -> bool:
+def _lacks_index_name(header: Record, body: list[Record], separator: str) -> bool:
     """R's write.table, and a printed frame, write no cell at all above the names of the rows."""
     if not body or max(len(record.cells) for record in body) != len(header.cells) + 1:
         return False
@@ -179,7 +102,7 @@ def _lacks_index_name(header: _Record, body: list[_Record], separator: str) -> b
     )
 
 
-def _regular_cells(name: str, record: _Record, quoting: Quoting) -> list[str]:
+def _regular_cells(name: str, record: Record, quoting: Quoting) -> list[str]:
     try:
         text, rest = Quoting(separator=quoting.separator, width=0).regular(record.text.encode())
     except LineFault as fault:
@@ -191,11 +114,11 @@ def _regular_cells(name: str, record: _Record, quoting: Quoting) -> list[str]:
 
 
 def _check_no_table_above(
-    name: str, trials: list[_Trial], header: _Record, body: list[_Record], wanted: Collection[str]
+    name: str, trials: list[Trial], header: Record, body: list[Record], wanted: Collection[str]
 ) -> None:
     """Titles may be passed over. Results may not, whatever their separator."""
     names = {folded(one) for one in (*wanted, *header.cells) if not is_number(one)} - {""}
-    rows: list[_Record] = []
+    rows: list[Record] = []
     for trial in trials:
         above = [one for one in trial.records if one.line < header.line]
         above = [one for one in above if one.is_filled and not one.is_comment]
@@ -224,7 +147,7 @@ def _is_like(cells: Sequence[str], row: Sequence[str]) -> bool:
     return len(ours) > 2 and ours == kinds(row) and any(is_figure for _, is_figure in ours)
 
 
-def _start_table(top: _Record, row: _Record, names: set[str], separator: str) -> bool:
+def _start_table(top: Record, row: Record, names: set[str], separator: str) -> bool:
     known = sum(folded(cell) in names for cell in top.cells)
     is_sentence = separator == " " and 2 * known <= len(top.cells)
     has_results = 1 < len(row.cells) <= len(top.cells) and any(map(is_number, row.cells))

@@ -15,14 +15,14 @@ from tryouts.tables.formats.headers import is_number
 from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
 from tryouts.tables.formats.table import folded
 from tryouts.tables.formats.text.blocks import TextBlock
-from tryouts.tables.formats.text.dialect import SEPARATORS, Dialect, cells_of
+from tryouts.tables.formats.text.dialect import Dialect, cells_of
+from tryouts.tables.formats.text.separators import SEPARATOR_NAMES, SEPARATORS
 
 _DASHES = r"^[\s:+|]*[-=][-=\s:+|]*$"
 _PROSE = re.compile(r"^[(*\[]|: |[:!]$|\S+ \S+ \S+ \S| \S+ \S+\.$")
 """What a footer or a title has, and an id seldom does."""
 _PADDING = ' \t"\ufeff'
 _MOST_ANCHORS = 2
-_SEPARATOR_NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 
 
 class OddLines:
@@ -121,11 +121,11 @@ class OddLines:
                 code="bad_row",
             )
         if len(cells) < self.named and (other := self._other_separator(cells)):
-            ours = _SEPARATOR_NAMES.get(self.separator, repr(self.separator))
+            ours = SEPARATOR_NAMES.get(self.separator, repr(self.separator))
             raise block.fault(
                 row,
                 f"the header's cells are set apart by {ours}, and this row's by "
-                f"{_SEPARATOR_NAMES[other]}: {excerpt(record)}. Use one separator throughout.",
+                f"{SEPARATOR_NAMES[other]}: {excerpt(record)}. Use one separator throughout.",
                 code="bad_row",
             )
         is_id = self.starts_with_ids and not _PROSE.search(cells[0].strip())
