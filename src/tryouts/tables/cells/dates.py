@@ -64,6 +64,11 @@ def readings(cell: str) -> Readings:
     }
 
 
+def full_year(digits: str) -> int:
+    year = int(digits)
+    return year if len(digits) > 2 else year + (1900 if year >= _FIRST_SHORT_YEAR else 2000)
+
+
 def _days(text: str) -> dict[str, date | None]:
     if found := _UNCLEAR.fullmatch(text):
         parts = found.groups()
@@ -76,11 +81,9 @@ def _days(text: str) -> dict[str, date | None]:
 
 def _day(parts: dict[str, str]) -> date | None:
     """A month, a quarter or a week stands for its first day."""
-    year, day = int(parts["y"]), int(parts.get("d") or 1)
+    year, day = full_year(parts["y"]), int(parts.get("d") or 1)
     if len(parts["y"]) == 1:
         return None
-    if len(parts["y"]) == 2:
-        year += 1900 if year >= _FIRST_SHORT_YEAR else 2000
     try:
         if "week" in parts:
             return date.fromisocalendar(year, int(parts["week"]), day)

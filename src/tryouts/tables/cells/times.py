@@ -11,6 +11,7 @@ import polars as pl
 from tryouts.data.validation import LARGEST
 from tryouts.errors import DataError
 from tryouts.messages import Note, note, setting
+from tryouts.tables.cells import periods
 from tryouts.tables.cells.dates import DATE_ORDERS, MICROSECONDS_A_DAY, Readings, readings
 from tryouts.tables.cells.numbers import NumberColumn, Where, are_numbers, filled_text
 
@@ -20,7 +21,7 @@ _ISO = r"^[12][0-9]{3}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}:[0-5][0-9](\.[0-9]
 _ISO += r"(Z|[-+][01][0-9]:[0-5][0-9])?$"
 _ORDER_WORDS = {"dmy": "the day first", "mdy": "the month first", "ymd": "the year first"}
 _DATE, _NUMBER = "a date", "a number"
-_EXAMPLES = "Write a number, a date such as 2024-03-05, or a word and a number such as GW12."
+_EXAMPLES = "Write a number, a date such as 2024-03-05, or a round such as GW12 or 2024_12."
 
 
 class Times(NamedTuple):
@@ -62,6 +63,9 @@ def read_times(
     rest = [] if is_read else distinct.filter(~distinct.is_in(known["text"].implode())).to_list()
     dates = {text: readings(text) for text in rest}
     kinds = dict.fromkeys(known["text"].head(len(rest) + 1), _DATE) | _kinds(dates)
+    is_mixed = None in kinds.values() or len(set(kinds.values())) > 1
+    if is_mixed and (whole := _periods(distinct.to_list())):
+        return whole._replace(times=texts.replace_strict(distinct, whole.times, default=None))
     holds_dates = _one_kind(kinds, complaint) == _DATE
     if holds_dates:
         settled = _order(dates, order, complaint)
@@ -71,6 +75,14 @@ def read_times(
     known = pl.concat([known, pl.DataFrame({"text": rest, "time": found}, known.schema)])
     times = texts.replace_strict(known["text"], known["time"], default=None)
     return Times(times.cast(pl.Float64), holds_dates)
+
+
+def _periods(texts: list[str]) -> Times | None:
+    """For a column in which not every cell is a time by itself."""
+    if days := periods.months(texts):
+        return Times(pl.Series(days), holds_dates=True)
+    counts = periods.counted(texts)
+    return Times(pl.Series(counts), holds_dates=False) if counts else None
 
 
 def _as_days(microseconds: pl.Series) -> pl.Series:
