@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any
@@ -12,13 +13,24 @@ _BLOCK = 1 << 16
 _FORMULA = re.compile(r"[=+\-@]")
 _ESCAPED = re.compile(r"""'[=+\-@"]""")
 _NUMBER = re.compile(r"-\d+(\.\d+)?")
+_JOINER = re.compile("[\xad\u200b-\u200d\u2060\U000e0020-\U000e007f]")
+"""They join or part letters and emoji. Marks that turn the direction of text are not among them."""
 
 
 def escape(text: str) -> str:
     """A leading apostrophe marks text. Before a quote, it marks a JSON string."""
-    if not text.isprintable() or text != text.strip() or not text or _ESCAPED.match(text):
-        return "'" + json.dumps(text)
+    if not _is_harmless(text) or text != text.strip() or not text or _ESCAPED.match(text):
+        spelt = json.dumps(text, ensure_ascii=False)
+        return "'" + "".join(one if _is_harmless(one) else json.dumps(one)[1:-1] for one in spelt)
     return "'" + text if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+
+
+def _is_harmless(text: str) -> bool:
+    """Spaces and joiners are part of a name, and so is an emoji that is newer than Python."""
+    return text.isprintable() or all(
+        one.isprintable() or unicodedata.category(one) in ("Zs", "Co", "Cn") or _JOINER.match(one)
+        for one in text
+    )
 
 
 def unescape(text: str) -> str:
