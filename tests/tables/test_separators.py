@@ -39,6 +39,14 @@ def test_decimal_commas_are_no_separators(rows, separator, title):
     assert opened(title + "".join(separator.join(row) + "\n" for row in rows)) == rows
 
 
+def test_one_column_with_decimal_commas():
+    assert opened("Note\n1,5\n2\n3,25\n") == [["Note"], ["1,5"], ["2"], ["3,25"]]
+
+
+def test_a_typed_header_over_rows_of_words_is_no_title():
+    assert opened("who, ok\nida,yes\nudo,no\n")[0] == ["who", "ok"]
+
+
 def test_a_file_of_costs_with_unknown_headings():
     costs = io.StringIO("Firma;Betrag\nIda;310,25\nUdo;99,10\n")
     assert read("item,value\nIda,1\nUdo,2\n", costs=costs).costs.tolist() == [310.25, 99.1]

@@ -54,7 +54,8 @@ def read(
     a candidate and each row a shared task. `combine` (sum, mean or max) makes one result of a
     candidate's rows in one scenario or at one time. `spread` is a column of standard deviations,
     and makes each row a normal distribution. `empty` adds to the spellings of a missing value, such
-    as NA. `only_priced` leaves out whoever has no cost, or a word such as TBC for one.
+    as NA. `only_priced` leaves out whoever has no cost, or a word such as TBC for one. `separator`,
+    such as ";" or "tab", settles what stands between the cells of a text file.
 
     The result's `notes` say what was skipped or guessed.
     """

@@ -18,6 +18,7 @@ from tryouts.errors import (
     suggestion,
 )
 from tryouts.messages import Part, setting
+from tryouts.support.accents import as_stored, is_accented
 from tryouts.support.arrays import Id
 
 _SEPARATOR = re.compile(r"[/,;|]")
@@ -50,6 +51,7 @@ class Catalogue:
     def attribute(self, name: str, rule: object) -> str:
         """The attribute of this name, in any case."""
         known = self.shards.collect(lambda part: list(part.attributes))[0]
+        (name,) = as_stored([name], known)
         if name in known:
             return name
         if spelt := {one.casefold(): one for one in known}.get(name.casefold()):
@@ -87,6 +89,18 @@ class Catalogue:
             return {cell: item for cell, item in pairs if item not in excluded}
 
         return {cell: item for part in self.shards.collect(of_part) for cell, item in part.items()}
+
+    def as_stored(self, items: Collection[Id]) -> tuple[Id, ...]:
+        """These ids, with their accents in the Unicode form that the data has."""
+        if not any(map(is_accented, items)):
+            return tuple(items)
+
+        def of_part(part: CandidateSet) -> list[Id]:
+            ids = part.ids.tolist()
+            return list(set(as_stored(items, ids)).intersection(ids))
+
+        known = [one for part in self.shards.collect(of_part) for one in part]
+        return tuple(as_stored(items, [*known, *self.facts.left_out]))
 
     def found(self, items: Collection[Id]) -> dict[Id, float]:
         """The costs of those of the items who are candidates."""

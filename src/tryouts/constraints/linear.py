@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Self
@@ -66,9 +66,10 @@ class Linear(Restriction):
         return self.low > 0 or self.high < 0
 
     def located(self, catalogue: Catalogue) -> Self:
+        items = catalogue.as_stored(self.coefficients)
         if not self.others:
-            catalogue.costs(self.coefficients)
-        return self
+            catalogue.costs(items)
+        return replace(self, coefficients=dict(zip(items, self.coefficients.values(), strict=True)))
 
     def blocks(self, candidates: CandidateSet) -> list[Block]:
         terms = np.full(len(candidates), float(self.others))

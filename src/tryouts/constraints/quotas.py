@@ -16,6 +16,7 @@ from tryouts.data.candidates import CandidateSet
 from tryouts.data.validation import one_or_several
 from tryouts.errors import OptionError, RuleError, check_count, listing, plural, suggestion
 from tryouts.messages import Note, Part, joined, note, setting, warning
+from tryouts.support.accents import as_stored
 from tryouts.support.arrays import indices
 
 _BEYOND_ANY_TEAM = 10**12
@@ -102,7 +103,8 @@ class Quota(Restriction):
         notes = quota._doubts(groups)
         if self.group is None:
             return replace(quota, groups=tuple(groups), notes=notes)
-        if self.group not in groups:
+        (group,) = as_stored([self.group], groups)
+        if group not in groups:
             absent = (
                 f'The {quota} names no group of "{quota.attribute}", whose groups are '
                 f"{listing(groups, 30) or 'none'}.{suggestion(self.group, groups)}"
@@ -110,7 +112,7 @@ class Quota(Restriction):
             if self.high:
                 raise RuleError(*joined(" ", [absent, *notes]), code="unknown_group")
             notes += (note(f"{absent} It leaves no one out.", code="idle_quota"),)
-        return replace(quota, groups=(self.group,), notes=notes)
+        return replace(quota, group=group, groups=(group,), notes=notes)
 
     def _doubts(self, cells: list[str]) -> tuple[Note, ...]:
         """Where the cells suggest that the rule does not count what was meant."""

@@ -55,6 +55,14 @@ class Rules:
 
     def located(self, catalogue: Catalogue, budget: float) -> "Rules":
         """These rules, once every name in them is found in the data."""
+        include, exclude, current = (
+            tuple(dict.fromkeys(catalogue.as_stored(items or ())))
+            for items in (self.include, self.exclude, self.current)
+        )
+        spelt = replace(self, include=include, exclude=exclude, current=self.current and current)
+        return spelt._located(catalogue, budget)
+
+    def _located(self, catalogue: Catalogue, budget: float) -> "Rules":
         untried = [item for item in self.exclude if item in catalogue.facts.left_out]
         costs = catalogue.costs([*self.include, *(i for i in self.exclude if i not in untried)])
         locked = money.total(np.array([costs[item] for item in self.include], dtype=float))

@@ -10,6 +10,7 @@ from tryouts.constraints.quotas import head_count
 from tryouts.data.validation import LARGEST
 from tryouts.errors import OptionError, RuleError, listing, suggestion
 from tryouts.messages import Note, warning
+from tryouts.support.accents import as_stored
 
 ANYONE = "*"
 _GRAMMAR = re.compile(
@@ -69,7 +70,8 @@ class Slot:
         slot = replace(self, column=catalogue.attribute(self.column, self))
         cells = catalogue.cells(slot.column)
         known = set().union(*map(groups_in, cells))
-        absent = [group for group in self.groups if group != ANYONE and group not in known]
+        slot = replace(slot, groups=tuple(as_stored(self.groups, known)))
+        absent = [group for group in slot.groups if group != ANYONE and group not in known]
         if not absent:
             return slot
         plain = sorted(group for group in known if len(groups_in(group)) == 1)

@@ -11,6 +11,7 @@ from tryouts.data.history import History
 from tryouts.data.outcomes import Outcomes, offsets_of
 from tryouts.data.scenarios import Scenarios
 from tryouts.errors import OptionError, id_suggestion
+from tryouts.support.accents import as_stored
 from tryouts.support.arrays import Array, Floats, Id, Ints, indices
 
 
@@ -132,7 +133,7 @@ class CandidateSet:
 
     def named(self, items: Iterable[Any]) -> "CandidateSet":
         """These candidates, in the order of ids. An unknown one is an error."""
-        wanted = [validation.check_id(item) for item in items]
+        wanted = as_stored(map(validation.check_id, items), self.ids)
         some = self.take(self.positions(wanted))
         found = set(some.ids.tolist())
         for item in wanted:

@@ -77,8 +77,9 @@ class Inquiry:
         return AlternativesRecord(self.team, teams, notes)
 
     def why(self, item: Id) -> WhyRecord:
-        item, team = check_id(item), self.team
-        cost = self.study.prepared.catalogue.costs([item])[item]
+        catalogue, team = self.study.prepared.catalogue, self.team
+        (item,) = catalogue.as_stored([check_id(item)])
+        cost = catalogue.costs([item])[item]
         found, price, is_proved = reverse(
             self.method.fork(), self.choice.goal, self.first, item, self.study.clock()
         )

@@ -112,7 +112,8 @@ class Runner(ExitStack):
                 code="missing_setting",
             )
         if items := check_items(decision.why):  # A misspelt id should not wait for the search.
-            self.study(decision).prepared.catalogue.costs(items)
+            catalogue = self.study(decision).prepared.catalogue
+            catalogue.costs(catalogue.as_stored(items))
         found = self.team(decision)
         if decision.alternatives is not None:
             inquiry = found.inquiry_for("Finding alternatives")

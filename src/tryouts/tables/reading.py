@@ -10,6 +10,7 @@ from tryouts.data.dataset import DataSet, TableFacts, TimeColumn
 from tryouts.errors import plural
 from tryouts.messages import Note, note, setting
 from tryouts.tables.cells import totals
+from tryouts.tables.cells.accents import in_one_form
 from tryouts.tables.checks.advice import Advice, advise, doubled_times
 from tryouts.tables.checks.dependence import likely_scenario
 from tryouts.tables.checks.doubts import look_alikes, namesakes
@@ -63,7 +64,7 @@ def _load_plain(sources: Sources, request: Request, *, is_thorough: bool = False
         frames.append(records.whole())
         origins.append(Origin.of(records))
         has_unsought_rows |= records.sieve.has_unsought_rows
-    rows = combined(stack(frames), request.combine)
+    rows = combined(_stacked(frames, request), request.combine)
     del frames
     advice, weights = advise(rows, request), scenario_weights(rows)
     items = per_item(rows, request.cost_rule)
@@ -79,6 +80,13 @@ def _load_plain(sources: Sources, request: Request, *, is_thorough: bool = False
     origin = origin.priced(prices, request)
     facts = _facts(grouped, origin, request, advice)
     return Loaded(DataSet.in_memory(grouped.candidates, facts), origin)
+
+
+def _stacked(frames: list[pl.DataFrame], request: Request) -> pl.DataFrame:
+    """`per_item` gives a name one form at less cost, but is too late for tasks and times."""
+    rows = stack(frames)
+    names = [name for name in ("item", "scenario") if name in rows and request.needs_memory]
+    return rows.with_columns(in_one_form(rows[name]) for name in names)
 
 
 def _facts(grouped: Grouped, origin: Origin, request: Request, advice: Advice) -> TableFacts:
@@ -105,7 +113,7 @@ def _load_with_history(sources: Sources, request: Request) -> Loaded:
     origin = origin_of(origins, sources, request).priced(prices, request)
     used = {"time": time and time.name, "predictors": names}
     origin = replace(origin, columns=origin.columns | {k: v for k, v in used.items() if v})
-    rows = stack([file.rows.drop("row") for file in files])
+    rows = _stacked([file.rows.drop("row") for file in files], request)
     # The timeline keeps the request, and an open file of costs would not pickle.
     request = replace(request, predictors=names, costs=request.costs is not None or None)
     if time is not None:
@@ -145,7 +153,8 @@ def _in_time(
         rows = rows.drop("cost")
     rows = combined(in_time_order(rows), request.combine)
     lasting = replace(origin.facts(request, skipped=Skipped(), hint=None), notes=(), time=time)
-    timeline = TableTimeline(rows, prices.listed if prices else None, request, lasting)
+    listed = prices.listed.spelt_as(rows["item"].unique()) if prices else None
+    timeline = TableTimeline(rows, listed, request, lasting)
     grouped, advice = timeline.whole(), [*namesakes(rows, request), *slips(rows)]
     advice += doubled_times(rows)
     if prices is None and request.cost_rule is None and "cost" in rows.columns:

@@ -5,8 +5,11 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import polars as pl
+
 from tryouts.errors import DataError
 from tryouts.messages import setting
+from tryouts.tables.cells.accents import composed
 from tryouts.tables.columns.header import Header
 from tryouts.tables.columns.layout import Layout
 from tryouts.tables.columns.roles import take_predictors
@@ -99,10 +102,11 @@ def _holding(header: Header, ids: Collection[str]) -> list[int]:
     """The column that holds the most of these ids, whatever it is called."""
     places = [at for at in (*header.indexes(), *header.unused) if not header.is_price(at)]
     found: dict[int, set[str]] = {at: set() for at in places[:_MOST_COLUMNS_INSPECTED]}
+    known = composed(pl.Series(list(ids), dtype=pl.String)).to_list()
     for piece in header.table.pieces(()):
         for at, seen in found.items():
-            cells = labels(piece[str(at)], untidy=True)
-            seen.update(cells.filter(cells.is_in(list(ids))))
+            cells = composed(labels(piece[str(at)], untidy=True))
+            seen.update(cells.filter(cells.is_in(known)))
     best = max(found, key=lambda at: len(found[at]), default=None)
     if best is None or not found[best]:
         return []

@@ -8,6 +8,10 @@ from tryouts.tables.formats.table import folded
 
 USUAL_DEPTH, HEADER_WITHIN = 100, 10_000
 """Rows searched for the header: as a rule, and below a long preamble."""
+SECOND_TABLE = (
+    "a second table starts here, with other columns than the first: {}. Save each table in a file "
+    "of its own; or if the lines above are no results, delete them."
+)
 _NUMBER = re.compile(
     r"[\s\"(+\-$€£]*+[.,]?\d[\d.,'\u2019\xa0\u202f]*+([eE][-+]?\d+)?[\s\")%€£km]*+"
 )
@@ -64,14 +68,18 @@ def header_row(rows: Sequence[Cells], wanted: Collection[str]) -> HeaderRow:
     if max(found, default=0):
         best = max(range(len(rows)), key=lambda at: (found[at], len(rows[at])))
         return HeaderRow(at=best, matches=found[best])
-    filled = [row for row in rows if row]
-    widths = sorted(map(len, [row for row in filled if _has_results(row.values())] or filled))
-    usual = widths[len(widths) // 2] if widths else 0
+    results = [row for row in rows if _has_results(row.values())]
+    usual = max(_median_width(rows), _median_width(results))
     first = next((at for at, row in enumerate(rows) if row and len(row) >= usual), None)
     if first is None:
         return HeaderRow(at=0, matches=0)
     at = _above_results(rows, first)
     return HeaderRow(at, matches=len(names.intersection(texts[at])) if at < first else 0)
+
+
+def _median_width(rows: Sequence[Cells]) -> int:
+    widths = sorted(len(row) for row in rows if row)
+    return widths[len(widths) // 2] if widths else 0
 
 
 def _may_be_header(cells: Sequence[str]) -> bool:

@@ -1,6 +1,7 @@
 """A table of any origin, before its columns have a meaning; and the limits on its size."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
@@ -55,6 +56,8 @@ class Table:
     """On whatever else the file holds, such as other sheets."""
     has_price_sheet: bool = False
     """Another sheet of its workbook is named for prices."""
+    files: tuple[str, ...] = ()
+    """If it joins several, their names. `locate` then starts with the row's own."""
     added: Collection[int] = ()
     """Columns that are not in the file: a part of its path, or the numbers of its rows."""
     check_cells: Callable[[Collection[int], Collection[str]], None] = lambda used, missing: None
@@ -74,6 +77,10 @@ class Table:
             pieces=lambda _: iter([body]),
             locate=locate or nth_row,
         )
+
+    def placed(self, spot: str) -> str:
+        """A spot that starts with what `locate` gave, with the name of its file."""
+        return spot if self.files else f"{self.name}, {spot}"
 
     def noting(self, *notes: Note) -> "Table":
         """With these notes first."""
@@ -109,7 +116,8 @@ def by_position(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def folded(name: str) -> str:
-    """A header without its case, padding and invisible marks."""
+    """A header without its case, padding and invisible marks, and with its accents in one form."""
+    name = unicodedata.normalize("NFC", name)
     return re.sub(r"\s+", " ", name.strip("\ufeff\u200b")).strip().casefold()
 
 

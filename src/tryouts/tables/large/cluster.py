@@ -18,6 +18,7 @@ from tryouts.tables.large.parts import Grouper, Splitter
 from tryouts.tables.large.tasks import explained, gather, quiet_dask, submit
 from tryouts.tables.request import Request
 from tryouts.tables.rows.grouping import Grouped
+from tryouts.tables.rows.opening import open_records
 from tryouts.tables.rows.origin import Origin
 from tryouts.tables.sources.listing import check_distinct
 
@@ -65,7 +66,7 @@ class _SplitFile(NamedTuple):
 
 
 def _split(file: File, request: Request, *, parts: int, part_rows: int) -> _SplitFile:
-    splitter = Splitter(file, request)
+    splitter = Splitter(open_records(file, request))
     pieces = list(splitter.pieces(parts=parts, part_rows=part_rows))
     return _SplitFile(splitter.origin(), pieces)
 

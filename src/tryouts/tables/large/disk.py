@@ -12,6 +12,7 @@ from tryouts.tables.formats.registry import estimate_rows
 from tryouts.tables.large.parts import Grouper, Splitter
 from tryouts.tables.request import Request
 from tryouts.tables.rows.grouping import Grouped
+from tryouts.tables.rows.opening import open_each
 from tryouts.tables.rows.origin import Origin
 
 T = TypeVar("T")
@@ -60,8 +61,7 @@ class DiskShuffle:
         self.parts, self.folder = max(math.ceil(rows / part_rows), 1), _Folder()
         self.origins: list[Origin] = []
         done = 0
-        for source in sources:
-            splitter = Splitter(source, request)
+        for splitter in map(Splitter, open_each(sources, request)):
             for dealt in splitter.pieces(parts=self.parts, part_rows=part_rows):
                 progress.report("Reading rows", min(done + splitter.rows_read, rows), rows)
                 for part, piece in enumerate(dealt):

@@ -3,15 +3,16 @@
 import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import polars as pl
 
+from tryouts.tables.cells.accents import composed
 from tryouts.tables.large.hashing import part_of
 from tryouts.tables.request import Request
 from tryouts.tables.rows.grouping import Grouped, PriceList, per_item, to_candidates
-from tryouts.tables.rows.opening import open_records, stack
+from tryouts.tables.rows.opening import stack
 from tryouts.tables.rows.origin import Origin, Prices
+from tryouts.tables.rows.records import Records
 
 PART_ROWS = 2_500_000
 """The rows of one part, which is all that a process holds in memory at a time."""
@@ -19,7 +20,7 @@ PART_ROWS = 2_500_000
 
 def deal(rows: pl.DataFrame, parts: int) -> list[bytes]:
     """Rows by part, in their order. Every part gets the columns, even with no rows."""
-    dealt = rows.with_columns(part=part_of(rows["item"], parts)).partition_by(
+    dealt = rows.with_columns(part=part_of(composed(rows["item"]), parts)).partition_by(
         "part", as_dict=True, include_key=False
     )
     return [_packed(dealt.get((part,), rows.clear())) for part in range(parts)]
@@ -32,10 +33,10 @@ def _packed(rows: pl.DataFrame) -> bytes:
 
 
 class Splitter:
-    """Reads one source, a piece at a time."""
+    """Reads one table, a piece at a time."""
 
-    def __init__(self, source: Any, request: Request) -> None:
-        self.records = open_records(source, request)
+    def __init__(self, records: Records) -> None:
+        self.records = records
         self.rows_read = 0
 
     def pieces(self, *, parts: int, part_rows: int) -> Iterator[list[bytes]]:

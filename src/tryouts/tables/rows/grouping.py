@@ -17,6 +17,7 @@ from tryouts.messages import Note, Placeholder, note, setting
 from tryouts.settings.table import COST_RULES
 from tryouts.support import money
 from tryouts.support.arrays import Array, Floats
+from tryouts.tables.cells.accents import has_two_forms, in_forms_of, in_one_form
 from tryouts.tables.cells.numbers import filled_text
 from tryouts.tables.checks.doubts import find_namesakes
 from tryouts.tables.request import Request
@@ -37,6 +38,9 @@ class PriceList:
 
     name: str
     items: pl.DataFrame
+
+    def spelt_as(self, ids: pl.Series) -> "PriceList":
+        return replace(self, items=self.items.with_columns(in_forms_of(self.items["item"], ids)))
 
 
 @dataclass(frozen=True)
@@ -108,6 +112,8 @@ def per_item(records: pl.DataFrame, rule: str | None) -> pl.DataFrame:
             }
             parts.append(settled[rule].alias("settled"))
     items = records.group_by("item", maintain_order=True).agg(parts)
+    if has_two_forms(items["item"]):
+        return per_item(records.with_columns(in_one_form(records["item"])), rule)
     if "cost" not in records.columns:
         return items
     varied = items.filter(pl.col("low") != pl.col("cost"))
@@ -157,6 +163,7 @@ def _priced(
     items: pl.DataFrame, prices: PriceList, request: Request
 ) -> tuple[pl.DataFrame, Skipped]:
     """With their costs. With predictors, whoever has only a cost is added, with no results."""
+    prices = prices.spelt_as(items["item"])
     spare = prices.items.join(items, on="item", how="anti")
     items = _with_prices(items, prices, request)
     is_lacking = _LACKS_COST
@@ -222,7 +229,9 @@ def to_candidates(
         items, counts = items.filter(stays), counts[stays]
     ids = _objects(items["item"])
     attributes = {
-        name.removeprefix(ATTRIBUTE): _objects(labels(items[name], untidy=True).fill_null(""))
+        name.removeprefix(ATTRIBUTE): _objects(
+            in_one_form(labels(items[name], untidy=True)).fill_null("")
+        )
         for name in items.columns
         if name.startswith(ATTRIBUTE)
     }

@@ -15,9 +15,11 @@ from tryouts.tables.columns.transposed import transposed_layout
 from tryouts.tables.formats.table import Table
 from tryouts.tables.guess.suggestions import UnclearColumnsError
 from tryouts.tables.request import Request
+from tryouts.tables.rows.batches import in_batches
 from tryouts.tables.rows.grouping import per_item
 from tryouts.tables.rows.origin import Origin, Prices
 from tryouts.tables.rows.records import ATTRIBUTE, Records, in_one_spelling
+from tryouts.tables.rows.sections import as_one_table
 from tryouts.tables.sources.listing import open_table
 from tryouts.tables.sources.paths import likely_item_from, with_path_columns
 
@@ -32,19 +34,24 @@ def records_of(
     if not table.header:
         raise no_rows(table.name)
     table = with_path_columns(table, source, request.item_from)
-    if request.transpose:
-        return Records(*transposed_layout(table, request), request)
-    return Records(table, find_layout(table, request, past_cost), request)
+    with as_one_table(table, request.missing_words):
+        if request.transpose:
+            return Records(*transposed_layout(table, request), request)
+        return Records(table, find_layout(table, request, past_cost), request)
 
 
 def open_each(
     sources: Sequence[Any], request: Request, past_cost: str | None = None
 ) -> Iterator[Records]:
-    for source in sources:
+    """In their order. Several small files may come as one."""
+
+    def alone(source: Any) -> Records:
         try:
-            yield open_records(source, request, past_cost)
+            return open_records(source, request, past_cost)
         except UnclearColumnsError as error:
             raise _for_logs(error, source, request, likely_item_from(sources)) from None
+
+    return in_batches(sources, request, alone)
 
 
 def _for_logs(

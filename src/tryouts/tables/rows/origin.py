@@ -29,6 +29,8 @@ class Origin:
     some_ids: frozenset[str]
     """Enough to find the column that holds them in a table of costs."""
     notes: tuple[Note, ...]
+    files: frozenset[str]
+    """The names of those that were read as this one table."""
 
     @classmethod
     def of(cls, records: Records) -> "Origin":
@@ -44,7 +46,8 @@ class Origin:
             )
             notes = (guess, *notes)
         ledger, ids = table.ledger + records.sieve.ledger, records.some_ids()
-        return cls(table.name, _columns(records), records.spellings, ledger, ids, notes)
+        files = frozenset(table.files or [table.name])
+        return cls(table.name, _columns(records), records.spellings, ledger, ids, notes, files)
 
     @classmethod
     def joined(cls, origins: Sequence["Origin"]) -> "Origin":
@@ -163,8 +166,8 @@ def _once_each(origins: Sequence[Origin]) -> tuple[Note, ...]:
     alike: dict[Note, list[Note]] = {}
     for origin in origins:
         for one in origin.notes:
-            nameless = replace(one, parts=tuple(part for part in one.parts if part != origin.name))
-            alike.setdefault(nameless, []).append(one)
+            parts = (p for p in one.parts if not (isinstance(p, str) and p in origin.files))
+            alike.setdefault(replace(one, parts=tuple(parts)), []).append(one)
     return tuple(
         first
         if first in rest or not rest

@@ -28,6 +28,7 @@ from tryouts.tables.columns.layout import Layout
 from tryouts.tables.formats.ledger import Reason, excerpt
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.request import COLUMNS, Request
+from tryouts.tables.rows.sections import as_one_table
 from tryouts.tables.rows.sifting import Piece, Sieve, empty_label, labels
 
 ATTRIBUTE = "@"
@@ -81,7 +82,8 @@ class Records:
 
     def _standard(self, pieces: list[Piece]) -> pl.DataFrame:
         piece, layout = Piece.stacked(pieces, self.table.parsed_decimal), self.layout
-        numbers = self._numbers(piece)
+        with as_one_table(self.table, self.request.missing_words):
+            numbers = self._numbers(piece)
         per_row = {"item": piece.ids} | {role: numbers.pop(role) for role in layout.amounts}
         if layout.scenario is not None:
             cells = piece.frame[str(layout.scenario)]

@@ -79,7 +79,7 @@ class Sieve:
             yield piece
 
     def place(self, row: int, at: int | None = None) -> str:
-        return f"{self.table.name}, {self.spot(row, at)}"
+        return self.table.placed(self.spot(row, at))
 
     def spot(self, row: int, at: int | None = None) -> str:
         """A place without the table's name, which a list of faults gives only once."""
@@ -91,7 +91,7 @@ class Sieve:
         return self.spot(start + row, self.layout.figures[column])
 
     def in_table(self, spot: Where) -> Where:
-        return lambda at: f"{self.table.name}, {spot(at)}"
+        return lambda at: self.table.placed(spot(at))
 
     def _frames(self) -> Iterator[tuple[int, pl.DataFrame]]:
         layout, start = self.layout, 0

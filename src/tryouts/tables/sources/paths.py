@@ -87,7 +87,13 @@ def _in_natural_order(path: Path) -> list[Any]:
 
 
 def with_path_columns(table: Table, source: Any, item_from: str | None) -> Table:
-    """With a column for each folder named like `model=big`, and last, one for the candidate."""
+    for name, cell in path_columns(table, source, item_from).items():
+        table = _with_constant(table, name, cell)
+    return table
+
+
+def path_columns(table: Table, source: Any, item_from: str | None) -> dict[str, str | None]:
+    """A column for each folder named like `model=big`, and last, one for the candidate."""
     is_path = isinstance(source, File) and isinstance(source.content, Path)
     if item_from is not None and not is_path:
         raise OptionError(
@@ -104,9 +110,7 @@ def with_path_columns(table: Table, source: Any, item_from: str | None) -> Table
             columns[name] = None if text == _NO_PARTITION else text
     if item_from is not None:
         columns[f"{item_from} name"] = candidate_of(source, item_from)
-    for name, cell in columns.items():
-        table = _with_constant(table, name, cell)
-    return table
+    return columns
 
 
 def _with_constant(table: Table, name: str, text: str | None) -> Table:

@@ -11,11 +11,12 @@ from collections.abc import Collection
 import numpy as np
 import polars as pl
 
-from tryouts.tables.formats.headers import is_number
+from tryouts.tables.formats.headers import SECOND_TABLE, filled_cells, holds_names, is_number
 from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
 from tryouts.tables.formats.table import folded
 from tryouts.tables.formats.text.blocks import TextBlock
 from tryouts.tables.formats.text.dialect import Dialect, cells_of
+from tryouts.tables.formats.text.quotes import LineFault
 from tryouts.tables.formats.text.separators import SEPARATOR_NAMES, SEPARATORS
 
 _DASHES = r"^[\s:+|]*[-=][-=\s:+|]*$"
@@ -106,14 +107,11 @@ class OddLines:
             return Reason.COMMENT
         if self._is_header(cells):
             if _comparable(cells) != self.names[: len(_comparable(cells))]:
-                raise block.fault(
-                    row,
-                    f"a second header starts here, with other columns than the first: "
-                    f"{excerpt(record)}. Save each table in a file of its own, and name them all.",
-                    code="second_header",
-                )
+                raise _second_table(block, row)
             return Reason.REPEATED_HEADER
         if "".join(cells[self.named :]).strip():
+            if self._heads_results(block, row, filled):
+                raise _second_table(block, row)
             raise block.fault(
                 row,
                 f"the header has {self.named} columns, and this row has {len(cells)}. Put quotes "
@@ -130,6 +128,13 @@ class OddLines:
             )
         is_id = self.starts_with_ids and not _PROSE.search(cells[0].strip())
         return Reason.REMARK if len(cells) == 1 < self.named and not is_id else None
+
+    def _heads_results(self, block: TextBlock, row: int, filled: list[str]) -> bool:
+        """Names, over a row with numbers that is also too wide for the header."""
+        if row + 1 == len(block.ends) or not holds_names(filled_cells(filled)):
+            return False
+        below = cells_of(block.record(row + 1), self.separator)
+        return len(below) > self.named and any(map(is_number, below))
 
     def _is_comment(self, cells: list[str]) -> bool:
         """An id may start with #, as in `#7,71`; and `#` may be the name of a column."""
@@ -189,6 +194,10 @@ class OddLines:
                         "like rows. Close it, or write a quote that is part of the text twice.",
                         code="bad_quotes",
                     )
+
+
+def _second_table(block: TextBlock, row: int) -> LineFault:
+    return block.fault(row, SECOND_TABLE.format(excerpt(block.record(row))), code="second_header")
 
 
 def _spaced(record: str) -> list[str]:

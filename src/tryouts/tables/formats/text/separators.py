@@ -29,6 +29,7 @@ _OTHER_SEPARATOR = re.compile(r'(?:[^"]|"[^"]*+")*?[,;\t|]')
 """Outside quotes."""
 _LEFT_OVER = re.compile(r'[;\t|"]|,(?!(?<=\d,)[\d-]|(?<=[^\d,],) [^\W\d])')
 """A quote or a separator within a cell, other than the commas of `7,5` and of `Li, Ana`."""
+_DECIMAL = re.compile(r"-?\d+(,\d+)?")
 _MOST_CELLS_JUDGED = 20
 
 
@@ -66,6 +67,11 @@ class _Shape(NamedTuple):
     """Minus the number that do not fit, which include any that are passed over as titles."""
     clean_cuts: int
     """Minus the number of separators that are left over."""
+
+
+_FLAWLESS = _Shape(
+    has_header=True, has_clean_rows=True, has_numbers=True, fitting_lines=0, clean_cuts=0
+)
 
 
 class _Fit(NamedTuple):
@@ -148,6 +154,8 @@ def _split(lines: list[str], separator: str, wanted: Collection[str], depth: int
 def _shape(records: list[Record], at: int, separator: str) -> tuple[()] | _Shape:
     header = records[at]
     below = [record for record in records[at + 1 :] if record.is_filled]
+    if separator == ";" and _is_one_column(header, below):
+        return _FLAWLESS
     below = [one for one in below if one.fits_under(header) or not one.is_comment]
     rows = [record for record in below if record.fits_under(header)]
     if len(header.cells) < 2 or not rows or 2 * len(rows) < len(below):
@@ -169,6 +177,13 @@ def _shape(records: list[Record], at: int, separator: str) -> tuple[()] | _Shape
         fitting_lines=len(rows) - len(below) - passed_over - too_wide,
         clean_cuts=-sum(map(len, (in_header, *in_rows))),
     )
+
+
+def _is_one_column(header: Record, below: list[Record]) -> bool:
+    """One name over numbers with decimal commas, as a spreadsheet that uses semicolons saves it."""
+    cells = [record.text.strip() for record in below]
+    are_decimals = any("," in cell for cell in cells) and all(map(_DECIMAL.fullmatch, cells))
+    return are_decimals and not _OTHER_SEPARATOR.match(header.text)
 
 
 def _left_over(record: Record, separator: str) -> list[str]:
@@ -208,4 +223,5 @@ def _titles(records: list[Record], at: int, separator: str) -> int:
 
     end = next((n for n in range(at, len(records)) if not is_prose(records[n])), at)
     cells = filled_cells(records[end].cells)
-    return end if end > at and len(cells) > 1 and holds_names(cells) else 0
+    is_over_results = any(one.has_number for one in records[end + 1 : end + 3])
+    return end if end > at and len(cells) > 1 and holds_names(cells) and is_over_results else 0
