@@ -134,7 +134,9 @@ def test_marks_beside_a_column_called_values_get_a_note(tmp_path):
 
 
 def test_a_first_remark_may_come_far_down(run, tmp_path):
-    rows = "".join(f"c{at},5,{at % 9},{at % 9 + at % 2},{'keen' * (at == 1500)}\n" for at in range(1600))
+    rows = "".join(
+        f"c{at},5,{at % 9},{at % 9 + at % 2},{'keen' * (at == 1500)}\n" for at in range(1600)
+    )
     (path := tmp_path / "long.csv").write_text(f"Candidate,Salary,Essay,Interview,Notes\n{rows}")
     assert offered(run, path) == "--item Candidate --value Essay --value Interview --cost Salary"
 

@@ -7,6 +7,8 @@ from typing import Any
 
 from tryouts.errors import TryoutsError, listing
 from tryouts.messages import Mention, Offer
+from tryouts.tables.columns.labels import without_label_rows
+from tryouts.tables.formats.table import Table
 from tryouts.tables.guess.readings import Reading, readings
 from tryouts.tables.guess.settings import settings_for
 from tryouts.tables.guess.survey import Survey
@@ -23,10 +25,15 @@ def propose(sources: Sequence[Any], request: Request) -> list[Offer]:
     """Best first."""
     is_open = not (request.items or request.transpose)
     part = request.item_from or (likely_item_from(sources) if is_open else None)
-    tables = [with_path_columns(open_table(sources[0], request.hints), sources[0], part)]
+
+    def opened(source: Any) -> Table:
+        table = without_label_rows(open_table(source, request.hints), request)
+        return with_path_columns(table, source, part)
+
+    tables = [opened(sources[0])]
     for source in sources[1:_MOST_FILES]:
         with suppress(TryoutsError):  # Reading it will say what is wrong.
-            tables.append(with_path_columns(open_table(source, request.hints), source, part))
+            tables.append(opened(source))
     survey, offers = Survey(tables, request, part), []
     of_paths = None
     for reading in _plausible(readings(survey)):

@@ -9,15 +9,18 @@ from tryouts.errors import DataError, listing
 from tryouts.messages import setting
 from tryouts.tables.cells.numbers import as_text
 from tryouts.tables.columns.header import UnclearColumnsError
+from tryouts.tables.columns.labels import without_label_rows
 from tryouts.tables.columns.prices import open_prices, price_layout
 from tryouts.tables.columns.roles import lay_out
 from tryouts.tables.formats.table import Table
 from tryouts.tables.guess.misfits import misfits
 from tryouts.tables.guess.offers import propose
 from tryouts.tables.request import Request
+from tryouts.tables.rows.batches import in_batches
 from tryouts.tables.rows.grouping import per_item
 from tryouts.tables.rows.origin import Origin, Prices
 from tryouts.tables.rows.records import ATTRIBUTE, Records, in_one_spelling
+from tryouts.tables.rows.sections import as_one_table
 from tryouts.tables.sources.listing import open_table
 from tryouts.tables.sources.paths import with_path_columns
 
@@ -32,20 +35,29 @@ def records_of(
     if not table.header:
         raise no_rows(table.name)
     table = with_path_columns(table, source, request.item_from)
-    table, layout = lay_out(table, request, past_cost)
-    return Records(table, layout, request)
+    table = without_label_rows(table, request)
+    with as_one_table(table, request.missing_words):
+        return Records(*lay_out(table, request, past_cost), request)
 
 
 def open_each(
     sources: Sequence[Any], request: Request, past_cost: str | None = None
 ) -> Iterator[Records]:
-    for at, source in enumerate(sources):
+    """In their order. Several small files may come as one."""
+
+    def alone(source: Any) -> Records:
         try:
-            records = open_records(source, request, past_cost)
-            if not at and (doubts := misfits(records.table, records.layout, request)):
-                records.table = records.table.noting(*doubts)
+            return open_records(source, request, past_cost)
         except UnclearColumnsError as error:
-            raise _with_offers(error, [*sources[at:], *sources[:at]], request) from None
+            others = [one for one in sources if one is not source]
+            raise _with_offers(error, [source, *others], request) from None
+
+    for at, records in enumerate(in_batches(sources, request, alone)):
+        try:
+            doubts = () if at else misfits(records.table, records.layout, request)
+        except UnclearColumnsError as error:
+            raise _with_offers(error, sources, request) from None
+        records.table = records.table.noting(*doubts)
         yield records
 
 

@@ -7,7 +7,7 @@ const start = JSON.parse(document.body.dataset.start);
 const token = new URLSearchParams(location.search).get("token");
 
 const QUIET_MS = 300; // Quicker work shows no progress.
-const ABOUT_THE_FILE = ["sheet", "encoding", "transpose"]; // These change which columns there are.
+const ABOUT_THE_FILE = ["sheet", "encoding", "separator", "transpose"]; // These change which columns there are.
 const ROLES = { item: "names", value: "results", cost: "costs", scenario: "task", time: "time", spread: "spread" };
 const LISTED = ["empty", "word"]; // Several of each are typed in one box, with commas.
 const ALL_BUT_THE_FILE = ["reading", "choosing", "answer"];
