@@ -172,6 +172,7 @@ class Request(Reading):
             separator=given_separator(self.separator),
             is_priced=self.is_priced_elsewhere or self.cost is not None,
             is_one_candidate=self.item_from is not None,
+            has_ticks=self.hits,
         )
 
 

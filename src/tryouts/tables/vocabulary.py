@@ -55,7 +55,7 @@ class Role(Enum):
         "team club country nationality school department city brand company version",
         "pos position role category type",
     )
-    REMARK = ("note comment remark feedback", "^status$")
+    REMARK = ("note comment remark feedback", "")
     GIVEN_NAME = ("^((first|given|fore|vor)_?name|first|prénom)$", "")
     FAMILY_NAME = ("^((last|family|second|sur|nach)_?name|last|nom)$", "")
 

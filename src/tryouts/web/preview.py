@@ -113,7 +113,7 @@ def with_remarks(data: DataSet, table: tables.TextTable) -> tables.TextTable:
     found = [
         tables.text(name, (cells[place[item]][:_LONGEST_CELL] for item in table.items))
         for name, cells in whole.attributes.items()
-        if Role.REMARK.strength(name)
+        if Role.REMARK.fits(name) or name.lower() == "status"
     ]
     found = [column for column in found if any(column.cells) and column.title not in shown]
     return replace(table, columns=[*table.columns, *found])

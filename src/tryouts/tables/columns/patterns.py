@@ -101,19 +101,19 @@ def _texts(header: Header, places: list[int]) -> list[int]:
     distinct = rows["text"].unique()
     is_figure = are_numbers(distinct) | distinct.str.contains(_FIGURE)
     is_figure |= plain(distinct).is_in(list(header.words))
-    if (
-        all(kind == pl.String for kind in header.table.sample[:, places].dtypes)
-        and not is_figure.any()
-    ):
-        is_figure = plain(distinct).is_in(list(VERDICTS))
     cell = pl.col("text")
-    is_tick = ((cell.n_unique() == 1) & header.has_ticks).alias("is_tick")
-    shares = rows.group_by("at").agg(
-        cell.is_in(distinct.filter(is_figure).implode()).mean(), is_tick
+    columns = rows.group_by("at").agg(
+        figures=cell.is_in(distinct.filter(is_figure).implode()).mean(),
+        verdicts=cell.str.strip_chars().str.to_lowercase().is_in(list(VERDICTS)).mean(),
+        is_tick=(cell.n_unique() == 1) & header.has_ticks,
     )
+    # Beside a column of marks, a column of pass and fail only sums them up.
+    has_marks = any(sample[at].dtype.is_numeric() and sample[at].count() for at in places)
+    has_marks |= bool(((columns["figures"] > 0) & (columns["verdicts"] == 0)).any())
+    shares = columns["figures"] + columns["verdicts"] * (not has_marks)
     return sorted(
         at
-        for at, share, is_tick in shares.rows()
+        for at, share, is_tick in zip(columns["at"], shares, columns["is_tick"], strict=True)
         if (share <= 0.5 if Role.REMARK.fits(header.names[at]) else not (share or is_tick))
     )
 

@@ -26,6 +26,8 @@ class Hints:
     """The user has said where the costs are, and needs no advice on it."""
     is_one_candidate: bool = False
     """The file is named after its candidate, so the keys of a JSON object are the column `key`."""
+    has_ticks: bool = False
+    """A ticked box may hold its own heading, so a row may look like the header."""
 
 
 @dataclass(frozen=True, kw_only=True)

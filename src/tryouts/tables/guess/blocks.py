@@ -9,7 +9,7 @@ from tryouts.tables.columns.header import stem
 from tryouts.tables.guess.shape import Column
 from tryouts.tables.vocabulary import Role
 
-TOTAL = -10.0
+TOTAL = -np.inf
 """The points of a column that adds up others."""
 _RIVALS = (Role.PRICE, Role.ROW, Role.PERSONAL, Role.FACT, Role.SPREAD, Role.WEIGHT, Role.REMARK)
 Series = dict[Column, str | None]
@@ -32,12 +32,13 @@ def odd_rows(columns: list[Column]) -> list[int]:
     return found
 
 
-def memberships(columns: list[Column]) -> dict[Column, float]:
+def memberships(columns: list[Column], taken: list[Column]) -> dict[Column, float]:
     """For the likeliest set of columns on one scale, each one's points for being a result."""
     numeric = [one for one in columns if one.is_numeric and one.name and not one.is_code]
     plain = [one for one in numeric if Role.RESULT.points(one.name, _RIVALS) > -4]
     # V1, V2, V3 is no series if V1 holds the names.
-    void = {None, *(stem(one.name) for one in columns if not one.is_numeric or one.is_code)}
+    labels = [*taken, *(one for one in columns if not one.is_numeric or one.is_code)]
+    void = {None, *(stem(one.name) for one in labels)}
     series = {one: stem(one.name) for one in plain if stem(one.name) not in void}
 
     def is_like(one: Column, other: Column) -> bool:

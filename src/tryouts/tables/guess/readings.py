@@ -119,14 +119,15 @@ def _results(survey: Survey, item: Column, points: Mapping[Column, Points]) -> l
         return found
     for one in (one for one in points if one.name and one is not survey.path):
         member = survey.members.get(one, 0) - Role.RESULT.strength(one.name)
-        own = points[one].result - (6 if member <= TOTAL else 0 if is_long else max(member, 0))
+        own = points[one].result - (6 if member == TOTAL else 0 if is_long else max(member, 0))
         if one.is_numeric:
             found.append(((one,), {}, own))
         elif item.repeats and len(one.labels) == 2:  # Most tries succeed.
             common, rare = sorted(one.labels, key=lambda word: -(one.cells == word).sum())
             found.append(((one,), {common: 1, rare: 0}, own - 2))
             found.append(((one,), {rare: 1, common: 0}, own - 3))
-    found = sorted([*found, ((), {}, -3)], key=lambda one: -one[2])[: 2 * MOST_OPTIONS]
+    found.append(((), {}, 6 if survey.request.hits else -3))
+    found = sorted(found, key=lambda one: -one[2])[: 2 * MOST_OPTIONS]
     return [one for one in found if one[2] > IMPLAUSIBLE]
 
 
@@ -158,8 +159,8 @@ def _by_columns(survey: Survey) -> Iterator[Reading]:
 
 def _as_outsider(survey: Survey, column: Column) -> float:
     """Against a price or a weight that is a total, or is much like the results."""
-    member = survey.members.get(column, -np.inf)
-    return -8 if member == TOTAL else -1 if member > -2 else 0
+    member = survey.members.get(column)
+    return 0 if member is None else -8 if member == TOTAL else -1 if member > -2 else 0
 
 
 def _price_row(survey: Survey, task: Column) -> tuple[str | None, float]:

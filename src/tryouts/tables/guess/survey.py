@@ -31,7 +31,7 @@ class Survey:
         roles = (request.scenario, request.weight, self.cost, request.time, request.spread)
         taken = self.named(*roles, *request.items, *request.predictor_names)
         self.free = [one for one in self.columns if one not in taken]
-        self.members = blocks.memberships(self.free)
+        self.members = blocks.memberships(self.free, taken)
         self.blocks = blocks.blocks(self.members)
         if request.values:
             matched = [one for one in self.free if wanted_among([one.name], request.values)]

@@ -131,7 +131,8 @@ class Sieve:
 
     def _headers(self, frame: pl.DataFrame, start: int) -> pl.Series:
         """The rows that joining files left, which must name the columns in the same order."""
-        marks = [self.layout.items[0], self.layout.figures[0]]
+        # A ticked box may hold its own heading.
+        marks = [self.layout.items[0], *(() if self.request.hits else self.layout.figures[:1])]
         marks = [at for at in marks if at not in self.table.added]
         if not marks or any(frame[str(at)].dtype != pl.String for at in marks):
             return pl.Series([False])
@@ -144,7 +145,8 @@ class Sieve:
         found = frame.select(repeats=repeats, either=(repeats | rules).fill_null(False))
         names = list(map(folded, self.table.header))
         for row in found["repeats"].arg_true():
-            for at, text in enumerate(folded(str(one or "")) for one in frame.row(row)):
+            texts = (as_text(cells[row : row + 1]).item() or "" for cells in frame)
+            for at, text in enumerate(map(folded, texts)):
                 if text != names[at] and at not in self.table.added:
                     raise DataError(
                         f'{self.place(start + row, at)}: a second header has "{text}" here, so '

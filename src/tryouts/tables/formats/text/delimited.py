@@ -49,7 +49,7 @@ def open_delimited(file: File, hints: Hints) -> Table:
             code="no_observations",
         )
     dialect = find_dialect(file.name, start, hints.wanted, hints.separator)
-    odd_lines = OddLines(file.name, dialect, hints.wanted)
+    odd_lines = OddLines(file.name, dialect, hints)
     reader = _Reader(file=file, encoding=hints.encoding, dialect=dialect, odd_lines=odd_lines)
     sample = reader.sample()
     if dialect.separator != "," and _proves_decimal_comma(sample):

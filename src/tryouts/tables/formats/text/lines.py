@@ -6,11 +6,11 @@ a row with no result. A few quick tests on a parsed block find the lines to look
 
 import csv
 import re
-from collections.abc import Collection
 
 import numpy as np
 import polars as pl
 
+from tryouts.tables.formats.base import Hints
 from tryouts.tables.formats.headers import SECOND_TABLE, filled_cells, holds_names, is_number
 from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
 from tryouts.tables.formats.table import folded
@@ -27,11 +27,12 @@ _MOST_ANCHORS = 2
 
 
 class OddLines:
-    def __init__(self, name: str, dialect: Dialect, wanted: Collection[str]) -> None:
+    def __init__(self, name: str, dialect: Dialect, hints: Hints) -> None:
         self.name, self.separator, self.named = name, dialect.separator, len(dialect.names)
         self.names = _comparable(dialect.own_names)
-        asked = {folded(name) for name in wanted}
-        self.words = {name for name in self.names if name and not is_number(name)}
+        asked = {folded(name) for name in hints.wanted}
+        telling = () if hints.has_ticks else self.names
+        self.words = {name for name in telling if name and not is_number(name)}
         filled = [at for at, name in enumerate(self.names) if name]
         anchors = [at for at in filled if self.names[at] in asked] + filled
         self.anchors = list(dict.fromkeys(anchors))[:_MOST_ANCHORS]
