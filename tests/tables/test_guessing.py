@@ -338,3 +338,38 @@ def test_any_table_is_read_or_refused_and_so_is_every_offer(seed):
         for offer in attempt(text, given):
             attempt(text, given | dict(offer.settings.values))
     assert "unclear_columns" in outcomes and len(outcomes) > 3
+
+
+@pytest.mark.parametrize("pair", [("sim", "não"), ("●", "○"), ("gelöst", "ungelöst")])
+def test_a_grid_of_two_words(first, pair):
+    ticks = [(at % 3 == 0, at % 4 == 1, at % 6 == 0, at % 5 == 0) for at in range(24)]
+    rows = [(at + 1, *(pair[not one] for one in row)) for at, row in enumerate(ticks)]
+    team = first(
+        text_of(["Nr", "Lime", "Yuzu", "Kiwi", "Sloe"], rows), "--objective max --budget 2"
+    )
+    assert (team["items"], team["value"]) == (["Lime", "Yuzu"], pytest.approx(0.5))
+
+
+def test_a_denial_is_the_failure_however_common(first):
+    rows = [
+        (who, f"T{at}", "ei ratkaistu" if at > skill else "ratkaistu")
+        for skill, who in enumerate(["Aino", "Eero", "Saku"])
+        for at in range(8)
+    ]
+    team = first(text_of(["Kuka", "Koe", "Tulos"], rows), "--objective sum --budget 1")
+    assert (team["items"], team["value"]) == (["Saku"], pytest.approx(3 / 8))
+
+
+def test_a_blank_column_stays_in_its_series(first):
+    covers = {"Hawk": (1, 2, 5), "Wren": (2, 3), "Kite": (4, 6, 7)}
+    rows = [(who, 9, *(1 if at in own else "" for at in range(8))) for who, own in covers.items()]
+    text = text_of(["Sensor", "Price", *(f"Zone {at}" for at in range(8))], rows)
+    assert first(text, "--objective max --budget 18")["value"] == pytest.approx(6 / 8)
+
+
+def test_the_best_of_each_row_is_no_candidate(first):
+    marks = [[40 + (7 * row + 11 * at * at) % 23 + row for at in range(4)] for row in range(40)]
+    rows = [(f"q{at}", *own, max(own)) for at, own in enumerate(marks)]
+    text = text_of(["question", "hawk", "wren", "kite", "lark", "oracle"], rows)
+    assert "oracle" not in first(text, "--objective max --budget 1")["items"]
+    assert noted(tryouts.read(io.StringIO(text), transpose=True), "unlike_results", "oracle")

@@ -356,3 +356,30 @@ class TestATargetForTheseVeryTasks:
     def test_a_target_out_of_reach_on_new_tasks_names_the_cover(self):
         with refused("unreachable_target", "2 candidates", 'shrinkage="off"'):
             tryouts.select(self.kills(), target=1, budget=2, objective="max")
+
+
+class TestHitsThatAreNone:
+    ROWS = tuple((item, task, (item + task) % 3 > 0) for item in range(4) for task in range(5))
+
+    @pytest.mark.parametrize(
+        ("columns", "start"), [(["item", "task"], 0), (["item", "task", "passed"], 2)]
+    )
+    def test_a_row_for_each_failure_gets_a_warning_and_no_proof(self, columns, start):
+        frame = pl.DataFrame(self.ROWS[start:], ["item", "task", "passed"], orient="row")[columns]
+        team = best(tryouts.read(frame, scenario="task", hits=True), budget=1)
+        assert noted(team, "lists_failures", "value=") and not team.optimal
+
+    def test_a_fact_about_the_task_is_no_doubt(self):
+        rows = [(item, task, task % 2) for item, task, passed in self.ROWS if passed]
+        frame = pl.DataFrame(rows, ["item", "task", "is_hard"], orient="row")
+        assert best(tryouts.read(frame, scenario="task", hits=True), budget=1).optimal
+
+    def test_a_dash_is_no_tick_and_no_task(self):
+        ticks = read("who,Lime,Fig\nr1,x,-\nr2,-,-\n", transpose=True, hits=True)
+        assert (best(ticks, budget=1).items, best(ticks, budget=1).value) == (["Lime"], 0.5)
+        lists = read('item,kills\na,"m1, m2"\nb,none\nc,-\nd,m2\n', scenario="kills", hits=True)
+        assert (best(lists, budget=1).items, best(lists, budget=1).value) == (["a"], 1)
+
+    def test_a_second_word_among_the_ticks_is_refused(self):
+        with refused("not_a_number", "words="):
+            read("who,Lime,Fig,Kiwi\nr1,oui,non,\nr2,,non,oui\n", transpose=True, hits=True)

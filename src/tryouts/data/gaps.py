@@ -11,8 +11,8 @@ from tryouts.support.arrays import Ints
 
 _MOSTLY_EMPTY = 0.4
 """With this share of gaps, the best of a team is often a gap, so their meaning decides."""
-_LEAST_Z = 2.5
-"""Standard deviations above chance."""
+_LEAST_Z = 2
+"""Standard deviations above chance. A needless warning costs less than a false proof."""
 
 
 class Gaps(Enum):
@@ -44,9 +44,10 @@ def _looks_cut_off(real: Outcomes, width: int) -> bool:
 
 
 def _fewer_where_higher(groups: Ints, ranks: Ints) -> float:
-    """Minus the correlation of each group's count and mean rank, in its standard deviations."""
+    """Minus the correlation of each group's count and mean rank, as Fisher's z."""
     counts = np.bincount(groups)
     means, counts = np.bincount(groups, ranks)[counts > 0] / counts[counts > 0], counts[counts > 0]
-    if not np.ptp(counts) or not np.ptp(means):
+    if not np.ptp(counts) or not np.ptp(means) or len(counts) < 4:
         return 0.0
-    return float(-np.corrcoef(counts, means)[0, 1] * np.sqrt(len(counts) - 1))
+    correlation = np.corrcoef(counts, means)[0, 1].clip(-0.99, 0.99)
+    return float(-np.arctanh(correlation) * np.sqrt(len(counts) - 3))

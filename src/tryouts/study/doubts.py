@@ -6,7 +6,7 @@ from tryouts.data.gaps import Gaps, likely_failures
 from tryouts.messages import N, Note, setting, warning
 from tryouts.objectives.base import Valuation
 
-GAPS_IN_DOUBT = ("only_hits", "cut_off")
+GAPS_IN_DOUBT = ("only_hits", "cut_off", "lists_failures")
 """The codes of the warnings under which no team is proved."""
 
 

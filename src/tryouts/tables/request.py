@@ -13,6 +13,7 @@ from tryouts.settings.table import SETTINGS, Reading
 from tryouts.tables.cells.numbers import MISSING
 from tryouts.tables.formats.base import Hints
 from tryouts.tables.formats.text.separators import given_separator
+from tryouts.tables.vocabulary import PLACEHOLDERS
 
 COLUMNS = "columns"
 """As the scenario or the time of a wide table: each column of values is one."""
@@ -124,7 +125,8 @@ class Request(Reading):
 
     @property
     def missing_words(self) -> frozenset[str]:
-        return MISSING | self.empty_words
+        """Among hits, a dash can only mean that there is none."""
+        return MISSING | self.empty_words | (PLACEHOLDERS if self.hits else set())
 
     @property
     def is_priced_elsewhere(self) -> bool:

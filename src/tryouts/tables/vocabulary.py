@@ -12,7 +12,7 @@ MEANS = r"average|avg\.?|mean|mittelwert|durchschnitt|moyenne|promedio|gemiddeld
 SURE, WEAK = 2, 1
 _LOW = r"par_\d+ runtime seconds latency duration loss error distance"
 VERDICTS = {"pass": 1, "passed": 1, "correct": 1, "fail": 0, "failed": 0, "incorrect": 0}
-PLACEHOLDERS = {"-", "\u2013", "\u2014", "?", "tbc", "tbd", "pending", "absent", "no show"}
+PLACEHOLDERS = {"-", "\u2013", "\u2014", "?", "none", "tbc", "tbd", "pending", "absent", "no show"}
 """What people type for a mark that was not given."""
 
 
@@ -50,7 +50,7 @@ class Role(Enum):
         r"e_?mail born birth\w* dob id (tele)?phone(_(no|number|\d+))?$ zip post_?code",
         "no ref number",
     )
-    FACT = ("age years experience notice available per_(h|hr|hour|day|week)", "")
+    FACT = ("age years hours experience notice available per_(h|hr|hour|day|week)", "")
     GROUP = (
         "team club country nationality school department city brand company version",
         "pos position role category type",

@@ -91,7 +91,7 @@ def _judged(team: TeamRecord) -> tuple[str, str]:
         case Verdict.MODEL_IN_DOUBT:
             return "No proof", "since results move together, another team may well do better"
         case Verdict.GAPS_IN_DOUBT:
-            return "No proof", "if the gaps are failures, another team may well do better"
+            return "No proof", "if the failures were misread, another team may well do better"
         case _ if among is not None:
             which = f"{best.capitalize()} {among}" if team.optimal else f"The {best} found {among}"
             return which, "it answers a further question, and is not the first choice"

@@ -98,7 +98,9 @@ def with_columns_named(flags: Settings, seen: Glance, *, has_costs_file: bool) -
     for role, offered in (("item", seen.header), ("value", seen.header), ("cost", prices)):
         used = seen.columns.get(role)
         names = tuple(used) if isinstance(used, list) else (used,)
-        is_open = role not in flags or (flags[role] == ("*",) and len(names) <= _MOST_TICKED)
+        # A control holds a heading as the table spells it, and an offer as it can be typed.
+        is_pattern = any("*" in name for name in flags.get(role, ()))
+        is_open = not is_pattern or (flags[role] == ("*",) and len(names) <= _MOST_TICKED)
         if is_open and all(name and offered.count(name) == 1 for name in names):
             found[role] = names
     return flags | found

@@ -21,7 +21,7 @@ def worded(
 
     `words` are in lower case. Pass and fail count only where all the numbers are 0 or 1, since a
     pass among marks is no 1. Where words may be ticks, `ticked` gives each cell's column, and the
-    one word of a column is a tick.
+    one word of a column is a tick, provided that the columns share it or have one each.
     """
     if not words and cells.dtype != pl.String:
         return None
@@ -39,14 +39,22 @@ def worded(
     others = distinct.filter(is_open & numbers.is_null() & ~are_numbers(distinct))
     word = pl.when(as_text(cells).is_in(others.implode())).then(plain(cells))
     frame = pl.DataFrame({"column": np.asarray(ticked)}).with_columns(word=word)
-    is_tick = pl.col("word").is_not_null() & (pl.col("word").drop_nulls().n_unique() == 1).over(
-        "column"
-    )
+    by_column = frame.drop_nulls().unique()
+    ticks = by_column.filter(pl.col("column").is_unique())
+    if 1 < ticks["word"].n_unique() < len(ticks):
+        return found
+    is_tick = pl.col("word").is_not_null() & pl.col("column").is_in(ticks["column"].implode())
     return found.fill_null(frame.select(pl.when(is_tick).then(1.0)).to_series())
 
 
-def only_words(cells: pl.Series, missing: Collection[str]) -> list[str]:
-    """From the commonest, if the cells hold words and not one number."""
+def only_words(cells: pl.Series, missing: Collection[str]) -> tuple[str, ...]:
+    """The words, if the cells hold some and not one number."""
     texts = filled_text(without_missing(cells, missing)).drop_nulls().str.strip_chars()
-    counts = texts.alias("word").value_counts().sort(["count", "word"], descending=[True, False])
-    return [] if texts.str.contains(r"\d").any() else counts["word"].to_list()
+    return () if texts.str.contains(r"\d").any() else success_first(texts)
+
+
+def success_first(cells: pl.Series, *, is_rare: bool = False) -> tuple[str, ...]:
+    """By how common they are. But a word that holds another, as "unsolved" does, is its denial."""
+    counts = cells.drop_nulls().alias("word").value_counts()
+    words = counts.sort(["count", "word"], descending=[not is_rare, False])["word"].to_list()
+    return tuple(words[::-1] if len(words) == 2 and words[1].lower() in words[0].lower() else words)

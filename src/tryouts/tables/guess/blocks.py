@@ -108,9 +108,12 @@ def _fisher_z(one: np.ndarray, other: np.ndarray) -> float:
 
 
 def _is_total(one: Column, among: tuple[Column, ...]) -> bool:
-    """In a few rows, some column is the mean of some others by chance, so there it takes a word."""
+    """The sum, the mean or the best of others. In a few rows, some column is that by chance, so
+    there it takes a word."""
     others = [other.numbers for other in among if other is not one]
     if len(others) < 2 or one.is_binary or totals.is_summary_word(one.name):
         return bool(others) and totals.is_summary_word(one.name)
     is_testable = len(one.figures) > 5 or totals.has_summary_word(one.name)
-    return is_testable and totals.sums_up(one.numbers[:30], np.column_stack(others)[:30])
+    own, grid = one.numbers[:30], np.column_stack(others)[:30]
+    is_extreme = any((own == end.reduce(grid, axis=1)).all() for end in (np.fmax, np.fmin))
+    return is_testable and ((is_extreme and len(one.labels) > 3) or totals.sums_up(own, grid))

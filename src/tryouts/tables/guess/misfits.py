@@ -22,9 +22,11 @@ def misfits(table: Table, layout: Layout, request: Request) -> tuple[Note, ...]:
     survey = Survey([replace(table, pieces=lambda _: iter([table.sample]))], request)
     best = next(iter(readings(survey)), None)
     taken = set(layout.values) - set(layout.cost_columns)
-    if best is None or len(best.values) < 2 or taken.isdisjoint(one.at for one in best.values):
+    if best is None or len(best.values) < 2:
         return ()
-    if len(taken) == 1:
+    if not request.transpose and taken.isdisjoint(one.at for one in best.values):
+        return ()
+    if not request.transpose and len(taken) == 1:
         marks = [one.name for one in best.values if one.at not in taken]
         unread = f"Not read as results: {listing(marks)}. If that is wrong, name the results with "
         return (note(unread, setting("value"), ".", code="unread_columns"),) if marks[1:] else ()

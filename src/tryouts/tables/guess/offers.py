@@ -69,7 +69,7 @@ def _sentence(reading: Reading, settings: dict[str, Any], survey: Survey) -> str
         where = f"named after their {item.name}s" if item is survey.path else where
         parts = [f"The candidates, such as {listing(item.labels[:1])}, are {where}"]
         parts.append(f"the results are in {values}" if values else "each row lists hits")
-    parts += [f'"{word}" counts as {number}' for word, number in reading.words.items()]
+    parts += [f'"{word}" counts as {number}' for word, number in settings.get("words", {}).items()]
     roles = {
         "tasks": item and settings.get("scenario"),
         "tasks' weights": settings.get("weight"),
@@ -81,7 +81,8 @@ def _sentence(reading: Reading, settings: dict[str, Any], survey: Survey) -> str
         f'the {role} are in "{name}"' for role, name in roles.items() if name and name != COLUMNS
     ]
     used = (item, reading.task, reading.cost, reading.weight, *reading.values)
-    unused = [one.name for one in survey.free if one.is_numeric and one not in used]
-    if unused := [name for name in unused if name and name not in settings.values()]:
-        parts.append(f"no use is made of {listing(unused, 4)}")
+    unused = sorted((one for one in survey.free if one not in used), key=lambda one: one.is_label)
+    taken = [*settings.values(), *(item.names if item else ())]
+    if names := [one.name for one in unused if one.name and one.name not in taken]:
+        parts.append(f"no use is made of {listing(names, 4)}")
     return f"{'; '.join(parts)}."

@@ -1,12 +1,13 @@
 """The readings that a table's shape allows. The points of each are the sum of its roles'."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 
 from tryouts.tables.cells import totals
+from tryouts.tables.cells.words import success_first
 from tryouts.tables.columns.header import is_price_label, stem
 from tryouts.tables.columns.transposed import owner_of
 from tryouts.tables.guess.blocks import TOTAL
@@ -15,8 +16,8 @@ from tryouts.tables.guess.shape import Column, joined
 from tryouts.tables.guess.survey import IMPLAUSIBLE, MOST_OPTIONS, Survey
 from tryouts.tables.vocabulary import Role
 
-Results = tuple[tuple[Column, ...], dict[str, int], float]
-"""Their columns, the numbers for their words, and their points."""
+Results = tuple[tuple[Column, ...], tuple[str, ...], float]
+"""Their columns, their two words if any, and their points."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,8 @@ class Reading:
     weight: Column | None
     cost: Column | None = None
     cost_row: str | None = None
-    words: Mapping[str, int] = field(default_factory=dict)
+    words: tuple[str, ...] = ()
+    """Results that count as 1 and as 0."""
 
 
 def readings(survey: Survey) -> list[Reading]:
@@ -42,6 +44,8 @@ def readings(survey: Survey) -> list[Reading]:
     if not request.transpose:
         items = {joined(ids): 0.0} if ids else _items(survey)
         found += [one for item in items for one in _by_rows(survey, item, items[item])]
+    worded = [one for one in found if one.words]
+    found += [replace(one, points=one.points - 1, words=one.words[::-1]) for one in worded]
     return sorted(found, key=lambda one: -one.points)
 
 
@@ -71,6 +75,8 @@ def _by_rows(survey: Survey, item: Column, start: float) -> Iterator[Reading]:
     costs = survey.options(survey.cost, prices if survey.cost else {})
     if None in costs and any(Role.PRICE.fits(one.name) for one in amounts):
         costs[None] = -2
+    elif None in costs and survey.has_price_sheet:
+        costs[None] = 4
     shared = [one for one in others if crossed(one, item)]
     labels = [one for one in shared if not one.is_numeric or one.is_code]
     # A task's weight is crossed with the candidates only because the task is.
@@ -114,19 +120,18 @@ def _results(survey: Survey, item: Column, points: Mapping[Column, Points]) -> l
     is_long = len(item.labels) < 0.7 * item.filled
     for block, own in survey.blocks.items():
         heard = [Role.RESULT.strength(one.name) for one in block if not one.is_binary]
-        found.append((block, {}, own + 1 + 2 * float(np.mean(heard or [0])) - 4 * is_long))
+        own += 1 + 2 * float(np.mean(heard or [0])) - 4 * is_long
+        found.append((block, _words_of(block), own))
     if survey.request.values:
         return found
     for one in (one for one in points if one.name and one is not survey.path):
         member = survey.members.get(one, 0) - Role.RESULT.strength(one.name)
         own = points[one].result - (6 if member == TOTAL else 0 if is_long else max(member, 0))
         if one.is_numeric:
-            found.append(((one,), {}, own))
-        elif item.repeats and len(one.labels) == 2:  # Most tries succeed.
-            common, rare = sorted(one.labels, key=lambda word: -(one.cells == word).sum())
-            found.append(((one,), {common: 1, rare: 0}, own - 2))
-            found.append(((one,), {rare: 1, common: 0}, own - 3))
-    found.append(((), {}, 6 if survey.request.hits else -3))
+            found.append(((one,), one.words, own))
+        elif item.repeats and len(one.labels) == 2:
+            found.append(((one,), success_first(one.cells), own))
+    found.append(((), (), 6 if survey.request.hits else -3))
     found = sorted(found, key=lambda one: -one[2])[: 2 * MOST_OPTIONS]
     return [one for one in found if one[2] > IMPLAUSIBLE]
 
@@ -154,7 +159,11 @@ def _by_columns(survey: Survey) -> Iterator[Reading]:
         amounts = [one for one in rest if one.is_numeric and one.name and one is not task]
         shares = {one: rest[one].weight + _as_outsider(survey, one) for one in amounts}
         for weight, share in survey.options(survey.request.weight, shares).items():
-            yield Reading(total + share, None, block, task, weight, cost_row=row)
+            yield Reading(total + share, None, block, task, weight, None, row, _words_of(block))
+
+
+def _words_of(block: tuple[Column, ...]) -> tuple[str, ...]:
+    return max((one.words for one in block), default=())
 
 
 def _as_outsider(survey: Survey, column: Column) -> float:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from tryouts.errors import TryoutsError
+from tryouts.tables.columns.header import stem
 from tryouts.tables.columns.roles import lay_out
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.guess.readings import Reading
@@ -40,7 +41,7 @@ def settings_for(reading: Reading, survey: Survey, table: Table) -> dict[str, An
         "hits": lists_hits and bool(scenario or not values or not item) and not request.gaps,
         "time": time and time.name,
         "cost_rule": varies and not (time or request.time) and "mean",
-        "words": reading.words,
+        "words": dict(zip(reading.words, (1, 0), strict=False)),
     }
     is_plain = item and not (scenario or request.needs_memory)
     if is_plain and len(values) > 1:  # On a shared task, a dash may as well mean a failure.
@@ -95,12 +96,19 @@ def _briefly(
 ) -> str | list[str] | None:
     """Nothing or a pattern, if that gives these columns; or else their names."""
     places = {one.at for one in values}
-    middle = {at for at in survey.skipped if min(places) < at < max(places)}
-    start = re.split(r"\d", values[0].name)[0]
+    start, series = re.split(r"\d", values[0].name)[0], stem(values[0].name)
+    # A column that was not looked at, or is blank, goes with those around it or with its series.
+    unseen = set(range(len(table.header))) - {one.at for one in survey.columns} - set(table.added)
+    middle = {
+        at
+        for at in (at for at in unseen if table.header[at].strip() and len(values) > 1)
+        if min(places) < at < max(places) or stem(table.header[at]) == series is not None
+    }
     for value in (None, "*", f"{start}*") if len(values) > 1 else (None,):
         with suppress(TryoutsError):
             layout = lay_out(table, replace(request, **chosen, value=value))[1]
-            if set(layout.values) - set(layout.cost_columns) - middle == places:
+            taken = set(layout.values) - set(layout.cost_columns)
+            if taken - survey.skipped == (places | middle) - survey.skipped:
                 return value
     return _one_or_list([table.header[at] for at in sorted(places | middle)])
 

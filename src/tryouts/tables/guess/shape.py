@@ -1,7 +1,7 @@
 """What a table's cells show, measured once: of each column, and of one column within another."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,12 +12,14 @@ from tryouts.support.arrays import Floats, Ints
 from tryouts.tables.cells.dates import readings
 from tryouts.tables.cells.numbers import filled_text, rough_numbers
 from tryouts.tables.cells.typed import TAG, has_tags
+from tryouts.tables.cells.words import success_first
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.request import Request
 from tryouts.tables.vocabulary import PLACEHOLDERS, VERDICTS, Role
 
 _MOST_ROWS = 50_000
 """More than a sample, in which a price may not have changed yet."""
+_FEWEST_IN_GRID = 3
 
 
 class Pairs(NamedTuple):
@@ -36,6 +38,8 @@ class Column:
     cells: pl.Series
     numbers: Floats
     """NaN for a cell that is none."""
+    words: tuple[str, ...] = ()
+    """Where the numbers stand for two words: the likelier success, and then the other."""
 
     def __post_init__(self) -> None:
         self.name = " ".join(" ".join(self.names).split())  # A line break cannot be typed.
@@ -159,7 +163,22 @@ def measure(tables: Sequence[Table], places: list[int], request: Request) -> lis
         Column((header[int(at)],), int(at), cells[at], figures[at].to_numpy())
         for at in cells.columns
     ]
-    return [one for one in columns if one.filled]
+    return _with_shared_words([one for one in columns if one.filled])
+
+
+def _with_shared_words(columns: list[Column]) -> list[Column]:
+    """Several columns that hold the same two words and nothing else are a grid of 1 and 0."""
+    worded = [one for one in columns if len(one.labels) <= 2 and not len(one.figures)]
+    pairs = [set(one.labels) for one in worded if len(one.labels) == 2]
+    grids = ([one for one in worded if set(one.labels) <= pair] for pair in pairs)
+    if len(grid := max(grids, key=len, default=[])) < _FEWEST_IN_GRID:
+        return columns
+    words = success_first(pl.concat([one.cells for one in grid]), is_rare=True)  # As ticks are.
+
+    def numbered(one: Column) -> Column:
+        return replace(one, numbers=(one.cells == words[0]).cast(float).to_numpy(), words=words)
+
+    return [numbered(one) if one in grid else one for one in columns]
 
 
 def _texts(table: Table, header: list[str], places: list[int], most: int) -> pl.DataFrame:

@@ -27,6 +27,7 @@ class Survey:
         self.odd_rows = blocks.odd_rows(columns)
         self.columns = [_without(one, self.odd_rows) for one in columns]
         self.path = replace(self.columns.pop(), names=(part,)) if part and columns else None
+        self.has_price_sheet = tables[0].has_price_sheet
         self.cost = None if request.is_priced_elsewhere else request.cost or "cost"
         roles = (request.scenario, request.weight, self.cost, request.time, request.spread)
         taken = self.named(*roles, *request.items, *request.predictor_names)
