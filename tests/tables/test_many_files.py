@@ -131,3 +131,10 @@ def test_a_note_and_an_error_name_their_own_file(tmp_path):
     write_plain(tmp_path, "b,3,soon\n")
     with refused("bad_time", "f37.csv, line 4"):
         tryouts.read(tmp_path, time="week")
+
+
+def test_many_files_of_hits(tmp_path):
+    for at in range(30):
+        (tmp_path / f"{at}.csv").write_text(f"test,bug\n{'a' if at % 3 else 'b'},m{at}\n")
+    found = tryouts.read(tmp_path, item="test", scenario="bug", hits=True)
+    assert tryouts.evaluate(found, ["a"], objective="max") == pytest.approx(20 / 30)

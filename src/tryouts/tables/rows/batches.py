@@ -17,6 +17,7 @@ import polars as pl
 from tryouts.errors import TryoutsError
 from tryouts.tables.cells import totals
 from tryouts.tables.columns.layout import Layout
+from tryouts.tables.columns.roles import lay_out
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.request import Request
 from tryouts.tables.rows.records import Records
@@ -95,6 +96,10 @@ class _Batches:
         table = joined(group, list(map(self._constants, group)))
         owners = np.arange(len(group)).repeat([len(one.rows) for one in group])
         layout = self.alone(group[0].file).layout
+        if layout.lists_hits:  # Laying it out adds columns.
+            table, together = lay_out(table, self.request)
+            if together != layout:
+                return halves
         if len(odd := np.unique(owners[self._needs_own_file(table, layout, owners)])):
             return [*odd, *(odd + 1)]
         for at in _unlike(table, owners, len(group)):

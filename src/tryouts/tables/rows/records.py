@@ -72,9 +72,7 @@ class Records:
         piece, layout = Piece.stacked(pieces, self.table.parsed_decimal), self.layout
         with as_one_table(self.table, self.request.missing_words):
             numbers = NumberReader(self.sieve, self.spellings).of(piece)
-        for at in layout.others if self.table.parsed_decimal == TYPED else ():
-            if (other := piece.frame[str(at)]).dtype.is_numeric() or has_tags(other):
-                self.spellings[ATTRIBUTE + self.name(at)] = Spelling(is_typed=True)
+        self._note_typed(piece)
         per_row = {"item": piece.ids} | {role: numbers.pop(role) for role in layout.amounts}
         if layout.scenario is not None:
             cells = piece.frame[str(layout.scenario)]
@@ -100,6 +98,11 @@ class Records:
         if layout.owners and self.request.is_priced_elsewhere:
             rows = rows.drop("cost", strict=False)
         return _with_labels(rows, keep_tasks=gaps_are_results(self.request.gaps))
+
+    def _note_typed(self, piece: Piece) -> None:
+        for at in self.layout.others if self.table.parsed_decimal == TYPED else ():
+            if (other := piece.frame[str(at)]).dtype.is_numeric() or has_tags(other):
+                self.spellings[ATTRIBUTE + self.name(at)] = Spelling(is_typed=True)
 
     def _with_headers(self, rows: pl.DataFrame, piece: Piece) -> pl.DataFrame:
         """In a wide table, with what the header above each value says."""
