@@ -16,6 +16,7 @@ SECTIONS = {
     "search": "Search",
     "public": "Public instances",
     "peers": "Peers",
+    "small": "Small tables",
     "luck": "Luck",
     "testing": "Testing",
     "scale": "Scale",
@@ -24,7 +25,7 @@ SECTIONS = {
     "questions": "Questions",
     "app": "The app",
 }
-POOLED = ("guessing", "luck", "testing")
+POOLED = ("guessing", "small", "luck", "testing")
 """These spread instances over the cores, so each process keeps to one thread."""
 
 

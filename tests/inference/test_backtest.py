@@ -223,3 +223,10 @@ def test_the_command_and_the_library_agree(run, tmp_path):
         assert "1970-01-01 to 1970-01-02" in shown
         assert "raw means" in shown
     assert noted(found, "method_left_out", "target")
+
+
+@pytest.mark.parametrize("weeks", [3, 7, 16, 24, 38, 53])
+def test_the_last_week_is_held_out_too(weeks):
+    rows = [{"item": who, "week": at, "value": at % 3} for who in "ab" for at in range(weeks)]
+    cuts = splits_of(dataset_of(tryouts.read(rows, time="week")), 0).cuts
+    assert cuts[-1].held[-1] and len(cuts) > 1

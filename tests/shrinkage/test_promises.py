@@ -7,7 +7,6 @@ import tryouts
 from tryouts import Candidates
 from tryouts.api.candidates import unwrap
 from tryouts.shrinkage import fitting
-from tryouts.shrinkage.recentring import Recentred
 from tryouts.shrinkage.regression import Residuals, fit_blocks
 
 
@@ -31,13 +30,10 @@ def test_reserves_do_not_make_the_luck_of_starters_look_like_merit():
     assert promised == pytest.approx(delivered, rel=0.07)
 
 
-def test_a_recentred_distribution_has_the_predicted_mean():
+def test_a_distribution_has_the_predicted_mean():
     everyone = unwrap(starters_and_reserves(0)[0])
     model = fitting.fit(everyone, np.inf)
-    assert isinstance(model, Recentred)
-    start, counts = model.base.predictive(everyone).means, everyone.outcomes.counts
-    wanted = model.calibration(start, counts, everyone.costs)
-    assert model.predictive(everyone).means == pytest.approx(wanted, abs=1e-6)
+    assert model.predictive(everyone).means == pytest.approx(model.means(everyone), abs=1e-6)
 
 
 def test_a_very_long_record_keeps_its_mean():
@@ -75,12 +71,12 @@ class TestRegression:
         useful, useless, noise = (rng.normal(size=(200, 1)).repeat(repeats, 0) for _ in range(3))
         owners = np.arange(200).repeat(repeats)
         residuals = Residuals((effect * useful + noise)[:, 0], np.ones(len(owners)), owners)
-        return fit_blocks([useful, useless], residuals)
+        return fit_blocks([useful, useless], residuals).coefficients
 
     def test_it_finds_an_effect_and_seldom_one_that_is_not_there(self):
         found = np.array([self.fit(seed, 0.7) for seed in range(60)])
         assert found[:, 0].mean() == pytest.approx(0.7, abs=0.04)
-        assert np.count_nonzero(found[:, 1]) <= 5
+        assert found[:, 1].std() < 0.5 / np.sqrt(200)  # Half that of least squares
 
     def test_repeating_a_candidate_is_no_more_evidence(self):
         assert self.fit(0, 0.3, repeats=20) == pytest.approx(self.fit(0, 0.3))

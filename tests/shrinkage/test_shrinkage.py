@@ -87,7 +87,7 @@ def test_real_differences_in_risk_survive():
     "candidates",
     [
         pytest.param(
-            Candidates(np.random.default_rng(0).random((6, 4)), costs=[1] * 6),
+            Candidates(np.random.default_rng(0).random((4, 4)), costs=[1] * 4),
             id="few candidates",
         ),
         pytest.param(Candidates([[i] for i in range(40)], costs=[1] * 40), id="single results"),
@@ -99,10 +99,10 @@ def test_real_differences_in_risk_survive():
     ],
 )
 class TestWhereItStepsAside:
-    def test_the_team_says_so_without_a_warning(self, candidates):
+    def test_the_team_says_so_and_notes_any_luck(self, candidates):
         team = tryouts.select(candidates, budget=3, objective="sum")
         assert team.shrinkage.startswith("not applied")
-        assert not team.warnings
+        assert list(codes(team)) == ["face_value"] * (len(candidates) == 4)
 
     def test_it_warns_whoever_asked_for_it(self, candidates):
         team = tryouts.select(candidates, budget=3, objective="max", shrinkage="auto")
@@ -136,7 +136,7 @@ ODD_COSTS = {
 @pytest.mark.parametrize("lengths", [range(1, 10), range(1, 40), range(9, 40)], ids=str)
 def test_odd_tables_never_break_the_fit(lengths, results, costs, objective):
     rng = np.random.default_rng(list(f"{lengths}{results}{costs}{objective}".encode()))
-    size = int(rng.integers(11, 70))
+    size = int(rng.integers(5, 70))
     records = [ODD_RESULTS[results](rng, length) for length in rng.choice(lengths, size)]
     candidates = Candidates(records, costs=ODD_COSTS[costs](rng, size))
     team = tryouts.select(candidates, budget=4, objective=objective, method="tsg", shrinkage="auto")

@@ -14,6 +14,7 @@ from tryouts.support.arrays import Array, Floats, Ints, Mask
 _SMALL_BLOCK, _LARGE_BLOCK = 1 << 19, 1 << 21
 _ENOUGH_BLOCKS = 32
 """To keep the threads busy. With more values than that, the blocks grow."""
+_FIRST_FEW = 1000
 
 
 def _read_only(array: Array) -> Array:
@@ -207,6 +208,11 @@ class Outcomes:
         matrix = np.zeros((len(self), width))
         matrix[self.owners, self.column_index] = self.values
         return matrix
+
+    def varies(self) -> bool:
+        """Whether any row holds two different values. The first few mostly settle it."""
+        parts = (self.take(slice(0, min(len(self), _FIRST_FEW))), self)
+        return any((p.values != p.values[p.spread(p.offsets[:-1])]).any() for p in parts)
 
     def fingerprints(self) -> list[tuple[bytes, ...]]:
         """For each row, a key that is equal only where the rows are."""

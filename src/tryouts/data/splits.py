@@ -83,8 +83,9 @@ def _forward(timeline: Timeline, whole: CandidateSet) -> Splits:
         return Halves(timeline.until(time), candidates)
 
     # By rank, so that a long break between two seasons does not take several cuts.
-    counts = np.linspace(_FIRST_CUT, 1 - _WINDOW, _CUTS) * len(times)
     window, cuts = float(_WINDOW * (times[-1] - times[0])), []
+    last = int(np.argmax(times + window >= times[-1])) + 1  # Its window reaches the last time.
+    counts = np.linspace(min(_FIRST_CUT * len(times), last), min(last, len(times) - 1), _CUTS)
     for count in np.unique(counts.round().astype(int).clip(1, len(times) - 1)):
         time = float(times[count - 1])
         stop = max(time + window, float(times[count]))

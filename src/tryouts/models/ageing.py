@@ -65,13 +65,10 @@ def note_on(
     recency: Recency | None, time: TimeColumn, model: Model, half_life: float | None
 ) -> list[Note]:
     if recency is not None:
-        unit = (
-            f" {'day' if recency.half_life == 1 else 'days'}"
-            if time.holds_dates
-            else f' in "{time.name}"'
-        )
+        shown = float(f"{recency.half_life:.2g}") if recency.is_chosen else recency.half_life
+        unit = f" {'day' if shown == 1 else 'days'}" if time.holds_dates else f' in "{time.name}"'
         source = ", which predicted the table's own later results best" if recency.is_chosen else ""
-        half = f"the half-life is {recency.half_life:g}{unit}{source}"
+        half = f"the half-life is {shown:g}{unit}{source}"
         return [note(f"Recent results count for more: {half}.", code="decay")]
     if half_life is not None:
         return []

@@ -102,10 +102,7 @@ class Model(ABC):
 
     @abstractmethod
     def fit(self, sample: CandidateSet) -> "Model | Declined":
-        """A model like this one with a posterior, learnt from a fair sample of the candidates.
-
-        If this one has a posterior already, the new one keeps to its family.
-        """
+        """A model like this one with a posterior, learnt from a fair sample of the candidates."""
 
     def fit_for_forecast(self, sample: CandidateSet) -> "Model | Declined":
         """What a forecast rests on, where the team was chosen without a posterior."""

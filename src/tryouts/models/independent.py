@@ -17,7 +17,6 @@ from tryouts.support.arrays import Array, Floats, Id
 from tryouts.support.progress import Stop
 from tryouts.worth.base import Worth
 
-_FIRST_FEW = 1000
 _REFITS, _DRAWS = 16, 25
 """Each refit takes a fit, so they are few; draws are cheap."""
 _LONGEST = 1024
@@ -30,14 +29,14 @@ class Independent(Model):
     posterior: Posterior | None
 
     def covering(self, shards: Shards[CandidateSet]) -> Model:
-        is_certain = all(shards.collect(lambda part: _never_vary(part.outcomes)))
+        is_certain = not any(shards.collect(lambda part: part.outcomes.varies()))
         model = Certain(self.objective, self.seed) if is_certain else self
         return Model.covering(model, shards)
 
     def fit(self, sample: CandidateSet) -> "Independent | Declined":
         orientation = self.orientation
         ceiling = orientation.pivot if orientation.places else self.objective.fitted_ceiling
-        posterior = fitting.fit(sample, ceiling, like=self.posterior, recency=self.recency)
+        posterior = fitting.fit(sample, ceiling, self.recency)
         if isinstance(posterior, Declined):
             return posterior
         return Independent(self.objective, self.seed, posterior, orientation, self.recency)
@@ -145,12 +144,6 @@ class Certain(Independent):
     def _results(self, candidates: CandidateSet) -> Floats:
         outcomes = self.outcomes(candidates)
         return outcomes.values[outcomes.offsets[:-1]]
-
-
-def _never_vary(outcomes: Outcomes) -> bool:
-    """The first few mostly settle it, and spare a pass over all."""
-    parts = (outcomes.take(slice(0, min(len(outcomes), _FIRST_FEW))), outcomes)
-    return all((p.values == p.spread(p.values[p.offsets[:-1]])).all() for p in parts)
 
 
 class KnownDistributions(Independent):

@@ -28,7 +28,7 @@ class Posterior(Predictive, Protocol):
         record, and the rest is `at_levels`."""
 
     def at_levels(self, levels: Floats) -> Outcomes:
-        """Distributions that rise, or else fall, steadily with the level."""
+        """Distributions that rise steadily with the level."""
 
     def draw(self, candidates: CandidateSet, rng: np.random.Generator) -> Outcomes:
         """One distribution that each candidate might truly have, given its record."""

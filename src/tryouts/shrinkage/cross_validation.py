@@ -1,4 +1,4 @@
-"""Leave-one-out cross-validation: which results are held out, and how a winner is chosen."""
+"""Leave-one-out cross-validation: which results are held out."""
 
 from dataclasses import dataclass
 
@@ -11,19 +11,14 @@ _HELD_OUT_IN_ALL, _HELD_OUT_EACH = 20_000, 24
 """A limit on work: a record holds out its share of the first number, or the second if larger."""
 _HALF_WEIGHT_COUNT = 4
 """The length of a record that counts for half a candidate."""
-_ROUNDING = 1e-9
-"""Total losses this near, relatively, are tied."""
-
-PRIOR_STANDARD_ERRORS = 0.5
-"""The margin by which a more complex trend or prior must win: half the usual one."""
 
 
 @dataclass(frozen=True)
 class HeldOut:
     """The results that are each predicted from all the others.
 
-    Records and trends are left out in closed form, and only the grid prior is refitted, on fixed
-    folds. Of a long record, evenly spaced quantiles are held out, each for several results.
+    Nothing is fitted again: each part of the model leaves a result out in closed form. Of a
+    long record, evenly spaced quantiles are held out, each for several results.
     """
 
     results: Outcomes
@@ -56,25 +51,7 @@ class HeldOut:
         """
         return ((totals[self.owners] - held_out).T / np.maximum(self.remaining, 1)).T
 
-    def by_candidate(self, losses: Floats) -> Floats:
-        """Each candidate's total loss, from the loss on each held-out result."""
-        return self.results.reduce(np.add, losses * self.weights)
-
 
 def candidate_weights(counts: Floats) -> Floats:
     """n / (n + 4): a long record is sure of its level, but it is still only one candidate."""
     return counts / (counts + _HALF_WEIGHT_COUNT)
-
-
-def one_standard_error_rule(losses: list[Floats], standard_errors: float = 1.0) -> int:
-    """The first model whose total loss is within so many standard errors of the least.
-
-    List the models from the simplest, each with a loss for every candidate. The comparison is
-    paired: with d the differences from the best model, over N candidates, a model passes if
-    sum(d) <= standard_errors * sd(d) * sqrt(N).
-    """
-    table = np.array(losses)
-    differences = table - table[table.sum(axis=1).argmin()]
-    margin = standard_errors * differences.std(axis=1) * np.sqrt(table.shape[1])
-    passes = differences.sum(axis=1) <= margin + _ROUNDING * np.abs(table).sum(axis=1)
-    return int(passes.argmax())

@@ -9,16 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tryouts.shrinkage.families import Family, RecordSummaries
-from tryouts.shrinkage.trends import hat_basis
-from tryouts.support.arrays import Array, Floats, Mask
+from tryouts.shrinkage.families import RecordSummaries
+from tryouts.shrinkage.tilt import Tilt
+from tryouts.support.arrays import Floats
 from tryouts.support.compiled import inner_kernel, kernel
 
 _GRID_SIZE = 48
 _EM_ROUNDS = 30
 """EM stops here, converged or not."""
-_FOLDS = 8
-"""EM has no closed form for leaving a candidate out, so whole folds are left out."""
+_KNOTS = 3
 _UNIFORM_MASS = 0.2
 """A pseudo-count, spread evenly over each knot's grid, so that no level is ruled out."""
 _NEGLIGIBLE_LOG = -35
@@ -43,9 +42,9 @@ class QuasiLikelihood:
     """The integral of t / (dispersion * V(t))."""
 
     @classmethod
-    def of(cls, family: Family, dispersion: float, levels: Floats) -> "QuasiLikelihood":
+    def of(cls, family: Tilt, dispersion: float, levels: Floats) -> "QuasiLikelihood":
         """On a grid that spans these levels, by the midpoint rule."""
-        grid = family.grid(levels, _GRID_SIZE)
+        grid = np.linspace(levels.min(), levels.max(), _GRID_SIZE)
         midpoints = (grid[1:] + grid[:-1]) / 2
         steps = np.diff(grid) / (dispersion * family.variance(midpoints))
         natural, cumulant = np.append(0, steps).cumsum(), np.append(0, steps * midpoints).cumsum()
@@ -68,27 +67,12 @@ class GridPrior:
     chances: Floats
     """A row for each knot, and a column for each level of the grid."""
 
-    def __str__(self) -> str:
-        by_cost = " at like prices" if len(self.knots) > 1 else ""
-        return f"records are pulled toward those of like candidates{by_cost}"
-
-    def _joint(self, records: RecordSummaries) -> Floats:
-        """Bayes' rule, not yet normalised: likelihood times prior, with a row for each record."""
-        priors = np.einsum("ik,kg->ig", hat_basis(self.knots, records.costs), self.chances)
-        return self.likelihood(records) * priors
-
     def posterior_mean(self, records: RecordSummaries) -> Floats:
         likelihood, means = self.likelihood, np.empty(len(records.levels))
         grid = _Grid(likelihood.grid, likelihood.natural, likelihood.cumulant, self.chances)
         places = np.interp(records.costs, self.knots, np.arange(len(self.knots)))
         _posterior_means(grid, np.array(records.levels), np.array(records.counts), places, means)
         return means
-
-    def draw(self, records: RecordSummaries, rng: np.random.Generator) -> Floats:
-        """A level for each candidate, by inverting its posterior distribution function."""
-        cumulative = np.cumsum(self._joint(records), axis=1)
-        drawn = cumulative[:, -1:] * rng.random((len(cumulative), 1))
-        return self.likelihood.grid[(cumulative < drawn).sum(axis=1)]
 
 
 class _Grid(NamedTuple):
@@ -102,7 +86,7 @@ class _Grid(NamedTuple):
 def _posterior_means(
     grid: _Grid, seen: Floats, counts: Floats, places: Floats, out: Floats
 ) -> None:
-    """The mean under `_joint`. `places` are the costs' places among the knots."""
+    """The mean under likelihood times prior. `places` are the costs' places among the knots."""
     levels, natural, cumulant, chances = grid
     for i in range(len(out)):
         peak = 0  # The likelihood rises for as long as the midpoints lie below the record's level.
@@ -138,63 +122,34 @@ def mean_level(grid: Floats, weights: Floats) -> Floats:
     return np.einsum("ig,g->i", weights, grid) / weights.sum(axis=1)
 
 
-class GridFit(NamedTuple):
-    prior: GridPrior
-    left_out: Floats
-    """Each candidate's prior on the grid, from the fit without its fold."""
-
-
-def fit_grid_prior(likelihood: QuasiLikelihood, knots: Floats, records: RecordSummaries) -> GridFit:
+def fit_grid_prior(
+    likelihood: QuasiLikelihood, records: RecordSummaries
+) -> tuple[GridPrior, Floats]:
     """Maximise the marginal likelihood by EM, smoothing after each round (the EMS algorithm).
 
     Candidate i belongs to knot k with the known chance B[i, k], and then has level g with the
-    chance P[k, g]. With L[i, g] its likelihood, the expected number of candidates at (k, g) is
+    chance P[k, g]. With L[i, g] its likelihood, its share of the count at (k, g) is in proportion
+    to B[i, k] P[k, g] L[i, g]. Smoothed, the counts are the next P.
 
-        P[k, g] * sum over i of B[i, k] L[i, g] / marginal[i],
-
-    where marginal[i] sums B[i, k] P[k, g] L[i, g] over k and g. Smoothed, that is the next P.
+    Also gives each candidate's prior with its own share taken out of the counts.
     """
-    basis, likelihoods = hat_basis(knots, records.costs), likelihood(records)
-    folds = np.arange(len(basis)) % _FOLDS
-    # The first axis runs over fits: one without each fold, and last the one on everyone.
-    included = folds != np.arange(_FOLDS + 1)[:, None]
-    chances = _smoothed(np.ones((_FOLDS + 1, len(knots), len(likelihood.grid))))
-    sample = _Sample(likelihoods, basis, included)
+    knots = np.unique(np.quantile(np.unique(records.costs), np.linspace(0, 1, _KNOTS)))
+    basis, likelihoods = _hat_basis(knots, records.costs), likelihood(records).astype(float)
+    counts = np.ones((len(knots), len(likelihood.grid)))
     for _ in range(_EM_ROUNDS):
-        sums = np.zeros(chances.shape, np.float32)
-        _expectation_step(sample, chances.astype(np.float32), sums)
-        chances = _smoothed(chances * sums)
-    left_out = np.einsum("ik,ikg->ig", basis, chances[folds])
-    return GridFit(GridPrior(likelihood, knots, chances[-1]), left_out)
+        chances = _smoothed(counts)
+        scaled = likelihoods / ((likelihoods @ chances.T) * basis).sum(axis=1, keepdims=True)
+        counts = chances * (basis.T @ scaled)
+    left_out = sum(
+        share[:, None] * _smoothed((row - share[:, None] * own * scaled).clip(0))
+        for share, row, own in zip(basis.T, counts, chances, strict=True)
+    )
+    return GridPrior(likelihood, knots, _smoothed(counts)), np.asarray(left_out)
 
 
-class _Sample(NamedTuple):
-    likelihoods: Array
-    basis: Floats
-    included: Mask
-
-
-@kernel
-def _expectation_step(sample: _Sample, chances: Array, sums: Array) -> None:
-    """The sum over `i` in `fit_grid_prior`, for each fit. A candidate is near two knots at most."""
-    likelihoods, basis, included = sample
-    knots, size = basis.shape[1], likelihoods.shape[1]
-    for fit in range(len(chances)):
-        for i in range(len(likelihoods)):
-            if not included[fit, i]:
-                continue
-            own, marginal = likelihoods[i], 0.0
-            for k in range(knots):
-                if basis[i, k]:
-                    prior, dot = chances[fit, k], np.float32(0)
-                    for g in range(size):
-                        dot += prior[g] * own[g]
-                    marginal += basis[i, k] * dot
-            for k in range(knots):
-                if basis[i, k]:
-                    total, share = sums[fit, k], np.float32(basis[i, k] / marginal)
-                    for g in range(size):
-                        total[g] += share * own[g]
+def _hat_basis(knots: Floats, costs: Floats) -> Floats:
+    """Each cost's (rows) weight on each knot (columns) in linear interpolation."""
+    return np.column_stack([np.interp(costs, knots, unit) for unit in np.eye(len(knots))])
 
 
 def _smoothed(counts: Floats) -> Floats:

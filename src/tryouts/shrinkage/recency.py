@@ -8,8 +8,8 @@ import numpy as np
 
 from tryouts.data.candidates import CandidateSet
 from tryouts.data.outcomes import Outcomes
-from tryouts.shrinkage.credibility import best_strength
-from tryouts.shrinkage.cross_validation import candidate_weights, one_standard_error_rule
+from tryouts.shrinkage.averaging import chances_of, strength_for
+from tryouts.shrinkage.cross_validation import candidate_weights
 from tryouts.support.arrays import Floats, Ints
 
 _MOST_ORIGINS = 24
@@ -17,10 +17,8 @@ _HORIZON = 1 / 8
 """The near future, as a share of the table's span: four weeks of a football season."""
 _SHARES_OF_SPAN = 2.0 ** -np.arange(1, 8.5, 0.5)
 """The half-lives that are tried. A longer one can hardly be told from none."""
-_MANY_CANDIDATES = 30
-"""From so many, decay must win by two standard errors. Among fewer, that is seldom possible."""
-_CLEAR_FORM = 2.5
-"""In standard errors. Several half-lives are tried, so two would be too few."""
+_FIRST_SIGN, _FIRST_SIGN_OF_FORM = 1.5, 2.0
+"""In standard errors. Decay sets in from here, and has its full rate at one more."""
 _RARE = 2
 """In percent: the results at either end that share the rank of their neighbours."""
 _OLDEST = 900
@@ -147,31 +145,39 @@ class Origins:
 
 
 def choose_half_life(candidates: CandidateSet) -> float:
-    """The one whose weighted means, shrunk toward the average, best predict what came next.
+    """From how well weighted means, shrunk toward the average, predict what came next.
 
-    It is infinite, unless decay predicts clearly better or there is clearly such a thing as form.
+    The rates of decay are averaged by that. The average counts as far as decay predicts better than
+    none, or as there is such a thing as form; with no sign of either, the half-life is infinite.
     """
     origins, values = Origins(candidates), candidates.outcomes.values
-    if len(np.unique(origins.owners)) < 2:  # One has no standard error, so any gain would pass.
+    if not len(origins.owners):
         return math.inf
     step = float(np.median(np.diff(origins.moments)))
-    tried = {float(f"{max(one, step / 2):.2g}") for one in origins.span * _SHARES_OF_SPAN}
+    tried = np.unique(np.maximum(origins.span * _SHARES_OF_SPAN, step / 2))
     targets, weights = origins.later_means(values), origins.weights
     average = np.full(len(targets), np.average(targets, weights=weights))
-    errors = {}
-    for half_life in (math.inf, *sorted(tried, reverse=True)):
+
+    def losses_at(half_life: float) -> Floats:
         evidence, totals = (origins.sums(one, half_life) for one in (np.ones(len(values)), values))
-        k = best_strength(evidence, totals, average, targets, weights)
-        errors[half_life] = targets - (totals + k * average) / (evidence + k)
-    plain = errors.pop(math.inf)
-    best = min(errors, key=lambda one: weights @ errors[one] ** 2)
-    losses = [origins.by_candidate(one**2) for one in (plain, errors[best])]
-    is_better = one_standard_error_rule(losses, 2 if len(losses[0]) >= _MANY_CANDIDATES else 1)
-    return best if is_better or _has_form(origins, tried) else math.inf
+        k = strength_for(evidence, totals, average, targets, weights)
+        return origins.by_candidate((targets - (totals + k * average) / (evidence + k)) ** 2)
+
+    plain, losses = losses_at(math.inf), np.array([losses_at(one) for one in tried])
+    best = losses[losses.sum(axis=1).argmin()]
+    chances = chances_of(-(np.array([_z(one - best) for one in losses]) ** 2) / 2)
+    signs = _z(plain - chances @ losses) - _FIRST_SIGN, _form(origins, tried) - _FIRST_SIGN_OF_FORM
+    share = min(max(signs), 1)
+    return float(np.exp(chances @ np.log(tried))) / share if share > 0 else math.inf
 
 
-def _has_form(origins: Origins, half_lives: set[float]) -> bool:
-    """Whether those who have lately done better than their average go on to do so.
+def _z(gains: Floats) -> float:
+    """Their total, in its standard errors if each is as likely to be a loss."""
+    return float(gains.sum() / (np.sqrt(gains @ gains) or 1))
+
+
+def _form(origins: Origins, half_lives: Floats) -> float:
+    """In standard errors, how far those who lately did better than their average go on to do so.
 
     If the order of results means nothing, the product of the two leads has a mean of 0. Ranks keep
     one great result from deciding. What everyone shares at an origin is taken out, so that
@@ -181,9 +187,5 @@ def _has_form(origins: Origins, half_lives: set[float]) -> bool:
     ranks, ones = ranked(values, percentiles(values)), np.ones(len(values))
     plain = origins.sums(ranks, math.inf) / origins.sums(ones, math.inf)
     later = origins.centred(origins.later_means(ranks) - plain)
-    for half_life in half_lives:
-        recent = origins.sums(ranks, half_life) / origins.sums(ones, half_life)
-        products = origins.by_candidate(origins.centred(recent - plain) * later)
-        if products.sum() > _CLEAR_FORM * np.sqrt(products @ products):
-            return True
-    return False
+    recent = (origins.sums(ranks, one) / origins.sums(ones, one) for one in half_lives)
+    return max(_z(origins.by_candidate(origins.centred(one - plain) * later)) for one in recent)

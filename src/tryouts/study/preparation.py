@@ -7,7 +7,7 @@ from tryouts.data.candidates import CandidateSet
 from tryouts.data.dataset import DataSet
 from tryouts.data.shards import InMemory, Shards
 from tryouts.errors import OptionError, listing
-from tryouts.messages import Note, warning
+from tryouts.messages import Note, note, warning
 from tryouts.models import ageing
 from tryouts.models.admission import Clipped, admit
 from tryouts.models.base import Model
@@ -72,6 +72,9 @@ def prepare(data: DataSet, decision: Decision) -> Prepared:
             if decision.shrinkage == "auto":
                 text = f"Shrinkage was asked for and not applied: {fitted.reason}."
                 notes.append(warning(text, code="no_shrinkage"))
+            elif not sample.known and sample.outcomes.varies():
+                text = f"The records are taken at face value, luck and all: {fitted.reason}."
+                notes.append(note(text, code="face_value"))
         else:
             model, luck = fitted, Luck(str(fitted.posterior), is_allowed_for=True)
     if like.traits and model.posterior is not None:
