@@ -2,8 +2,8 @@
 
     statistic = centre + price's effect + candidate's effect + noise
 
-A share `rho` of the variance of the last two is merit. It has a Beta(2, 3) prior, and the centre and
-the logarithm of the variance have flat ones. A record of n results with the mean s then has the level
+A share `rho` of the variance of the last two is merit. It has a Beta(2, 3) prior, and the centre
+and the log of the variance have flat ones. A record of n results with the mean s then has the level
 
     t + z(n) * (s - t),    z(n) = the posterior mean of  n rho / (n rho + 1 - rho),
 

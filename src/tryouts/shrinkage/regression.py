@@ -22,7 +22,7 @@ from tryouts.support.arrays import Floats, Ints
 _SCALES = np.append(0, np.geomspace(0.01, 3, 9))
 """The values of tau that are tried, in units of the residuals' spread. Columns are of size 1."""
 _LEANINGS = np.log(np.append(2, 0.5 ** np.arange(1, 10)))
-"""A block is twice as likely to be useless as not, and a large effect is less likely than a small."""
+"""A block is twice as likely to be useless as not, and large effects are the rarer."""
 _KNOT_QUANTILES = (0.5, 0.8, 0.95)
 """Teams come from the top, so that is where a spline needs to bend."""
 _SWEEPS = 2
