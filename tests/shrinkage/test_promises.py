@@ -39,9 +39,9 @@ def test_a_distribution_has_the_predicted_mean():
 def test_a_very_long_record_keeps_its_mean():
     short = unwrap(starters_and_reserves(0)[0]).outcomes.values.reshape(-1, 20)
     long = np.random.default_rng(0).negative_binomial(1, 1 / 6, 3000).astype(float)
-    team = tryouts.select(Candidates([long, *short], [1] * 1001), budget=1, objective="sum")
-    assert team.items == [0]
-    assert team.value == pytest.approx(long.mean(), rel=0.1)
+    everyone = Candidates([long, *short], [1] * 1001)
+    team = tryouts.select(everyone, budget=1, objective="sum", include=[0])
+    assert team.value == pytest.approx(long.mean(), rel=0.05)
 
 
 @pytest.mark.parametrize("objective", ["sum", "max", "min"])

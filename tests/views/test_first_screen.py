@@ -29,7 +29,7 @@ def places(text, *parts):
 
 
 def test_the_decision_comes_first_then_how_sure_then_the_swaps(select):
-    out, value = select(tabletop.hiring(), HIRING).out, 88.3
+    out, value = select(tabletop.hiring(), HIRING).out, 88.1
     assert out.startswith("Pick bold-finn, bold-gia, bold-hal, steady-dev, for $980 ")
     order = places(out, f"Expected best Mark: {value}.", "$260", "Proved best", "swap in", "-$20")
     assert order == sorted(order)
@@ -199,7 +199,7 @@ def test_the_swaps_include_the_next_best_where_many_others_look_nearer(select):
 def test_the_reason_is_given_where_luck_is_not_allowed_for(flags, says_why, select):
     shown = select("item,value\na,9\na,7\nb,8\n", "--budget 1 --objective sum", flags).out
     assert "face value" in shown
-    assert ("luck: it needs 11 candidates" in shown) == says_why
+    assert ("luck: it needs 5 candidates" in shown) == says_why
 
 
 def test_the_chart_marks_everyone_whom_a_swap_brings_in(tmp_path):

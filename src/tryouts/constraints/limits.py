@@ -97,8 +97,8 @@ class Limit(Restriction):
         # The search for colliding rules may let the excluded back in, so their cells are read too.
         spare = sorted(catalogue.cells(self.column) - {*cells, *_MISSING})
         with contextlib.suppress(DataError):
-            numbers = catalogue.numbers.column(spare, str, self.column)
-            for cell, number in zip(spare, numbers, strict=True):
+            theirs = catalogue.numbers.column(spare, str, self.column)
+            for cell, number in zip(spare, theirs, strict=True):
                 found[cell] = number or 0.0
         exceeds_one = any(1 < abs(end) < math.inf for end in (self.low, self.high))
         has_signs = any("%" in cell for cell in cells)
