@@ -1,5 +1,7 @@
 """What must hold of every fit, whatever the table."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 import pytest
@@ -121,3 +123,46 @@ def test_it_applies_from_five_candidates(size, reading):
         for one in (None, "off")
     )
     assert 2 * rows["value"].mean() - 1 < ours.value < raw.value
+
+
+def history(seed):
+    """Merit drifts from week to week, and a hint follows it."""
+    rng, size, weeks = np.random.default_rng(seed), (6, 15, 60)[seed % 3], (4, 12)[seed % 2]
+    merits = rng.normal(0, 0.5, (weeks, size)).cumsum(axis=0).ravel()
+    values = rng.normal(merits)
+    rows = pl.DataFrame({"at": np.arange(size * weeks), "hint": rng.normal(merits, 0.3)})
+    return rows.select(
+        "hint",
+        item=pl.col("at") % size,
+        week=pl.col("at") // size,
+        value=np.exp(values / 2).round() if seed % 4 > 1 else values,
+    )
+
+
+def fitted(rows, reading):
+    candidates = tryouts.read(rows, **reading)
+    team = tryouts.select(candidates, budget=1, objective="sum")
+    return team._dossier.choice.setup.model, unwrap(candidates)
+
+
+@each_seed
+@pytest.mark.parametrize("reading", [{"time": "week"}, {"predictors": "hint"}], ids=str)
+class TestWithATimeOrAPredictor:
+    def test_a_better_record_is_not_expected_to_do_worse(self, seed, reading):
+        model, everyone = fitted(history(seed), reading)
+        rng, values = np.random.default_rng(seed), everyone.outcomes.values
+        for _ in range(5):
+            raised = values + values.std() * rng.random() * (rng.random(len(values)) < 0.2)
+            better = replace(everyone, outcomes=everyone.outcomes.with_values(raised))
+            assert (model.means(better) - model.means(everyone)).min() >= -1e-6
+
+    def test_names_order_and_units_change_nothing(self, seed, reading):
+        rows = history(seed)
+        other = rows.reverse().with_columns(
+            pl.col("value") * 100, pl.col("hint") * 3, pl.col("week") * 7, item=99 - pl.col("item")
+        )
+        ours, theirs = (
+            np.sort(model.means(everyone))
+            for model, everyone in (fitted(rows, reading), fitted(other, reading))
+        )
+        assert theirs == pytest.approx(100 * ours, abs=0.01)
