@@ -17,8 +17,10 @@ from tryouts.shrinkage.shape import record_weights
 from tryouts.shrinkage.tilt import MeanTilt, Tilt
 from tryouts.support.arrays import Floats
 
-_CONCENTRATIONS = np.array([300, 100, 30, 10, 3, 1])
+_CONCENTRATIONS = np.array([1e5, 1000, 300, 100, 30, 10, 3, 1])
 """The numbers of results that a family's distribution may be worth."""
+_MOST_FOR_MEAN = 300
+"""Held-out results cannot show that one rare candidate has a mean unlike their ranks'."""
 _MOST_GRID_SHARE, _GRID_LEANING = 0.5, -4.0
 """The grid prior is the freer, so it only ever tempers the normal one, and must earn even that."""
 
@@ -46,7 +48,7 @@ class Estimate:
         """Ranks do not fix a mean, so a long record must come to its own."""
         if isinstance(self.family, MeanTilt) or self.effects is None:
             return means
-        return means + counts / (counts + self.concentration) * (own - means)
+        return means + counts / (counts + min(self.concentration, _MOST_FOR_MEAN)) * (own - means)
 
     def evidence(self, counts: Floats) -> Floats:
         """A candidate's level is known as well as from so many results."""
