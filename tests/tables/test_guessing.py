@@ -373,3 +373,9 @@ def test_the_best_of_each_row_is_no_candidate(first):
     text = text_of(["question", "hawk", "wren", "kite", "lark", "oracle"], rows)
     assert "oracle" not in first(text, "--objective max --budget 1")["items"]
     assert noted(tryouts.read(io.StringIO(text), transpose=True), "unlike_results", "oracle")
+
+
+def test_a_blank_mark_needs_no_word_for_it():
+    with pytest.raises(tryouts.DataError) as caught:
+        tryouts.read(io.StringIO("Name,Test 1,Test 2,Test 3\nAl,7,,8\nBo,5,6,5\nCy,9,8,9\n"))
+    assert caught.value.offers[0].settings.values == {"item": "Name"}

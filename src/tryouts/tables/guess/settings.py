@@ -45,7 +45,8 @@ def settings_for(reading: Reading, survey: Survey, table: Table) -> dict[str, An
     }
     is_plain = item and not (scenario or request.needs_memory)
     if is_plain and len(values) > 1:  # On a shared task, a dash may as well mean a failure.
-        cells = {str(cell).strip() for one in values for cell in table.sample[str(one.at)]}
+        columns = (table.sample[str(one.at)].drop_nulls() for one in values)
+        cells = {str(cell).strip() for column in columns for cell in column}
         found["empty"] = _one_or_list(sorted(one for one in cells if one.lower() in PLACEHOLDERS))
     elif is_plain and values and item and not item.repeats:
         spreads = [one for one in survey.free if Role.SPREAD.fits(one.name) and one not in values]
