@@ -167,8 +167,9 @@ def _shape(records: list[Record], at: int, separator: str) -> tuple[()] | _Shape
     passed_over = sum(one.is_filled and not one.is_comment for one in records[:at])
     too_wide = sum(bool("".join(row.cells[len(header.cells) :]).strip()) for row in rows)
     has_numbers = 2 * sum(row.has_number for row in rows) > len(rows)
-    # Above rows with no numbers, a line with digits may well be one of them.
-    stands_out = has_numbers or not re.search(r"\d", header.text)
+    # A line with digits may well be a row, if the rows have no numbers or it is badly cut itself.
+    is_badly_cut = in_header and re.search(rf"\d{re.escape(separator)}\d", header.text)
+    stands_out = (has_numbers and not is_badly_cut) or not re.search(r"\d", header.text)
     is_named = not passed_over or (stands_out and holds_names(filled_cells(header.cells)))
     return _Shape(
         has_header=is_named and in_header.count('"') < 2,
