@@ -16,7 +16,7 @@ import pytest
 from said import refused
 
 import tryouts
-from tryouts.tables.cells.numbers import as_text
+from tryouts.tables.cells.texts import as_text
 from tryouts.tables.formats.base import Hints
 from tryouts.tables.formats.columnar import foreign
 from tryouts.tables.sources.listing import listed, open_table

@@ -12,7 +12,7 @@ from tryouts.errors import TryoutsError
 from tryouts.messages import Mention
 from tryouts.settings.spelling import as_texts, flag_of
 from tryouts.support.text import visible
-from tryouts.tables.cells.numbers import as_text
+from tryouts.tables.cells.texts import as_text
 from tryouts.tables.columns.header import Header
 from tryouts.tables.columns.prices import open_prices
 from tryouts.tables.formats.table import Table

@@ -13,7 +13,8 @@ from tryouts.errors import DataError
 from tryouts.messages import Note, note, setting
 from tryouts.tables.cells import periods
 from tryouts.tables.cells.dates import DATE_ORDERS, MICROSECONDS_A_DAY, Readings, readings
-from tryouts.tables.cells.numbers import NumberColumn, Where, are_numbers, filled_text
+from tryouts.tables.cells.numbers import NumberColumn, Where, are_numbers
+from tryouts.tables.cells.texts import filled_text
 
 _LABEL = re.compile(r"([^\W\d_]+(?:[ _][^\W\d_]+){0,2})[ _#.:-]*([0-9]{1,15})")
 _COMPACT = r"^[12][0-9]{3}[01][0-9][0-3][0-9]$"

@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 
 from tryouts.support.arrays import Ints
-from tryouts.tables.cells.numbers import are_numbers, as_text, filled_text, without_missing
+from tryouts.tables.cells.numbers import are_numbers
+from tryouts.tables.cells.texts import as_text, filled_text, without_missing
 from tryouts.tables.vocabulary import VERDICTS
 
 

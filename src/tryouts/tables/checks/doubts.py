@@ -5,7 +5,7 @@ import polars as pl
 from tryouts.errors import listing
 from tryouts.messages import Note, setting, warning
 from tryouts.support.arrays import Array
-from tryouts.tables.cells.numbers import filled_text
+from tryouts.tables.cells.texts import filled_text
 from tryouts.tables.request import Request
 from tryouts.tables.rows.records import ATTRIBUTE
 from tryouts.tables.vocabulary import Role

@@ -11,7 +11,7 @@ from tryouts.errors import DataError
 from tryouts.messages import Note, setting, warning
 from tryouts.support.arrays import Floats, Ints
 from tryouts.tables.cells.dates import readings
-from tryouts.tables.cells.numbers import as_text
+from tryouts.tables.cells.texts import as_text
 from tryouts.tables.cells.times import AmbiguousDateError, read_times
 from tryouts.tables.request import COLUMNS, Request
 from tryouts.tables.rows.records import unused_columns

@@ -9,7 +9,8 @@ import polars as pl
 from tryouts.errors import DataError, listing, suggestion
 from tryouts.messages import Part
 from tryouts.tables.cells import totals
-from tryouts.tables.cells.numbers import NumberColumn, are_numerals, filled_text
+from tryouts.tables.cells.numbers import NumberColumn, are_numerals
+from tryouts.tables.cells.texts import filled_text
 from tryouts.tables.formats.table import Table, folded
 from tryouts.tables.request import Request
 from tryouts.tables.vocabulary import Role

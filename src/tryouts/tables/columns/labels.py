@@ -7,7 +7,8 @@ import polars as pl
 
 from tryouts.errors import plural
 from tryouts.messages import note
-from tryouts.tables.cells.numbers import are_numbers, filled_text
+from tryouts.tables.cells.numbers import are_numbers
+from tryouts.tables.cells.texts import filled_text
 from tryouts.tables.formats.headers import is_number
 from tryouts.tables.formats.table import Table
 from tryouts.tables.request import Request

@@ -10,13 +10,8 @@ from tryouts.errors import DataError, listing
 from tryouts.messages import Note, note, setting
 from tryouts.support.arrays import Floats
 from tryouts.tables.cells import totals
-from tryouts.tables.cells.numbers import (
-    NumberColumn,
-    are_numbers,
-    filled_text,
-    only_numbers,
-    without_missing,
-)
+from tryouts.tables.cells.numbers import NumberColumn, are_numbers, only_numbers
+from tryouts.tables.cells.texts import filled_text, without_missing
 from tryouts.tables.cells.words import plain
 from tryouts.tables.columns.header import Header
 from tryouts.tables.formats.table import folded

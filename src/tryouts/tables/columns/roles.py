@@ -9,7 +9,7 @@ import polars as pl
 from tryouts.errors import DataError, OptionError, listing
 from tryouts.messages import Note, Part, note, setting
 from tryouts.tables.cells.lists import separator_of
-from tryouts.tables.cells.numbers import filled_text
+from tryouts.tables.cells.texts import filled_text
 from tryouts.tables.columns.header import Header, UnclearColumnsError
 from tryouts.tables.columns.layout import Layout
 from tryouts.tables.columns.patterns import take_results

@@ -8,7 +8,7 @@ import polars as pl
 from tryouts.errors import DataError, OptionError, listing
 from tryouts.messages import FILE, note, setting
 from tryouts.tables.cells import totals
-from tryouts.tables.cells.numbers import as_text, filled_text
+from tryouts.tables.cells.texts import as_text, filled_text
 from tryouts.tables.columns.header import Header, UnclearColumnsError, stem
 from tryouts.tables.columns.layout import Layout
 from tryouts.tables.columns.patterns import matching, take_results

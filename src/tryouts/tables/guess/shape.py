@@ -10,7 +10,8 @@ import polars as pl
 
 from tryouts.support.arrays import Floats, Ints
 from tryouts.tables.cells.dates import readings
-from tryouts.tables.cells.numbers import filled_text, rough_numbers
+from tryouts.tables.cells.numbers import rough_numbers
+from tryouts.tables.cells.texts import filled_text
 from tryouts.tables.cells.typed import TAG, has_tags
 from tryouts.tables.cells.words import success_first
 from tryouts.tables.formats.table import Table, folded

@@ -18,7 +18,7 @@ from tryouts.settings.table import COST_RULES
 from tryouts.support import money
 from tryouts.support.arrays import Array, Floats
 from tryouts.tables.cells.accents import has_two_forms, in_forms_of, in_one_form
-from tryouts.tables.cells.numbers import filled_text
+from tryouts.tables.cells.texts import filled_text
 from tryouts.tables.checks.doubts import find_namesakes
 from tryouts.tables.request import Request
 from tryouts.tables.rows.records import ATTRIBUTE, PREDICTOR

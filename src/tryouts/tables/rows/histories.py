@@ -9,14 +9,8 @@ import polars as pl
 from tryouts.data.dataset import TimeColumn
 from tryouts.errors import DataError, listing, plural, suggestion
 from tryouts.messages import Note, note, setting
-from tryouts.tables.cells.numbers import (
-    NumberColumn,
-    Where,
-    are_numbers,
-    filled_text,
-    spelt_out,
-    without_missing,
-)
+from tryouts.tables.cells.numbers import NumberColumn, Where, are_numbers, spelt_out
+from tryouts.tables.cells.texts import filled_text, without_missing
 from tryouts.tables.cells.times import read_times, times_of_headers
 from tryouts.tables.formats.table import folded
 from tryouts.tables.request import COLUMNS, Request

@@ -8,15 +8,8 @@ import polars as pl
 
 from tryouts.errors import DataError, listing
 from tryouts.messages import Offer, Placeholder, setting
-from tryouts.tables.cells.numbers import (
-    SKIP_REMEDY,
-    NumberColumn,
-    Spelling,
-    Where,
-    filled_text,
-    in_one,
-    without_words,
-)
+from tryouts.tables.cells.numbers import SKIP_REMEDY, NumberColumn, Spelling, Where, in_one
+from tryouts.tables.cells.texts import filled_text, without_words
 from tryouts.tables.cells.typed import TYPED
 from tryouts.tables.cells.words import only_words, worded
 from tryouts.tables.formats.ledger import Reason, excerpt

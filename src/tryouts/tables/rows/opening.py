@@ -7,7 +7,7 @@ import polars as pl
 
 from tryouts.errors import DataError, listing
 from tryouts.messages import setting
-from tryouts.tables.cells.numbers import as_text
+from tryouts.tables.cells.texts import as_text
 from tryouts.tables.columns.header import UnclearColumnsError
 from tryouts.tables.columns.labels import without_label_rows
 from tryouts.tables.columns.prices import open_prices, price_layout

@@ -13,10 +13,8 @@ import polars as pl
 
 from tryouts.data.scenarios import gaps_are_results
 from tryouts.tables.cells.lists import separator_of, split
-from tryouts.tables.cells.numbers import (
-    Spelling,
-    without_missing,
-)
+from tryouts.tables.cells.numbers import Spelling
+from tryouts.tables.cells.texts import without_missing
 from tryouts.tables.cells.typed import TYPED, has_tags
 from tryouts.tables.columns.layout import Layout
 from tryouts.tables.formats.table import Table, folded

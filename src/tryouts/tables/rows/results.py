@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 
 from tryouts.support.arrays import Ints
-from tryouts.tables.cells.numbers import as_floats, spelt_out
+from tryouts.tables.cells.numbers import spelt_out
+from tryouts.tables.cells.texts import as_floats
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,8 @@ import polars as pl
 from tryouts.errors import DataError
 from tryouts.tables.cells import totals
 from tryouts.tables.cells.escapes import unescape
-from tryouts.tables.cells.numbers import (
-    NumberColumn,
-    Where,
-    as_text,
-    filled_text,
-    only_numbers,
-    without_missing,
-)
+from tryouts.tables.cells.numbers import NumberColumn, Where, only_numbers
+from tryouts.tables.cells.texts import as_text, filled_text, without_missing
 from tryouts.tables.columns.layout import Layout
 from tryouts.tables.formats.ledger import Ledger, Reason, excerpt
 from tryouts.tables.formats.table import Table, folded

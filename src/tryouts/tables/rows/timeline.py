@@ -13,7 +13,7 @@ from tryouts.errors import DataError, listing
 from tryouts.messages import Note, note
 from tryouts.support.arrays import Floats
 from tryouts.support.forks import check_polars
-from tryouts.tables.cells.numbers import filled_text
+from tryouts.tables.cells.texts import filled_text
 from tryouts.tables.request import COLUMNS, Request
 from tryouts.tables.rows.grouping import (
     Grouped,
